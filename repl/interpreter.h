@@ -1,0 +1,72 @@
+/* Runs chunks of input against one loop and its cache. It prints nothing and starts no program:
+ * it lives in the worker process, and all that must outlast it is in the snapshot. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+#include "render/style.h"
+
+typedef struct {
+    const char *text; /* one chunk of a script; valid UTF-8 */
+    const char *file; /* NULL for what was typed or given with -e */
+    int line;         /* where the chunk starts in that file */
+    /* The text is instead a whole loop file, whose definitions replace the current ones. */
+    bool replace;
+    Style style;
+} Request;
+
+/* Commands that only the shell around the interpreter can carry out. */
+typedef enum {
+    ACTION_NONE,
+    ACTION_QUIT,
+    ACTION_UNDO,
+    ACTION_REDO,
+    ACTION_EDIT,
+    ACTION_RECOVER,
+    ACTION_TUTORIAL,
+} Action;
+
+typedef struct {
+    char *out, *err; /* for standard output and standard error, ready to print */
+    bool failed;     /* an error: a script stops, with status 1 */
+    bool refuted;    /* a `check` that does not hold: a script goes on, and ends with status 1 */
+    bool answered;   /* something was asked, as opposed to defined */
+    bool saved;      /* the definitions are now those of a file: after `save` or `load` */
+    Action action;
+    char *snapshot; /* the definitions as a loop file if they changed, else NULL */
+    char *names;    /* with a snapshot: lines "variable x", "constant p", "distribution d" */
+    char *watches;  /* if they changed: the `watch` commands that set them up again, one a line */
+} Reply;
+
+void reply_clear(Reply *reply);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Reply, reply_clear)
+
+typedef struct Interpreter Interpreter;
+
+/* `library` is the folder of the standard library: distributions.prob, and loops/NAME.prob. */
+Interpreter *interpreter_new(const char *library);
+void interpreter_free(Interpreter *interpreter);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Interpreter, interpreter_free)
+
+/* A request that fails changes nothing. */
+Reply interpreter_run(Interpreter *interpreter, const Request *request);
+
+/* An error of the shell's own, such as a timeout, in the form that the style asks for. */
+Reply interpreter_refusal(const char *message, Style style);
+
+/* What may follow a command's name, for completion. */
+typedef enum {
+    COMPLETE_NOTHING = 0,
+    COMPLETE_NAMES = 1 << 0, /* variables and constants */
+    COMPLETE_DISTRIBUTIONS = 1 << 1,
+    COMPLETE_QUERIES = 1 << 2, /* the commands that are queries */
+    COMPLETE_COMMANDS = 1 << 3,
+    COMPLETE_EXAMPLES = 1 << 4,
+    COMPLETE_FILES = 1 << 5,
+} Completion;
+
+/* The names of all commands, or of those that are queries; borrowed strings. */
+GPtrArray *command_names(bool queries_only);
+/* COMPLETE_NAMES | COMPLETE_DISTRIBUTIONS for a word that is no command. */
+Completion command_completion(const char *name);

@@ -1,0 +1,12 @@
+/* How output should look. */
+#pragma once
+
+#include <stdbool.h>
+
+typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_LATEX } Format;
+
+typedef struct {
+    Format format;
+    bool colour;
+    int width; /* of the terminal; 0 where lines are never wrapped */
+} Style;

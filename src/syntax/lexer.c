@@ -1,0 +1,193 @@
+#include "syntax/lexer.h"
+
+#include <string.h>
+
+enum { TAB_WIDTH = 8 };
+
+/* Longer spellings come before their prefixes. */
+static const struct {
+    const char *spelling, *meaning;
+} OPERATORS[] = {
+    {":=", ":="}, {"+=", "+="}, {"-=", "-="}, {"*=", "*="}, {"**", "^"},  {"==", "=="},
+    {"!=", "!="}, {"/=", "!="}, {"<=", "<="}, {">=", ">="}, {"&&", "&&"}, {"||", "||"},
+    {"..", ".."}, {"−=", "-="}, {"−", "-"},   {"–", "-"},   {"‐", "-"},   {"‑", "-"},
+    {"·", "*"},   {"⋅", "*"},   {"×", "*"},   {"∗", "*"},   {"∙", "*"},   {"÷", "/"},
+    {"⁄", "/"},   {"∕", "/"},   {"≔", ":="},  {"∶=", ":="}, {"←", ":="},  {"≤", "<="},
+    {"⩽", "<="},  {"≥", ">="},  {"⩾", ">="},  {"≠", "!="},  {"∧", "&&"},  {"∨", "||"},
+    {"¬", "!"},   {"ˆ", "^"},
+};
+
+static const char *const SUPERSCRIPTS[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
+
+typedef struct {
+    Source *source;
+    int at, end, indent, open;
+    GArray *tokens;
+} Lexer;
+
+static const char *rest(const Lexer *lexer) {
+    return lexer->source->text + lexer->at;
+}
+
+static bool starts_with(const char *text, const char *prefix) {
+    return *text == *prefix && !strncmp(text, prefix, strlen(prefix));
+}
+
+/* `text` is taken over. */
+static void emit(Lexer *lexer, TokenKind kind, char *text, size_t length) {
+    Token token = {kind, text, {lexer->source, lexer->at, lexer->at + (int)length}, lexer->indent};
+    g_array_append_val(lexer->tokens, token);
+    lexer->at += (int)length;
+}
+
+static bool is_invisible(gunichar c) {
+    return g_unichar_type(c) == G_UNICODE_FORMAT;
+}
+
+static int skip_spaces(Lexer *lexer) {
+    int width = 0;
+    while (lexer->at < lexer->end) {
+        gunichar c = g_utf8_get_char(rest(lexer));
+        if (c == '\n' || !(g_unichar_isspace(c) || is_invisible(c)))
+            break;
+        width += c == '\t' ? TAB_WIDTH - width % TAB_WIDTH : !is_invisible(c);
+        lexer->at += (int)(g_utf8_next_char(rest(lexer)) - rest(lexer));
+    }
+    return width;
+}
+
+static void lex_newline(Lexer *lexer) {
+    const Token *last =
+        lexer->tokens->len ? &g_array_index(lexer->tokens, Token, lexer->tokens->len - 1) : NULL;
+    bool needs_more = last && last->kind == TOKEN_OPERATOR &&
+                      (strchr("+-*/^,&", last->text[0]) || token_is(last, "||"));
+    if (lexer->open > 0 || needs_more) {
+        lexer->at++;
+        return;
+    }
+    emit(lexer, TOKEN_NEWLINE, g_strdup("\n"), 1);
+    lexer->indent = skip_spaces(lexer);
+}
+
+static void lex_number(Lexer *lexer) {
+    static const char DIGITS[] = "0123456789";
+    const char *text = rest(lexer);
+    size_t length = strspn(text, DIGITS);
+    if (text[length] == '.' && text[length + 1] != '.')
+        length += 1 + strspn(text + length + 1, DIGITS);
+    GString *number = g_string_new_len(text, (gssize)length);
+    if (g_ascii_tolower(text[length]) == 'e') {
+        const char *sign = text + length + 1;
+        size_t sign_length = starts_with(sign, "−") ? strlen("−") : *sign == '-' || *sign == '+';
+        size_t digits = strspn(sign + sign_length, DIGITS);
+        if (digits) {
+            g_string_append(number, sign_length && *sign != '+' ? "e-" : "e");
+            g_string_append_len(number, sign + sign_length, (gssize)digits);
+            length += 1 + sign_length + digits;
+        }
+    }
+    emit(lexer, TOKEN_NUMBER, g_string_free(number, false), length);
+}
+
+static bool is_letter(gunichar c) {
+    return c == '_' || (g_unichar_isalpha(c) && g_unichar_type(c) != G_UNICODE_MODIFIER_LETTER);
+}
+
+/* Compatibility forms fold, so that a ligature, an italic letter or x₁ is the plain name. */
+static void lex_name(Lexer *lexer) {
+    const char *text = rest(lexer), *end = text;
+    for (gunichar c; (c = g_utf8_get_char(end)); end = g_utf8_next_char(end))
+        if (!is_letter(c) && !g_ascii_isdigit(*end) && !g_unichar_ismark(c) &&
+            !(c >= 0x2080 && c <= 0x2089))
+            break;
+    char *name = g_utf8_normalize(text, end - text, G_NORMALIZE_NFKC);
+    emit(lexer, TOKEN_NAME, name, (size_t)(end - text));
+}
+
+static int superscript_digit(const char *text) {
+    for (int digit = 0; digit < 10; digit++)
+        if (starts_with(text, SUPERSCRIPTS[digit]))
+            return digit;
+    return -1;
+}
+
+static bool lex_superscript(Lexer *lexer) {
+    bool negative = starts_with(rest(lexer), "⁻");
+    const char *end = rest(lexer) + (negative ? strlen("⁻") : 0);
+    bool counter = starts_with(end, "ⁿ");
+    if (!counter && superscript_digit(end) < 0)
+        return false;
+    emit(lexer, TOKEN_OPERATOR, g_strdup("^"), 0);
+    if (negative)
+        emit(lexer, TOKEN_OPERATOR, g_strdup("-"), strlen("⁻"));
+    if (counter) {
+        emit(lexer, TOKEN_NAME, g_strdup("n"), strlen("ⁿ"));
+        return true;
+    }
+    GString *digits = g_string_new(NULL);
+    for (int digit; (digit = superscript_digit(end)) >= 0; end = g_utf8_next_char(end))
+        g_string_append_c(digits, (char)('0' + digit));
+    emit(lexer, TOKEN_NUMBER, g_string_free(digits, false), (size_t)(end - rest(lexer)));
+    return true;
+}
+
+static void lex_operator(Lexer *lexer) {
+    const char *text = rest(lexer);
+    for (size_t i = 0; i < G_N_ELEMENTS(OPERATORS); i++)
+        if (starts_with(text, OPERATORS[i].spelling)) {
+            emit(lexer, TOKEN_OPERATOR, g_strdup(OPERATORS[i].meaning),
+                 strlen(OPERATORS[i].spelling));
+            return;
+        }
+    size_t length = (size_t)(g_utf8_next_char(text) - text);
+    lexer->open += (*text == '(') - (*text == ')' && lexer->open);
+    emit(lexer, strchr("+-*/^()[]{}<>=!,;:@|", *text) ? TOKEN_OPERATOR : TOKEN_INVALID,
+         g_strndup(text, length), length);
+}
+
+static void token_clear(void *token) {
+    g_free(((Token *)token)->text);
+}
+
+GArray *lex(Span span) {
+    Lexer lexer = {span.source, span.start, span.end, 0, 0, g_array_new(0, 0, sizeof(Token))};
+    g_array_set_clear_func(lexer.tokens, token_clear);
+    lexer.indent = skip_spaces(&lexer);
+    for (; lexer.at < lexer.end; skip_spaces(&lexer)) {
+        const char *text = rest(&lexer);
+        if (*text == '#')
+            lexer.at += (int)strcspn(text, "\n");
+        else if (*text == '\n')
+            lex_newline(&lexer);
+        else if (g_ascii_isdigit(*text) || (*text == '.' && g_ascii_isdigit(text[1])))
+            lex_number(&lexer);
+        else if (is_letter(g_utf8_get_char(text)))
+            lex_name(&lexer);
+        else if (!(*text & 0x80) || !lex_superscript(&lexer))
+            lex_operator(&lexer);
+    }
+    lexer.at = lexer.tokens->len
+                   ? g_array_index(lexer.tokens, Token, lexer.tokens->len - 1).span.end
+                   : span.start;
+    emit(&lexer, TOKEN_END, g_strdup(""), 0);
+    return lexer.tokens;
+}
+
+bool token_is(const Token *token, const char *text) {
+    return token->text[0] == text[0] && g_str_equal(token->text, text);
+}
+
+bool token_starts_assignment(const Token *token) {
+    while (token->kind == TOKEN_NAME && token_is(token + 1, ","))
+        token += 2;
+    if (token->kind != TOKEN_NAME)
+        return false;
+    static const char *const SIGNS[] = {":=", "=", "+=", "-=", "*=", NULL};
+    return g_strv_contains(SIGNS, token[1].text);
+}
+
+bool token_starts_statement(const Token *token) {
+    static const char *const WORDS[] = {"while", "if",   "elif", "else", "end", "then",
+                                        "types", "skip", "pass", "{",    "}",   NULL};
+    return token_starts_assignment(token) || g_strv_contains(WORDS, token->text);
+}
