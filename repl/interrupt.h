@@ -1,0 +1,12 @@
+/* Ctrl-C, as a flag and as a descriptor that a wait can include without a race. */
+#pragma once
+
+#include <stdbool.h>
+
+void interrupt_install(void);
+bool interrupt_is_pending(void);
+void interrupt_clear(void);
+/* Readable while an interrupt is pending. */
+int interrupt_descriptor(void);
+/* Waits for input. False if a signal comes first, or an interrupt is pending. */
+bool interrupt_await(int descriptor);
