@@ -18,7 +18,7 @@ static void note_interrupt(int number) {
 }
 
 void interrupt_install(void) {
-    if (pipe(wake) == 0)
+    if (wake[0] < 0 && pipe(wake) == 0)
         for (int end = 0; end < 2; end++) {
             (void)fcntl(wake[end], F_SETFL, O_NONBLOCK);
             (void)fcntl(wake[end], F_SETFD, FD_CLOEXEC);

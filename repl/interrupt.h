@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 
+/* Calling it again takes the signal back from a library that has set its own handler. */
 void interrupt_install(void);
 bool interrupt_is_pending(void);
 void interrupt_clear(void);

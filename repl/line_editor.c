@@ -18,7 +18,7 @@ static struct {
     const Vocabulary *vocabulary;
     const char *suggestion;
     Candidates candidates;
-    bool hung_up;
+    bool cancelled, hung_up;
 } current;
 
 bool line_editor_has_input(void) {
@@ -32,11 +32,21 @@ static bool tab_is_text(void) {
 }
 
 /* Ctrl-C reads as the end of input, which gets Readline out of a search or a question too. */
+static int cancel(void) {
+    if (!current.cancelled) {
+        rl_point = rl_end;
+        rl_insert_text("^C");
+        rl_redisplay();
+    }
+    current.cancelled = true;
+    return EOF;
+}
+
 static int read_key(FILE *stream) {
     for (;;) {
         rl_check_signals();
         if (interrupt_is_pending())
-            return EOF;
+            return cancel();
         if (!interrupt_await(fileno(stream)))
             continue;
         unsigned char key = 0;
@@ -81,7 +91,9 @@ static char **complete(const char *typed, int start, int end) {
     return matches;
 }
 
-static int insert_suggestion(void) {
+static int begin_line(void) {
+    /* Readline's own handler would leave the cursor in the middle of the text. */
+    interrupt_install();
     return current.suggestion ? rl_insert_text(current.suggestion) : 0;
 }
 
@@ -91,10 +103,11 @@ void line_editor_start(void) {
     /* Standard output that is redirected gets the answers alone. */
     rl_outstream = isatty(STDOUT_FILENO) ? stdout : stderr;
     rl_getc_function = read_key;
-    rl_startup_hook = insert_suggestion;
+    rl_startup_hook = begin_line;
     rl_completion_word_break_hook = choose_breaks;
     rl_attempted_completion_function = complete;
     rl_variable_bind("enable-bracketed-paste", "on");
+    rl_variable_bind("match-hidden-files", "off");
     rl_initialize();
     /* Pasted UTF-8 is text in the C locale too, not a run of Meta keys. */
     rl_variable_bind("input-meta", "on");
@@ -106,15 +119,16 @@ EntryKind line_editor_read(const char *prompt, const char *suggestion, const Voc
                            char **text) {
     current.vocabulary = vocabulary;
     current.suggestion = suggestion;
+    current.cancelled = false;
     interrupt_clear();
     /* The window may have changed size during a command. */
     rl_reset_screen_size();
     char *line = readline(prompt);
     candidates_clear(&current.candidates);
-    EntryKind kind = current.hung_up          ? ENTRY_HANGUP
-                     : interrupt_is_pending() ? ENTRY_CANCELLED
-                     : line                   ? ENTRY_TEXT
-                                              : ENTRY_END;
+    EntryKind kind = current.hung_up     ? ENTRY_HANGUP
+                     : current.cancelled ? ENTRY_CANCELLED
+                     : line              ? ENTRY_TEXT
+                                         : ENTRY_END;
     interrupt_clear();
     if (kind == ENTRY_TEXT && !(*text = text_decode(line, strlen(line), NULL)))
         kind = ENTRY_CANCELLED;
