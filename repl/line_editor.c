@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <locale.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -44,7 +45,10 @@ static int cancel(void) {
 
 static int read_key(FILE *stream) {
     for (;;) {
+        bool suspended = rl_pending_signal() == SIGTSTP;
         rl_check_signals();
+        if (suspended)
+            rl_forced_update_display();
         if (interrupt_is_pending())
             return cancel();
         if (!interrupt_await(fileno(stream)))

@@ -17,14 +17,20 @@ static bool wants_colour(ColourChoice choice) {
            isatty(STDOUT_FILENO) && isatty(STDERR_FILENO);
 }
 
+/* 0 if it is no terminal. */
+static int width_of(int descriptor) {
+    struct winsize size;
+    if (ioctl(descriptor, TIOCGWINSZ, &size) != 0)
+        return 0;
+    return size.ws_col ? size.ws_col : DEFAULT_WIDTH;
+}
+
 Style terminal_style(const Options *options) {
     Style style = {.format = options->format};
     if (style.format == FORMAT_JSON)
         return style;
     style.colour = wants_colour(options->colour);
-    struct winsize size;
-    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0)
-        style.width = size.ws_col ? size.ws_col : DEFAULT_WIDTH;
+    style.width = width_of(STDOUT_FILENO);
     return style;
 }
 
@@ -41,6 +47,21 @@ char *terminal_printable(const char *bytes) {
         }
     }
     return g_string_free(text, false);
+}
+
+char *terminal_paragraph(const char *bytes, int width) {
+    g_autofree char *text = terminal_printable(bytes);
+    char *line = text, *space = NULL;
+    for (char *at = text; width && *at; at++) {
+        if (*at == ' ')
+            space = at;
+        if (space && g_utf8_strlen(line, at + 1 - line) > width) {
+            *space = '\n';
+            line = space + 1;
+            space = NULL;
+        }
+    }
+    return g_strconcat(text, "\n", NULL);
 }
 
 bool terminal_print(const char *text) {
@@ -62,14 +83,13 @@ void terminal_notice(const char *format, ...) {
     va_start(arguments, format);
     g_autofree char *raw = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    g_autofree char *text = terminal_printable(raw);
-    g_autofree char *line = g_strconcat(text, "\n", NULL);
-    terminal_print_error(line);
+    g_autofree char *text = terminal_paragraph(raw, width_of(STDERR_FILENO));
+    terminal_print_error(text);
 }
 
 /* Spaces erase on any terminal. */
 static void overwrite_line(const char *text) {
-    g_autofree char *line = g_strdup_printf("\r%-*s\r", PROGRESS_WIDTH, text);
+    g_autofree char *line = g_strdup_printf("\r%*s\r%s", PROGRESS_WIDTH, "", text);
     if (isatty(STDERR_FILENO))
         terminal_print_error(line);
 }

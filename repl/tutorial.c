@@ -1,15 +1,18 @@
 #include "tutorial.h"
 
+#include <string.h>
+
 #include "base/files.h"
 #include "line_editor.h"
 #include "terminal.h"
 
+enum { TEXT_WIDTH = 78 };
 static const char COMMAND_MARK[] = "> ";
 
 /* Standard output holds nothing but JSON when that is asked for. */
 static bool narrate(Shell *tour, const char *line) {
-    g_autofree char *printable = terminal_printable(line);
-    char *text = g_strconcat(printable, "\n", NULL);
+    int width = terminal_style(tour->options).width;
+    char *text = terminal_paragraph(line, width ? MIN(width, TEXT_WIDTH) : TEXT_WIDTH);
     bool is_aside = tour->options->format == FORMAT_JSON;
     return shell_report(tour, is_aside ? (Reply){.err = text} : (Reply){.out = text});
 }
@@ -38,13 +41,22 @@ static bool follow(Shell *tour, const char *line) {
     return true;
 }
 
+/* Makes each paragraph one line, to be broken anew for the terminal. */
+static void join_paragraphs(char *text) {
+    for (char *line = text, *end; (end = strchr(line, '\n')); line = end + 1)
+        if (end > line && end[1] != '\n' && !g_str_has_prefix(line, COMMAND_MARK) &&
+            !g_str_has_prefix(end + 1, COMMAND_MARK))
+            *end = ' ';
+}
+
 bool tutorial_run(Shell *shell) {
     g_autofree char *path = g_build_filename(shell->library, "tutorial.txt", NULL);
     g_autoptr(Error) error = NULL;
     g_autofree char *text = file_read_text(path, &error);
     if (!text)
         return shell_report(shell, session_refuse(shell->session, "%s", error->message));
-    g_auto(GStrv) lines = g_strsplit(g_strchomp(text), "\n", -1);
+    join_paragraphs(g_strchomp(text));
+    g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
     Shell tour = shell_open(shell->options, shell->library);
     tour.in_tutorial = true;
     tour.at_prompt = shell->at_prompt;

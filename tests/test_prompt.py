@@ -325,6 +325,11 @@ class Tutorial(ShellTest):
         self.assertIn("over", shell.prompt())
         self.assertIn("3*n", shell.enter("mean x"))
 
+    def test_text_fits_a_narrow_terminal(self):
+        shell = self.terminal(columns=40)
+        shell.enter("tutorial", "tutorial> init x := 0")
+        self.assertIn(max(map(len, shell.text().splitlines())), range(30, 41))
+
     def test_other_commands_then_leaving_early(self):
         shell = self.terminal("-e", WALK)
         shell.enter("tutorial", "tutorial> init x := 0")
