@@ -1,0 +1,82 @@
+#include "algebra/conditions.h"
+
+#include "base/each.h"
+
+static void condition_clear(void *condition) {
+    scalar_clear(&((Condition *)condition)->value);
+}
+
+Conditions *conditions_new(void) {
+    Conditions *conditions = g_array_new(false, false, sizeof(Condition));
+    g_array_set_clear_func(conditions, condition_clear);
+    return conditions;
+}
+
+void conditions_add(Conditions *conditions, const Scalar *value, Signs signs) {
+    Condition added = {SCALAR(0), signs};
+    g_auto(Rational) content = RATIONAL(0);
+    scalar_content(&content, &added.value, value);
+    if (fmpq_sgn(&content) < 0)
+        added.signs = signs_negated(signs);
+    for (guint i = 0; i < conditions->len; i++)
+        if (scalar_equal(&condition_at(conditions, i)->value, &added.value)) {
+            condition_at(conditions, i)->signs &= added.signs;
+            condition_clear(&added);
+            return;
+        }
+    g_array_append_val(conditions, added);
+}
+
+void conditions_extend(Conditions *conditions, const Conditions *more) {
+    for (guint i = 0; more && i < more->len; i++)
+        conditions_add(conditions, &condition_at(more, i)->value, condition_at(more, i)->signs);
+}
+
+void conditions_append_key(GString *key, const Conditions *conditions) {
+    for (guint i = 0; conditions && i < conditions->len; i++) {
+        scalar_append_key(key, &condition_at(conditions, i)->value);
+        g_string_append_printf(key, " is %u;", condition_at(conditions, i)->signs);
+    }
+}
+
+bool conditions_require(Conditions *where, const Conditions *facts, const Scalar *value,
+                        Signs signs) {
+    Signs possible = scalar_signs(value, facts);
+    if (!(possible & signs) || !(possible & ~signs))
+        return possible & signs;
+    g_auto(Rational) content = RATIONAL(0);
+    g_autoptr(GArray) factors = scalar_factors(&content, value);
+    g_auto(Scalar) open = SCALAR(fmpq_sgn(&content));
+    bool strict = !(signs & SIGN_ZERO);
+    for (guint i = 0; i < factors->len; i++) {
+        const Factor *factor = &g_array_index(factors, Factor, i);
+        Signs own = scalar_signs(&factor->base, facts);
+        bool even = factor->exponent % 2 == 0, one_sided = (own & SIGN_NOT_ZERO) != SIGN_NOT_ZERO;
+        bool settled = signs == SIGN_NOT_ZERO || (strict ? even || one_sided : one_sided && !(own & SIGN_ZERO));
+        if (!settled) {
+            scalar_mul(&open, &open, &factor->base);
+            if (even)
+                scalar_mul(&open, &open, &factor->base);
+            continue;
+        }
+        if (own & SIGN_ZERO)
+            conditions_add(where, &factor->base, own & SIGN_NOT_ZERO);
+        if (!even && !(own & SIGN_POSITIVE))
+            scalar_neg(&open, &open);
+    }
+    if (!scalar_is_rational(&open))
+        conditions_add(where, &open, signs);
+    return true;
+}
+
+void scalar_resolve_abs(Scalar *s, const Conditions *facts) {
+    g_autoptr(GPtrArray) symbols = scalar_symbols(s);
+    g_auto(Scalar) value = SCALAR(0);
+    FOR_EACH (const Symbol, symbol, symbols) {
+        Signs signs = symbol->kind == SYMBOL_ABS ? scalar_signs(&symbol->argument, facts) : SIGN_ANY;
+        if ((signs & SIGN_NOT_ZERO) == SIGN_NOT_ZERO)
+            continue;
+        scalar_scale(&value, &symbol->argument, signs & SIGN_NEGATIVE ? -1 : 1, 1);
+        scalar_substitute(s, s, symbol, &value);
+    }
+}

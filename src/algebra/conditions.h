@@ -1,0 +1,31 @@
+/* Statements about the signs of scalars: what is known of the constants, or what an answer needs. */
+#pragma once
+
+#include "algebra/numeric.h"
+#include "algebra/structure.h"
+
+typedef struct {
+    Scalar value;
+    Signs signs;
+} Condition;
+
+/* An array of Condition. Where one is only read, NULL is the empty one. */
+typedef GArray Conditions;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Conditions, g_array_unref)
+#define condition_at(array, i) (&g_array_index((array), Condition, (i)))
+
+Conditions *conditions_new(void);
+/* Merges with a condition on the same value. */
+void conditions_add(Conditions *conditions, const Scalar *value, Signs signs);
+void conditions_extend(Conditions *conditions, const Conditions *more);
+void conditions_append_key(GString *key, const Conditions *conditions);
+
+/* Adds to `where` what the facts leave open of "value has one of these signs", in its simplest
+ * form. False if the facts rule it out. */
+bool conditions_require(Conditions *where, const Conditions *facts, const Scalar *value,
+                        Signs signs);
+
+/* Every sign that s can have under the facts, and perhaps more. */
+Signs scalar_signs(const Scalar *s, const Conditions *facts);
+/* Replaces abs(x) wherever the facts give the sign of x. */
+void scalar_resolve_abs(Scalar *s, const Conditions *facts);

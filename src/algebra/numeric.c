@@ -1,0 +1,176 @@
+#include "algebra/numeric.h"
+
+#include "algebra/elementary.h"
+#include "algebra/structure.h"
+
+Signs signs_negated(Signs signs) {
+    return (signs & SIGN_ZERO) | (signs & SIGN_NEGATIVE ? SIGN_POSITIVE : 0) |
+           (signs & SIGN_POSITIVE ? SIGN_NEGATIVE : 0);
+}
+
+Signs signs_product(Signs a, Signs b) {
+    return (a & SIGN_ZERO) | (a & SIGN_POSITIVE ? b : 0) |
+           (a & SIGN_NEGATIVE ? signs_negated(b) : 0);
+}
+
+static void enclose_largest_root(acb_t r, const Symbol *symbol, slong precision) {
+    g_auto(Univariate) polynomial = UNIVARIATE_ZERO;
+    scalar_collect(&polynomial, &symbol->argument, field_bound(symbol->field, "z"));
+    slong degree = polynomial.length - 1;
+    acb_ptr roots = _acb_vec_init(degree);
+    univariate_enclose_roots(roots, &polynomial, precision);
+    /* Arb lists the real roots first, in ascending order. */
+    acb_indeterminate(r);
+    for (slong i = 0; i < degree && acb_is_real(roots + i); i++)
+        acb_set(r, roots + i);
+    _acb_vec_clear(roots, degree);
+}
+
+static void enclose_symbol(acb_t r, const Symbol *symbol, slong precision) {
+    static void (*const FUNCTIONS[])(acb_t, const acb_t, slong) = {
+        [SYMBOL_SQRT] = acb_sqrt,
+        [SYMBOL_EXP] = acb_exp,
+        [SYMBOL_COS] = acb_cos,
+        [SYMBOL_SIN] = acb_sin,
+        [SYMBOL_LOG] = acb_log,
+        [SYMBOL_ATAN] = acb_atan,
+        [SYMBOL_ACOS] = acb_acos,
+        [SYMBOL_ERF] = acb_hypgeom_erf,
+        [SYMBOL_ERF_REAL] = acb_hypgeom_erf,
+        [SYMBOL_ERF_IMAGINARY] = acb_hypgeom_erf,
+        [SYMBOL_ROOT] = NULL,
+    };
+    if (symbol->name) {
+        acb_set_si(r, 101);
+        acb_div_si(r, r, 353 + 38 * (slong)symbol->index, precision);
+    } else if (symbol->kind == SYMBOL_PI) {
+        acb_const_pi(r, precision);
+    } else if (symbol->kind == SYMBOL_I) {
+        acb_onei(r);
+    } else if (symbol->kind == SYMBOL_ROOT) {
+        enclose_largest_root(r, symbol, precision);
+    } else {
+        g_auto(Ball) argument = ball_zero();
+        scalar_enclose(&argument, &symbol->argument, precision);
+        acb_zero(r);
+        if (symbol->kind == SYMBOL_ABS)
+            acb_abs(acb_realref(r), &argument, precision);
+        else
+            FUNCTIONS[symbol->kind](r, &argument, precision);
+        if (symbol->kind == SYMBOL_ERF_IMAGINARY)
+            acb_div_onei(r, r);
+        if (symbol->kind == SYMBOL_ERF_IMAGINARY || symbol->kind == SYMBOL_ERF_REAL)
+            arb_zero(acb_imagref(r));
+    }
+}
+
+static void enclose_polynomial(acb_t r, const Scalar *polynomial, slong precision) {
+    g_autoptr(GPtrArray) symbols = scalar_symbols(polynomial);
+    acb_ptr values = _acb_vec_init(symbols->len + 1);
+    for (guint i = 0; i < symbols->len; i++)
+        enclose_symbol(values + i, symbols->pdata[i], precision);
+    g_autoptr(GArray) powers = g_array_new(false, false, sizeof(SymbolPower));
+    g_auto(Integer) coefficient = 0;
+    g_auto(Ball) term = ball_zero(), factor = ball_zero();
+    acb_zero(r);
+    for (slong t = 0; t < scalar_term_count(polynomial); t++) {
+        scalar_term(&coefficient, powers, polynomial, t);
+        acb_set_round_fmpz(&term, &coefficient, precision);
+        for (guint j = 0, i = 0; j < powers->len; j++) {
+            const SymbolPower *power = &g_array_index(powers, SymbolPower, j);
+            g_ptr_array_find(symbols, power->symbol, &i);
+            acb_pow_si(&factor, values + i, power->exponent, precision);
+            acb_mul(&term, &term, &factor, precision);
+        }
+        acb_add(r, r, &term, precision);
+    }
+    _acb_vec_clear(values, symbols->len + 1);
+}
+
+void scalar_enclose(acb_t r, const Scalar *s, slong precision) {
+    if (scalar_is_rational(s)) {
+        acb_set_fmpq(r, &s->rational, precision);
+        return;
+    }
+    g_auto(Scalar) part = SCALAR(0);
+    g_auto(Ball) divisor = ball_zero();
+    scalar_numerator(&part, s);
+    enclose_polynomial(r, &part, precision);
+    scalar_denominator(&part, s);
+    enclose_polynomial(&divisor, &part, precision);
+    acb_div(r, r, &divisor, precision);
+}
+
+static void enclose_rational_roots(acb_ptr roots, const Univariate *u, slong precision) {
+    fmpq_poly_t rational;
+    fmpz_poly_t integer;
+    fmpq_poly_init(rational);
+    fmpz_poly_init(integer);
+    univariate_get_fmpq_poly(rational, u);
+    fmpq_poly_get_numerator(integer, rational);
+    arb_fmpz_poly_complex_roots(roots, integer, 0, precision);
+    fmpz_poly_clear(integer);
+    fmpq_poly_clear(rational);
+}
+
+void univariate_enclose_roots(acb_ptr roots, const Univariate *u, slong precision) {
+    if (u->length > 2 && !univariate_field(u)) {
+        enclose_rational_roots(roots, u, precision);
+        return;
+    }
+    acb_ptr balls = _acb_vec_init(u->length);
+    for (int k = 0; k < u->length; k++)
+        scalar_enclose(balls + k, &u->coefficients[k], precision);
+    if (u->length == 2) {
+        acb_div(roots, balls, balls + 1, precision);
+        acb_neg(roots, roots);
+    } else if (_acb_poly_find_roots(roots, balls, NULL, u->length, 0, precision) < u->length - 1) {
+        _acb_vec_indeterminate(roots, u->length - 1);
+    }
+    _acb_vec_clear(balls, u->length);
+}
+
+void univariate_enclose(acb_t r, const Univariate *u, const acb_t point, slong precision) {
+    g_auto(Ball) coefficient = ball_zero();
+    acb_zero(r);
+    for (int k = u->length - 1; k >= 0; k--) {
+        scalar_enclose(&coefficient, &u->coefficients[k], precision);
+        acb_mul(r, r, point, precision);
+        acb_add(r, r, &coefficient, precision);
+    }
+}
+
+/* Encloses s until the ball leaves out zero, or fails. */
+static bool separate_from_zero(acb_t ball, const Scalar *s) {
+    for (slong precision = FIRST_PRECISION; precision <= LAST_PRECISION; precision *= 2) {
+        scalar_enclose(ball, s, precision);
+        if (!acb_contains_zero(ball))
+            return true;
+    }
+    return false;
+}
+
+Truth scalar_vanishes(const Scalar *s) {
+    if (scalar_is_free(s))
+        return scalar_is_zero(s) ? TRUTH_YES : TRUTH_NO;
+    g_auto(Scalar) numerator = SCALAR(0);
+    g_auto(Ball) ball = ball_zero();
+    scalar_numerator(&numerator, s);
+    if (separate_from_zero(&ball, &numerator))
+        return TRUTH_NO;
+    scalar_expand_angles(&numerator, &numerator);
+    return scalar_is_zero(&numerator) ? TRUTH_YES : TRUTH_UNKNOWN;
+}
+
+Signs scalar_numeric_signs(const Scalar *s) {
+    if (scalar_is_rational(s))
+        return 1U << (fmpq_sgn(&s->rational) + 1);
+    if (!scalar_is_numeric(s) || scalar_has_kind(s, SYMBOL_I))
+        return SIGN_ANY;
+    g_auto(Ball) ball = ball_zero();
+    if (!separate_from_zero(&ball, s))
+        return scalar_vanishes(s) == TRUTH_YES ? SIGN_ZERO : SIGN_ANY;
+    if (arb_is_positive(acb_realref(&ball)))
+        return SIGN_POSITIVE;
+    return arb_is_negative(acb_realref(&ball)) ? SIGN_NEGATIVE : SIGN_ANY;
+}

@@ -1,0 +1,76 @@
+/* Keeps scalars canonical where symbols are related: I^2 = -1, sin^2 = 1 - cos^2, sqrt(a)^2 = a,
+ * and exp(1) = exp(1/2)^2 once the finer symbol exists. */
+#include "algebra/quotient.h"
+
+/* The latest symbol whose power reaches its rule's degree, or with `quadratic`, that has a rule of
+ * degree two and occurs at all. */
+static const Symbol *find_symbol(const fmpz_mpoly_t polynomial, const Context *context,
+                                 bool quadratic) {
+    const GPtrArray *symbols = field_symbols(context->field);
+    g_autofree slong *degrees = g_new(slong, context->width);
+    fmpz_mpoly_degrees_si(degrees, polynomial, context->flint);
+    for (int i = MIN(context->width, (int)symbols->len) - 1; i >= 0; i--) {
+        const Symbol *symbol = symbols->pdata[i];
+        if (quadratic ? symbol->degree == 2 && degrees[i] > 0
+                      : symbol->degree && degrees[i] >= symbol->degree)
+            return symbol;
+    }
+    return NULL;
+}
+
+static void rewrite(Scalar *r, const fmpz_mpoly_t polynomial, const Context *context) {
+    const Symbol *symbol = find_symbol(polynomial, context, false);
+    if (!symbol) {
+        scalar_set_polynomial(r, polynomial, context);
+        return;
+    }
+    fmpz_mpoly_univar_t parts;
+    fmpz_mpoly_univar_init(parts, context->flint);
+    fmpz_mpoly_to_univar(parts, polynomial, symbol->index, context->flint);
+    g_auto(Scalar) part = SCALAR(0), power = SCALAR(0);
+    scalar_clear(r);
+    for (slong i = 0; i < parts->length; i++) {
+        slong exponent = fmpz_get_si(parts->exps + i);
+        rewrite(&part, parts->coeffs + i, context);
+        scalar_pow(&power, &symbol->replacement, exponent / symbol->degree);
+        scalar_mul(&part, &part, &power);
+        scalar_set_symbol(&power, symbol);
+        scalar_pow(&power, &power, exponent % symbol->degree);
+        scalar_addmul(r, &part, &power);
+    }
+    fmpz_mpoly_univar_clear(parts, context->flint);
+}
+
+/* The polynomial with the sign of the symbol, which it holds to the first power at most, changed. */
+static void conjugate(Scalar *r, const fmpz_mpoly_t polynomial, const Context *context,
+                      const Symbol *symbol) {
+    Quotient *quotient = quotient_new(context);
+    fmpz_mpoly_struct *copy = fmpz_mpoly_q_numref(quotient->value);
+    fmpz_mpoly_set(copy, polynomial, context->flint);
+    for (slong i = 0; i < copy->length; i++)
+        if (fmpz_mpoly_get_term_var_exp_ui(copy, i, symbol->index, context->flint))
+            fmpz_neg(copy->coeffs + i, copy->coeffs + i);
+    scalar_set_quotient(r, quotient);
+}
+
+void scalar_apply_rules(Scalar *s) {
+    if (!s->quotient || !field_has_rules(scalar_field(s)))
+        return;
+    const Context *context = s->quotient->context;
+    bool reducible =
+        find_symbol(NUMERATOR(s), context, false) || find_symbol(DENOMINATOR(s), context, false);
+    const Symbol *radical = reducible ? NULL : find_symbol(DENOMINATOR(s), context, true);
+    if (!reducible && !radical)
+        return;
+    g_auto(Scalar) numerator = SCALAR(0), denominator = SCALAR(0), other = SCALAR(1);
+    if (radical)
+        conjugate(&other, DENOMINATOR(s), context, radical);
+    rewrite(&numerator, NUMERATOR(s), context);
+    rewrite(&denominator, DENOMINATOR(s), s->quotient->context);
+    scalar_mul(&denominator, &denominator, &other);
+    /* abs(p) + p times its conjugate is zero: such a denominator stays. */
+    if (scalar_is_zero(&denominator))
+        return;
+    scalar_mul(&numerator, &numerator, &other);
+    scalar_div(s, &numerator, &denominator);
+}

@@ -1,0 +1,182 @@
+/* Proves signs of symbolic scalars. The facts bound each symbol to an interval, and a polynomial
+ * whose Bernstein coefficients on that box agree in sign has that sign. */
+#include "algebra/conditions.h"
+
+enum { MOST_TERMS = 400 };
+
+typedef struct {
+    Scalar value;
+    bool exists, open;
+} End;
+
+typedef struct {
+    End low, high;
+} Interval;
+
+static void interval_clear(Interval *interval) {
+    scalar_clear(&interval->low.value);
+    scalar_clear(&interval->high.value);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Interval, interval_clear)
+
+/* Records that symbol - point has one of these signs, for a rational point. */
+static void restrict_to(Interval *interval, const Scalar *point, Signs signs) {
+    for (int side = -1; side <= 1; side += 2) {
+        End *end = side < 0 ? &interval->low : &interval->high;
+        if (signs & (side < 0 ? SIGN_NEGATIVE : SIGN_POSITIVE))
+            continue;
+        int order = end->exists ? side * fmpq_cmp(&point->rational, &end->value.rational) : -1;
+        if (order > 0)
+            continue;
+        end->open = !(signs & SIGN_ZERO) || (order == 0 && end->open);
+        end->exists = true;
+        scalar_set(&end->value, point);
+    }
+}
+
+static void restrict_by_enclosure(Interval *interval, const Symbol *symbol) {
+    g_auto(Scalar) point = SCALAR(0);
+    g_auto(Ball) ball = ball_zero(), work = ball_zero();
+    scalar_set_symbol(&point, symbol);
+    scalar_enclose(&ball, &point, FIRST_PRECISION);
+    arf_ptr bound = arb_midref(acb_realref(&work));
+    if (!acb_is_finite(&ball) || !acb_is_real(&ball) ||
+        fmpz_bits(ARF_EXPREF(arb_midref(acb_realref(&ball)))) > 12)
+        return;
+    scalar_clear(&point);
+    arb_get_lbound_arf(bound, acb_realref(&ball), FIRST_PRECISION);
+    arf_get_fmpq(&point.rational, bound);
+    restrict_to(interval, &point, SIGN_NOT_NEGATIVE);
+    arb_get_ubound_arf(bound, acb_realref(&ball), FIRST_PRECISION);
+    arf_get_fmpq(&point.rational, bound);
+    restrict_to(interval, &point, SIGN_NOT_POSITIVE);
+}
+
+static void restrict_by_kind(Interval *interval, const Symbol *symbol, const Conditions *facts) {
+    SymbolKind kind = symbol->kind;
+    if (kind == SYMBOL_EXP) {
+        restrict_to(interval, &SCALAR(0), SIGN_POSITIVE);
+        restrict_to(interval, &SCALAR(1), scalar_signs(&symbol->argument, facts));
+    } else if (kind == SYMBOL_SQRT || kind == SYMBOL_ABS) {
+        Signs zero = scalar_signs(&symbol->argument, facts) & SIGN_ZERO;
+        restrict_to(interval, &SCALAR(0), SIGN_POSITIVE | zero);
+    } else if (kind == SYMBOL_COS || kind == SYMBOL_SIN || kind == SYMBOL_ERF) {
+        Signs reaches = kind == SYMBOL_ERF ? 0 : SIGN_ZERO;
+        restrict_to(interval, &SCALAR(-1), SIGN_POSITIVE | reaches);
+        restrict_to(interval, &SCALAR(1), SIGN_NEGATIVE | reaches);
+    }
+}
+
+static void find_interval(Interval *interval, const Symbol *symbol, const Conditions *facts) {
+    if (symbol->numeric)
+        restrict_by_enclosure(interval, symbol);
+    restrict_by_kind(interval, symbol, facts);
+    g_auto(Univariate) line = UNIVARIATE_ZERO;
+    g_auto(Scalar) root = SCALAR(0);
+    for (guint i = 0; facts && i < facts->len; i++) {
+        const Condition *fact = condition_at(facts, i);
+        scalar_collect(&line, &fact->value, symbol);
+        if (line.length != 2 || univariate_field(&line) || !scalar_is_polynomial(&fact->value))
+            continue;
+        /* A fact is stored with a positive first term. */
+        scalar_div(&root, &line.coefficients[0], &line.coefficients[1]);
+        scalar_neg(&root, &root);
+        restrict_to(interval, &root, fact->signs);
+    }
+}
+
+/* Rewrites u in a variable that covers the interval as it runs from 0 to infinity, up to a
+ * positive factor. */
+static void map_to_half_line(Univariate *u, const Interval *interval) {
+    int degree = u->length - 1;
+    const End *start = interval->low.exists ? &interval->low : &interval->high;
+    g_auto(Scalar) width = SCALAR(interval->low.exists ? 1 : -1), power = SCALAR(1);
+    bool bounded = interval->low.exists && interval->high.exists;
+    if (bounded)
+        scalar_sub(&width, &interval->high.value, &interval->low.value);
+    univariate_shift(u, u, &start->value);
+    g_auto(Univariate) scaled = UNIVARIATE_ZERO;
+    g_auto(Scalar) coefficient = SCALAR(0);
+    for (int k = 0; k <= degree; k++) {
+        scalar_mul(&coefficient, univariate_coefficient(u, k), &power);
+        univariate_set_coefficient(&scaled, bounded ? degree - k : k, &coefficient);
+        scalar_mul(&power, &power, &width);
+    }
+    if (bounded)
+        univariate_shift(&scaled, &scaled, &SCALAR(1));
+    univariate_move(u, &scaled);
+}
+
+static Signs signs_sum(Signs a, Signs b) {
+    Signs nonzero = (a | b) & SIGN_NOT_ZERO;
+    return nonzero == SIGN_NOT_ZERO ? SIGN_ANY : nonzero | (a & b & SIGN_ZERO);
+}
+
+static Signs signs_on_box(const Scalar *polynomial, const Conditions *facts) {
+    if (scalar_is_numeric(polynomial))
+        return scalar_numeric_signs(polynomial);
+    if (scalar_term_count(polynomial) > MOST_TERMS)
+        return SIGN_ANY;
+    g_autoptr(GPtrArray) symbols = scalar_symbols(polynomial);
+    guint first = 0;
+    while (((Symbol *)symbols->pdata[first])->numeric)
+        first++;
+    g_auto(Interval) interval = {{SCALAR(0), false, false}, {SCALAR(0), false, false}};
+    g_auto(Univariate) u = UNIVARIATE_ZERO;
+    find_interval(&interval, symbols->pdata[first], facts);
+    scalar_collect(&u, polynomial, symbols->pdata[first]);
+    int degree = u.length - 1;
+    if (degree > MOST_TERMS)
+        return SIGN_ANY;
+    bool bounded = interval.low.exists && interval.high.exists;
+    bool whole_line = !interval.low.exists && !interval.high.exists;
+    if (!whole_line)
+        map_to_half_line(&u, &interval);
+    /* The first and last coefficients are the values at the ends. */
+    const End *first_end = bounded || !interval.low.exists ? &interval.high : &interval.low;
+    Signs inside = SIGN_ZERO, ends = 0;
+    for (int k = 0; k <= degree && inside != SIGN_ANY; k++) {
+        Signs signs = signs_on_box(univariate_coefficient(&u, k), facts);
+        inside = whole_line && k % 2 && signs != SIGN_ZERO ? SIGN_ANY : signs_sum(inside, signs);
+        if ((k == 0 && !first_end->open) || (k == degree && bounded && !interval.low.open))
+            ends |= signs;
+    }
+    return inside | ends;
+}
+
+/* What the facts say of s, where it is a multiple of one of them plus a number. */
+static Signs signs_by_facts(const Scalar *s, const Conditions *facts) {
+    Signs signs = SIGN_ANY;
+    g_auto(Scalar) multiple = SCALAR(0), rest = SCALAR(0);
+    g_autoptr(GArray) own = scalar_summands(s);
+    for (guint i = 0; facts && i < facts->len; i++) {
+        const Condition *fact = condition_at(facts, i);
+        g_autoptr(GArray) other = scalar_summands(&fact->value);
+        scalar_div(&multiple, scalar_at(own, 0), scalar_at(other, 0));
+        if (!scalar_is_rational(&multiple))
+            continue;
+        scalar_set(&rest, s);
+        scalar_submul(&rest, &multiple, &fact->value);
+        Signs scaled = signs_product(fact->signs, scalar_numeric_signs(&multiple));
+        signs &= scalar_is_zero(&rest) ? scaled : signs_sum(scaled, scalar_numeric_signs(&rest));
+    }
+    return signs;
+}
+
+Signs scalar_signs(const Scalar *s, const Conditions *facts) {
+    if (scalar_is_numeric(s))
+        return scalar_numeric_signs(s);
+    if (scalar_has_kind(s, SYMBOL_I) || scalar_term_count(s) > MOST_TERMS)
+        return SIGN_ANY;
+    g_auto(Rational) content = RATIONAL(0);
+    g_autoptr(GArray) factors = scalar_factors(&content, s);
+    Signs product = fmpq_sgn(&content) < 0 ? SIGN_NEGATIVE : SIGN_POSITIVE;
+    for (guint i = 0; i < factors->len; i++) {
+        const Factor *factor = &g_array_index(factors, Factor, i);
+        Signs signs = signs_on_box(&factor->base, facts) & signs_by_facts(&factor->base, facts);
+        if (factor->exponent % 2 == 0)
+            signs = (signs & SIGN_ZERO) | SIGN_POSITIVE;
+        product = signs_product(product, factor->exponent < 0 ? signs & SIGN_NOT_ZERO : signs);
+    }
+    return product & signs_by_facts(s, facts);
+}
