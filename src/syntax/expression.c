@@ -249,7 +249,8 @@ Node *parse_condition(Parser *parser) {
 }
 
 static bool starts_alternative(const Token *token) {
-    return !token_starts_statement(token) &&
+    bool is_clause = token_is(token, "where") && token[1].kind != TOKEN_NEWLINE;
+    return !token_starts_statement(token) && !is_clause &&
            (token->kind == TOKEN_NAME || token->kind == TOKEN_NUMBER || token_is(token, "(") ||
             token_is(token, "-") || token_is(token, "+"));
 }

@@ -4,7 +4,7 @@
 
 static bool parse_statement(Parser *parser, Listing *listing, GPtrArray *lines, int depth);
 
-static Line *line_new(LineKind kind, int depth, Node *node) {
+Line *line_new(LineKind kind, int depth, Node *node) {
     Line *line = g_new0(Line, 1);
     *line = (Line){.kind = kind, .depth = depth, .node = node};
     return line;
@@ -31,12 +31,13 @@ GPtrArray *line_array_new(void) {
 }
 
 char *line_text(const Line *line) {
-    static const char *const WORDS[] = {[LINE_IF] = "if ", [LINE_ELIF] = "elif ", [LINE_ELSE] = "",
-                                        [LINE_WHILE] = "while "};
+    static const char *const AROUND[][2] = {
+        [LINE_ASSIGN] = {"", ""},     [LINE_IF] = {"if ", ":"},       [LINE_ELIF] = {"elif ", ":"},
+        [LINE_ELSE] = {"", ":"},      [LINE_WHILE] = {"while ", ":"}, [LINE_TYPE] = {"", ""},
+        [LINE_DIST] = {"dist ", ""},  [LINE_SET] = {"set ", ""},      [LINE_ASSUME] = {"assume ", ""},
+    };
     g_autofree char *text = span_text(line->node->span);
-    if (line->kind == LINE_ASSIGN || line->kind == LINE_TYPE)
-        return g_steal_pointer(&text);
-    return g_strconcat(WORDS[line->kind], text, ":", NULL);
+    return g_strconcat(AROUND[line->kind][0], text, AROUND[line->kind][1], NULL);
 }
 
 bool line_assigns(const Line *line, const char *name) {

@@ -4,7 +4,17 @@
 
 #include "syntax/parser.h"
 
-typedef enum { LINE_ASSIGN, LINE_IF, LINE_ELIF, LINE_ELSE, LINE_WHILE, LINE_TYPE } LineKind;
+typedef enum {
+    LINE_ASSIGN,
+    LINE_IF,
+    LINE_ELIF,
+    LINE_ELSE,
+    LINE_WHILE,
+    LINE_TYPE,
+    LINE_DIST,
+    LINE_SET,
+    LINE_ASSUME,
+} LineKind;
 
 typedef struct {
     LineKind kind;
@@ -16,6 +26,8 @@ typedef struct {
     char *beside; /* the comment at its end, or NULL */
 } Line;
 
+/* Takes over the node. */
+Line *line_new(LineKind kind, int depth, Node *node);
 Line *line_copy(const Line *line);
 void line_free(Line *line);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Line, line_free)

@@ -1,0 +1,362 @@
+/* Abstract interpretation over finite sets, one for each variable, iterated until nothing grows.
+ * A set that outgrows its cap becomes "anything". Where that loses a variable that a condition
+ * needs, the joint states are explored, and the analysis is repeated within what they show. */
+#include "model/ranges.h"
+
+#include "base/each.h"
+#include "base/limits.h"
+#include "model/evaluate.h"
+#include "model/explore.h"
+#include "model/values.h"
+
+/* Other variables only gain from their ranges by shorter monomials, so they get a lower cap. */
+enum { MOST_INCIDENTAL_VALUES = 20, MOST_CASES = 4096 };
+
+typedef struct {
+    const Program *program;
+    GHashTable *wanted;  /* the variables that conditions and functions depend on */
+    GHashTable *bounds;  /* on what the body assigns */
+    GHashTable *trusted; /* bounds that hold for initial values too, and are not proven */
+    bool in_body, record;
+} Analysis;
+
+static guint cap_for(const Analysis *analysis, const Atom *variable) {
+    return g_hash_table_contains(analysis->wanted, variable) ? LIMIT_VALUES : MOST_INCIDENTAL_VALUES;
+}
+
+static void count_uses(const Poly *p, GHashTable *uses) {
+    FOR_TERMS (term, p)
+        FOR_POWERS (power, term->monomial) {
+            int count = GPOINTER_TO_INT(g_hash_table_lookup(uses, power->atom));
+            g_hash_table_insert(uses, (void *)power->atom, GINT_TO_POINTER(count + 1));
+            count_uses(&power->atom->argument, uses);
+        }
+}
+
+/* The joint values of some variables, set one combination at a time in the state itself. */
+typedef struct {
+    GHashTable *state;
+    GPtrArray *variables, *ranges;
+    guint count;
+} Cases;
+
+/* Splits on the variables that the statement itself uses at least `least` times. */
+static Cases cases_open(GHashTable *state, const Statement *statement, int least) {
+    Cases cases = {state, g_ptr_array_new(), range_array_new(), 1};
+    g_autoptr(GPtrArray) polys = g_ptr_array_new();
+    g_autoptr(GHashTable) uses = g_hash_table_new(NULL, NULL);
+    statement_polys(statement, polys);
+    FOR_EACH (const Poly, poly, polys)
+        count_uses(poly, uses);
+    FOR_EACH (Atom, variable, statement->reads) {
+        const Range *range = g_hash_table_lookup(state, variable);
+        if (!range || range->len < 2 || cases.count * range->len > MOST_CASES ||
+            GPOINTER_TO_INT(g_hash_table_lookup(uses, variable)) < least)
+            continue;
+        g_ptr_array_add(cases.variables, variable);
+        g_ptr_array_add(cases.ranges, range_ref(range));
+        cases.count *= range->len;
+    }
+    return cases;
+}
+
+static void cases_select(const Cases *cases, guint index) {
+    FOR_EACH (const Range, range, cases->ranges) {
+        range_table_set(cases->state, cases->variables->pdata[range_index],
+                        range_of(scalar_at(range, index % range->len)));
+        index /= range->len;
+    }
+}
+
+static void cases_close(Cases *cases) {
+    FOR_EACH (const Range, range, cases->ranges)
+        range_table_set(cases->state, cases->variables->pdata[range_index], range_ref(range));
+    g_ptr_array_unref(cases->variables);
+    g_ptr_array_unref(cases->ranges);
+}
+
+static void widen(Range **range, const Range *more, guint most) {
+    g_autoptr(Range) old = *range;
+    *range = range_union(old, more, most);
+}
+
+static void run_assignment(const Analysis *analysis, const Statement *statement, GHashTable *state) {
+    g_autofree Range **values = g_new(Range *, statement->targets->len);
+    Cases cases = cases_open(state, statement, 2);
+    FOR_EACH (const Atom, target, statement->targets) {
+        Range **all = &values[target_index];
+        Valuation valuation = {state, statement->draws, cap_for(analysis, target)};
+        *all = scalar_array_new(0);
+        for (guint i = 0; *all && i < cases.count; i++) {
+            cases_select(&cases, i);
+            g_autoptr(Range) some = poly_values(poly_at(statement->values, target_index), &valuation);
+            widen(all, some, valuation.most);
+        }
+    }
+    cases_close(&cases);
+    FOR_EACH (const Atom, target, statement->targets) {
+        g_autoptr(Range) all = values[target_index];
+        GHashTable *bounds = analysis->in_body ? analysis->bounds : analysis->trusted;
+        range_table_set(state, target, range_intersection(all, g_hash_table_lookup(bounds, target)));
+    }
+}
+
+/* The state in which the condition has this truth value, or NULL if it never does. */
+static GHashTable *narrow(const Statement *statement, GHashTable *state, int truth) {
+    g_autoptr(GHashTable) narrowed = range_table_copy(state);
+    Cases cases = cases_open(state, statement, 1);
+    FOR_EACH (const Atom, variable, cases.variables)
+        range_table_set(narrowed, variable, scalar_array_new(0));
+    bool possible = false;
+    for (guint i = 0; i < cases.count; i++) {
+        cases_select(&cases, i);
+        g_autoptr(Range) truths =
+            poly_values(&statement->condition, &(Valuation){state, statement->draws, LIMIT_VALUES});
+        if (!range_contains(truths, &SCALAR(truth)))
+            continue;
+        possible = true;
+        FOR_EACH (const Atom, variable, cases.variables)
+            range_insert(g_hash_table_lookup(narrowed, variable),
+                         scalar_at((Range *)g_hash_table_lookup(state, variable), 0));
+    }
+    cases_close(&cases);
+    return possible ? g_steal_pointer(&narrowed) : NULL;
+}
+
+/* Tells whether `state` grew. */
+static bool join(const Analysis *analysis, GHashTable *state, GHashTable *other,
+                 const GPtrArray *variables) {
+    bool grew = false;
+    FOR_EACH (const Atom, variable, variables) {
+        const Range *own = g_hash_table_lookup(state, variable);
+        Range *all = range_union(own, g_hash_table_lookup(other, variable), cap_for(analysis, variable));
+        grew |= all != own;
+        range_table_set(state, variable, all);
+    }
+    return grew;
+}
+
+static void run_block(const Analysis *analysis, const GPtrArray *block, GHashTable *state);
+
+static void run_branch(const Analysis *analysis, const Statement *statement, GHashTable *state) {
+    g_autoptr(GHashTable) yes = narrow(statement, state, 1), no = narrow(statement, state, 0);
+    if (yes)
+        run_block(analysis, statement->then, yes);
+    if (no)
+        run_block(analysis, statement->otherwise, no);
+    if (yes && no)
+        join(analysis, yes, no, statement->targets);
+    FOR_EACH (const Atom, target, statement->targets)
+        if (yes || no)
+            range_table_set(state, target, range_ref(g_hash_table_lookup(yes ? yes : no, target)));
+}
+
+static void run_block(const Analysis *analysis, const GPtrArray *block, GHashTable *state) {
+    FOR_EACH (Statement, statement, block) {
+        if (analysis->record) {
+            statement->reachable = true;
+            g_ptr_array_set_size(statement->ranges, 0);
+            FOR_EACH (const Atom, variable, statement->reads)
+                g_ptr_array_add(statement->ranges, range_ref(g_hash_table_lookup(state, variable)));
+        }
+        (statement->values ? run_assignment : run_branch)(analysis, statement, state);
+    }
+}
+
+/* Returns the ranges between iterations. The last pass, which changes nothing, is what is recorded. */
+static GHashTable *analyse(Analysis *analysis) {
+    GHashTable *head = range_table_new();
+    analysis->in_body = false;
+    run_block(analysis, analysis->program->init, head);
+    analysis->in_body = true;
+    for (bool grew = true; grew;) {
+        g_autoptr(GHashTable) state = range_table_copy(head);
+        run_block(analysis, analysis->program->body, state);
+        grew = join(analysis, head, state, analysis->program->variables);
+    }
+    return head;
+}
+
+static bool meets(const GPtrArray *variables, GHashTable *set) {
+    FOR_EACH (const Atom, variable, variables)
+        if (g_hash_table_contains(set, variable))
+            return true;
+    return false;
+}
+
+static void add_all(GHashTable *set, const GPtrArray *variables) {
+    FOR_EACH (Atom, variable, variables)
+        g_hash_table_add(set, variable);
+}
+
+static GPtrArray *all_statements(const Program *program) {
+    GPtrArray *all = g_ptr_array_new();
+    statements_flatten(program->init, all);
+    statements_flatten(program->body, all);
+    return all;
+}
+
+/* Adds every variable that those in the set are computed from, or that decides whether they are. */
+static void close_set(GHashTable *set, const GPtrArray *statements) {
+    for (guint size = 0; size < g_hash_table_size(set);) {
+        size = g_hash_table_size(set);
+        for (guint i = statements->len; i--;) {
+            const Statement *statement = statements->pdata[i];
+            if (!meets(statement->targets, set))
+                continue;
+            g_autoptr(GPtrArray) deciding = g_ptr_array_new();
+            poly_collect(&statement->condition, ATOM_VARIABLE, deciding);
+            add_all(set, statement->values ? statement->reads : deciding);
+        }
+    }
+}
+
+/* Adds the variables inside the statement's functions, or only those without a range. */
+static void add_function_variables(GHashTable *set, const Statement *statement, bool lost_only) {
+    g_autoptr(GPtrArray) polys = g_ptr_array_new(), variables = g_ptr_array_new();
+    statement_polys(statement, polys);
+    FOR_EACH (const Poly, poly, polys)
+        FOR_TERMS (term, poly)
+            FOR_POWERS (power, term->monomial)
+                poly_collect(&power->atom->argument, ATOM_VARIABLE, variables);
+    FOR_EACH (Atom, variable, variables)
+        if (!lost_only || (statement->reachable && !statement_range(statement, variable)))
+            g_hash_table_add(set, variable);
+}
+
+static GHashTable *wanted_variables(const GPtrArray *statements, const GPtrArray *more) {
+    GHashTable *wanted = g_hash_table_new(NULL, NULL);
+    add_all(wanted, more);
+    FOR_EACH (const Statement, statement, statements)
+        add_function_variables(wanted, statement, false);
+    close_set(wanted, statements);
+    return wanted;
+}
+
+static bool read_type(Range *range, const Scope *scope, const Node *type) {
+    g_auto(Scalar) value = SCALAR(0);
+    for (int i = 0; i < type->count; i++) {
+        if (!evaluate_constant(&value, scope, type->children[i], "a value in a type"))
+            return false;
+        if (!scalar_is_rational(&value))
+            return fail(scope->error, type->children[i]->span, "a type holds rational numbers only");
+        range_insert(range, &value);
+    }
+    if (!node_is_call(type, "FiniteRange"))
+        return true;
+    scalar_set(&value, scalar_at(range, 0));
+    for (; fmpq_cmp(&value.rational, &scalar_at(range, range->len - 1)->rational) < 0;
+         scalar_add(&value, &value, &SCALAR(1))) {
+        range_insert(range, &value);
+        if (range->len > LIMIT_VALUES)
+            return fail(scope->error, type->span, "this range exceeds the limit of %d values", LIMIT_VALUES);
+    }
+    return true;
+}
+
+static bool read_types(GHashTable *declared, GPtrArray *variables, Program *program, Error **error) {
+    Scope scope = {program, program, .error = error};
+    FOR_EACH (const Line, line, program->loop->listing.types) {
+        const Atom *variable = program_variable(program, line->node->given->name);
+        g_autoptr(Range) range = scalar_array_new(0);
+        if (!read_type(range, &scope, line->node))
+            return false;
+        if (variable) {
+            range_table_set(declared, variable, g_steal_pointer(&range));
+            array_include(variables, variable);
+        }
+    }
+    return true;
+}
+
+static bool has_requirements(const Statement *statement) {
+    FOR_EACH (const Draw, draw, statement->draws)
+        if (draw->requirements->len)
+            return true;
+    return false;
+}
+
+/* The variables that a look at joint states could bound, or catch breaking a rule. */
+static GHashTable *doubtful_variables(const Program *program, const GPtrArray *statements,
+                                      GHashTable *declared) {
+    GHashTable *doubtful = g_hash_table_new(NULL, NULL);
+    FOR_EACH (const Statement, statement, statements) {
+        add_function_variables(doubtful, statement, true);
+        if (has_requirements(statement))
+            add_all(doubtful, statement->targets);
+    }
+    FOR_EACH (Atom, variable, program->variables)
+        if (!range_is_subset(g_hash_table_lookup(program->head, variable),
+                             g_hash_table_lookup(declared, variable)) &&
+            g_hash_table_contains(declared, variable))
+            g_hash_table_add(doubtful, variable);
+    close_set(doubtful, statements);
+    return doubtful;
+}
+
+static void reanalyse(Program *program, Analysis *analysis) {
+    g_hash_table_unref(program->head);
+    program->head = analyse(analysis);
+}
+
+/* A declared type is relied on only where no range could be proven. */
+static bool trust_types(Program *program, Analysis *analysis, GHashTable *declared) {
+    FOR_EACH (Atom, variable, program->variables) {
+        const Range *type = g_hash_table_lookup(declared, variable);
+        if (!type || g_hash_table_contains(program->head, variable))
+            continue;
+        g_ptr_array_add(program->trusted, variable);
+        range_table_set(analysis->trusted, variable, range_ref(type));
+        if (!g_hash_table_contains(program->bounds, variable))
+            range_table_set(program->bounds, variable, range_ref(type));
+    }
+    return program->trusted->len;
+}
+
+bool program_infer_ranges(Program *program, Error **error) {
+    g_autoptr(GPtrArray) statements = all_statements(program), typed = g_ptr_array_new();
+    g_autoptr(GHashTable) declared = range_table_new(), trusted = range_table_new();
+    if (!read_types(declared, typed, program, error))
+        return false;
+    g_autoptr(GHashTable) wanted = wanted_variables(statements, typed);
+    Analysis analysis = {program, wanted, program->bounds, trusted, .record = true};
+    reanalyse(program, &analysis);
+    g_autoptr(GHashTable) doubtful = doubtful_variables(program, statements, declared);
+    if (!g_hash_table_size(doubtful))
+        return true;
+    if (!explore(program->bounds, program, doubtful, declared, error))
+        return false;
+    if (g_hash_table_size(program->bounds))
+        reanalyse(program, &analysis);
+    if (trust_types(program, &analysis, declared))
+        reanalyse(program, &analysis);
+    return true;
+}
+
+static bool lacks_any(GHashTable *head, const GPtrArray *variables) {
+    FOR_EACH (const Atom, variable, variables)
+        if (!g_hash_table_contains(head, variable))
+            return true;
+    return false;
+}
+
+GHashTable *program_ranges_for(const Program *program, const GPtrArray *variables) {
+    if (!lacks_any(program->head, variables))
+        return range_table_copy(program->head);
+    g_autoptr(GPtrArray) statements = all_statements(program);
+    g_autoptr(GHashTable) wanted = wanted_variables(statements, variables), none = range_table_new(),
+                          bounds = range_table_copy(program->bounds),
+                          tracked = g_hash_table_new(NULL, NULL);
+    Analysis analysis = {program, wanted, bounds, none, .record = false};
+    GHashTable *head = analyse(&analysis);
+    if (lacks_any(head, variables)) {
+        add_all(tracked, variables);
+        close_set(tracked, statements);
+        explore(bounds, program, tracked, none, NULL);
+        g_hash_table_unref(head);
+        head = analyse(&analysis);
+    }
+    FOR_EACH (const Atom, variable, program->trusted)
+        range_table_set(head, variable, range_ref(g_hash_table_lookup(program->head, variable)));
+    return head;
+}
