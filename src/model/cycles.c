@@ -313,3 +313,9 @@ bool cycles_blame(const Cycles *cycles, const GPtrArray *variables, Error **erro
             error_add_place(error, other->statement->span);
     return false;
 }
+
+bool cycles_can_grow(const Cycles *cycles, const Atom *variable) {
+    return g_hash_table_contains(cycles->heads, variable) &&
+           vertex_at(cycles, lookup(cycles->heads, variable))->heavy &&
+           !g_hash_table_contains(cycles->program->head, variable);
+}

@@ -15,3 +15,5 @@ void cycles_free(Cycles *cycles);
 bool cycles_suspect(const Cycles *cycles, const GPtrArray *variables);
 /* Fails with the nearest such cycle and its lines. */
 bool cycles_blame(const Cycles *cycles, const GPtrArray *variables, Error **error);
+/* Whether nothing bounds the powers of the variable that a system can need. */
+bool cycles_can_grow(const Cycles *cycles, const Atom *variable);

@@ -1,0 +1,220 @@
+#include "moments/average.h"
+
+#include "algebra/substitution.h"
+#include "base/each.h"
+#include "base/limits.h"
+#include "model/arithmetic.h"
+#include "model/values.h"
+#include "moments/formulas.h"
+#include "moments/functions.h"
+#include "syntax/definition.h"
+
+typedef struct {
+    Poly value;
+    Conditions *conditions; /* NULL until it is known */
+} Moment;
+
+typedef struct {
+    GArray *moments;          /* of Moment, by order */
+    GPtrArray *substitutions; /* one for each value of a mixture */
+} Memory;
+
+struct Averager {
+    const Statement *statement;
+    Reducer *reducer;
+    Memory *memories;
+};
+
+static void moment_clear(void *data) {
+    Moment *moment = data;
+    poly_clear(&moment->value);
+    g_clear_pointer(&moment->conditions, g_array_unref);
+}
+
+Averager *averager_new(const Statement *statement) {
+    GHashTable *ranges = range_table_new();
+    FOR_EACH (const Range, range, statement->ranges)
+        range_table_set(ranges, statement->reads->pdata[range_index], range_ref(range));
+    Averager *averager = g_new(Averager, 1);
+    *averager = (Averager){statement, reducer_new(ranges), g_new(Memory, statement->draws->len)};
+    FOR_EACH (const Draw, draw, statement->draws) {
+        Memory *memory = &averager->memories[draw_index];
+        memory->moments = g_array_new(false, true, sizeof(Moment));
+        g_array_set_clear_func(memory->moments, moment_clear);
+        memory->substitutions = g_ptr_array_new_with_free_func((GDestroyNotify)substitution_free);
+        for (guint i = 0; i < draw->values->len; i++) {
+            g_ptr_array_add(memory->substitutions, substitution_new());
+            substitution_bind(memory->substitutions->pdata[i], draw->atom, poly_at(draw->values, i));
+        }
+    }
+    return averager;
+}
+
+void averager_free(Averager *averager) {
+    if (!averager)
+        return;
+    for (guint i = 0; i < averager->statement->draws->len; i++) {
+        g_array_unref(averager->memories[i].moments);
+        g_ptr_array_unref(averager->memories[i].substitutions);
+    }
+    g_free(averager->memories);
+    reducer_free(averager->reducer);
+    g_free(averager);
+}
+
+Reducer *averager_reducer(const Averager *averager) {
+    return averager->reducer;
+}
+
+static bool divide_by_mass(Poly *p, Averager *averager, const Draw *draw, const Setting *setting) {
+    g_auto(Poly) mass = poly_copy(poly_at(draw->weights, 0));
+    if (!average(&mass, averager, draw->first_private, setting, NULL))
+        return false;
+    if (!poly_is_constant(&mass))
+        return fail(setting->error, NO_SPAN, "a truncated draw cannot depend on the variables");
+    if (!checked_divisor(poly_constant_term(&mass), NULL))
+        return fail(setting->error, NO_SPAN, "the bounds of a truncated draw leave it no probability");
+    g_auto(Scalar) inverse = SCALAR(0);
+    scalar_div(&inverse, &SCALAR(1), poly_constant_term(&mass));
+    poly_scale(p, &inverse);
+    return true;
+}
+
+/* For a polynomial that has no later draw. */
+static bool mix(Poly *p, Averager *averager, const Draw *draw, const Setting *setting) {
+    g_auto(Poly) sum = POLY_ZERO, branch = POLY_ZERO;
+    FOR_EACH (Substitution, substitution, averager->memories[draw->atom->index].substitutions) {
+        const Poly *weight = poly_at(draw->weights, substitution_index);
+        if (!weight->length)
+            continue;
+        substitution_apply(&branch, substitution, p);
+        poly_add_product(&sum, weight, &branch);
+    }
+    poly_replace(p, poly_take(&sum));
+    return average(p, averager, draw->first_private, setting, NULL) &&
+           (!draw->truncated || divide_by_mass(p, averager, draw, setting));
+}
+
+static Moment *moment_slot(Averager *averager, const Draw *draw, int k) {
+    GArray *moments = averager->memories[draw->atom->index].moments;
+    g_array_set_size(moments, MAX(moments->len, (guint)k + 1));
+    return &g_array_index(moments, Moment, k);
+}
+
+/* One expansion gives every lower moment too; looking a little ahead saves repeating it. */
+static bool learn_from_mgf(Averager *averager, const Draw *draw, int k, const Setting *setting) {
+    g_autoptr(GArray) values = formula_mgf_derivatives(draw, &SCALAR(0), k + k / 4, setting);
+    for (guint i = 0; values && i < values->len; i++) {
+        Moment *moment = moment_slot(averager, draw, (int)i);
+        if (!moment->conditions)
+            *moment = (Moment){poly_take(poly_at(values, i)), conditions_new()};
+    }
+    return values;
+}
+
+static bool learn_moment(Averager *averager, const Draw *draw, int k, const Setting *setting) {
+    if (draw->definition && definition_clause(draw->definition, "mgf"))
+        return learn_from_mgf(averager, draw, k, setting);
+    g_autoptr(Conditions) conditions = conditions_new();
+    Setting own = *setting;
+    own.conditions = conditions;
+    g_auto(Poly) value = poly_monomial(monomial_power(draw->atom, k));
+    if (!(draw->definition ? formula_moment(&value, draw, k, &own) : mix(&value, averager, draw, &own)))
+        return false;
+    *moment_slot(averager, draw, k) = (Moment){poly_take(&value), g_steal_pointer(&conditions)};
+    return true;
+}
+
+static const Poly *moment_of(Averager *averager, const Draw *draw, int k, const Setting *setting) {
+    if (!moment_slot(averager, draw, k)->conditions && !learn_moment(averager, draw, k, setting))
+        return NULL;
+    const Moment *moment = moment_slot(averager, draw, k);
+    conditions_extend(setting->conditions, moment->conditions);
+    return &moment->value;
+}
+
+static bool has_function_of(const Monomial *m, const Atom *u) {
+    FOR_POWERS (power, m)
+        if (power->atom != u && atom_mentions(power->atom, u))
+            return true;
+    return false;
+}
+
+static bool average_one(Poly *p, Averager *averager, const Draw *draw, const Setting *setting,
+                        Event *event);
+
+static bool average_inside_functions(Poly *p, Averager *averager, const Draw *draw,
+                                     const Setting *setting) {
+    if (!draw->definition)
+        return mix(p, averager, draw, setting);
+    Valuation valuation = {reducer_ranges(averager->reducer), averager->statement->draws, LIMIT_VALUES};
+    Range *range = draw_values(draw, &valuation);
+    if (!range)
+        return average_functions(p, draw, setting);
+    g_autoptr(Reducer) reducer = reducer_new(range_table_new());
+    range_table_set(reducer_ranges(reducer), draw->atom, range);
+    return reduce(p, reducer, setting) && average_one(p, averager, draw, setting, NULL);
+}
+
+static void note_mean(Event *event, const Monomial *m, const Poly *mean) {
+    for (guint i = 0; event && i < event->left->len; i++)
+        if (poly_at(event->left, i)->terms->monomial == m)
+            return;
+    g_auto(Poly) left = event ? poly_monomial(m) : POLY_ZERO;
+    event_add_pair(event, &left, mean);
+}
+
+static bool involves(const Atom *atom, const void *u) {
+    return atom_mentions(atom, u);
+}
+
+static bool average_one(Poly *p, Averager *averager, const Draw *draw, const Setting *setting,
+                        Event *event) {
+    g_auto(Poly) sum = POLY_ZERO;
+    FOR_TERMS (term, p) {
+        const Monomial *rest, *own = monomial_split(&rest, term->monomial, involves, draw->atom);
+        if (!own) {
+            poly_push(&sum, rest, &term->coefficient);
+            continue;
+        }
+        bool inside = has_function_of(own, draw->atom);
+        g_auto(Poly) special = inside ? poly_monomial(own) : POLY_ZERO;
+        const Poly *mean = inside ? &special : moment_of(averager, draw, own->powers->exponent, setting);
+        if (!mean || (inside && !average_inside_functions(&special, averager, draw, setting)))
+            return false;
+        note_mean(event, own, mean);
+        poly_push_multiple(&sum, mean, rest, &term->coefficient);
+    }
+    poly_settle(&sum);
+    poly_replace(p, poly_take(&sum));
+    return true;
+}
+
+static int last_draw(const Poly *p) {
+    int last = -1;
+    FOR_TERMS (term, p)
+        FOR_POWERS (power, term->monomial) {
+            int index = power->atom->kind == ATOM_DRAW ? power->atom->index : last_draw(&power->atom->argument);
+            last = MAX(last, index);
+        }
+    return last;
+}
+
+bool average(Poly *p, Averager *averager, int first, const Setting *setting, Step *step) {
+    const Statement *statement = averager->statement;
+    while (!poly_has_function(p) || reduce(p, averager->reducer, setting)) {
+        int index = last_draw(p);
+        if (index < first)
+            return true;
+        const Draw *draw = statement->draws->pdata[index];
+        Event *event = step_add_event(step, EVENT_AVERAGE, NULL);
+        if (event)
+            event->draw = draw;
+        if (average_one(p, averager, draw, setting, event))
+            continue;
+        if (span_contains(statement->span, draw->node->span))
+            error_add_place(setting->error, draw->node->span);
+        return false;
+    }
+    return false;
+}

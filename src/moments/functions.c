@@ -1,0 +1,245 @@
+/* Each term is u^k * exp(a*u + A) * cos(b*u + B) or the like, so all come down to
+ * E[u^k * exp((a + I*b)*u)]: a derivative of the mgf, or with thresholds an integral of the density. */
+#include "moments/functions.h"
+
+#include "algebra/elementary.h"
+#include "algebra/waves.h"
+#include "base/each.h"
+#include "model/evaluate.h"
+#include "moments/formulas.h"
+#include "moments/integrals.h"
+#include "syntax/definition.h"
+
+typedef struct {
+    Integral integral;
+    Poly rest;  /* the factors without the draw */
+    Poly phase; /* B */
+    const Atom *rotation;
+} Integrand;
+
+static void integrand_clear(Integrand *integrand) {
+    integral_clear(&integrand->integral);
+    poly_clear(&integrand->rest);
+    poly_clear(&integrand->phase);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Integrand, integrand_clear)
+
+static bool mentions_function(const Poly *p, AtomKind kind, const Atom *variable) {
+    g_autoptr(GPtrArray) functions = g_ptr_array_new();
+    poly_collect(p, kind, functions);
+    FOR_EACH (const Atom, function, functions)
+        if (atom_mentions(function, variable))
+            return true;
+    return false;
+}
+
+/* The first statement with a function of this kind of a variable that has no range there. */
+static const Statement *find_origin(const Program *program, const Atom *function,
+                                    const Atom **variable) {
+    g_autoptr(GPtrArray) statements = g_ptr_array_new();
+    statements_flatten(program->body, statements);
+    statements_flatten(program->init, statements);
+    for (int exact = 1; exact >= 0; exact--)
+        FOR_EACH (const Statement, statement, statements) {
+            g_autoptr(GPtrArray) polys = g_ptr_array_new();
+            statement_polys(statement, polys);
+            FOR_EACH (const Atom, read, statement->reads)
+                FOR_EACH (const Poly, poly, polys)
+                    if (!statement_range(statement, read) && (!exact || atom_mentions(function, read)) &&
+                        (mentions_function(poly, function->kind, read) ||
+                         (function->kind == ATOM_SIN && mentions_function(poly, ATOM_COS, read)) ||
+                         (function->kind == ATOM_COS && mentions_function(poly, ATOM_SIN, read)))) {
+                        *variable = read;
+                        return statement;
+                    }
+        }
+    return NULL;
+}
+
+bool refuse_function(const Program *program, const Atom *function, Error **error) {
+    g_autoptr(GPtrArray) variables = g_ptr_array_new();
+    poly_collect(&function->argument, ATOM_VARIABLE, variables);
+    const Atom *variable = variables->len ? variables->pdata[0] : NULL;
+    const Statement *origin = find_origin(program, function, &variable);
+    Span span = origin ? origin->span : NO_SPAN;
+    if (!variable)
+        fail(error, span, "%s", function->kind == ATOM_POSITIVE
+                 ? "a draw can be compared with a constant only, and linearly"
+                 : "the argument of sin, cos or exp must be linear in each continuous draw");
+    else if (function->kind == ATOM_POSITIVE)
+        fail(error, span, "a condition depends on %s, which is unbounded or has too many values to list",
+             variable->name);
+    else
+        fail(error, span,
+             "sin, cos or exp depends on %s, which is neither finite-valued nor a sum of independent draws",
+             variable->name);
+    return error_mark_unsolvable(error);
+}
+
+/* Writes the argument as square*u^2 + slope*u + rest, if it is of that form. */
+static bool split_argument(Scalar *square, Scalar *slope, Poly *rest, const Poly *argument,
+                           const Atom *u) {
+    FOR_TERMS (term, argument) {
+        if (term->monomial == monomial_power(u, 1))
+            scalar_set(slope, &term->coefficient);
+        else if (square && term->monomial == monomial_power(u, 2))
+            scalar_set(square, &term->coefficient);
+        else
+            poly_push(rest, term->monomial, &term->coefficient);
+    }
+    return !poly_mentions(rest, u);
+}
+
+static bool add_threshold(Integrand *integrand, const Scalar *slope, const Poly *rest,
+                          const Setting *setting) {
+    bool rising = setting_signs(setting, slope) & SIGN_POSITIVE;
+    if (!poly_is_constant(rest) || !setting_require(setting, slope, rising ? SIGN_POSITIVE : SIGN_NEGATIVE))
+        return false;
+    g_auto(Scalar) point = SCALAR(0);
+    scalar_div(&point, poly_constant_term(rest), slope);
+    scalar_neg(&point, &point);
+    integral_restrict(&integrand->integral, !rising, &point, setting);
+    return true;
+}
+
+static bool add_function(Integrand *integrand, const Atom *function, const Atom *u,
+                         const Setting *setting) {
+    Integral *integral = &integrand->integral;
+    g_auto(Scalar) slope = SCALAR(0), i = SCALAR(0);
+    g_auto(Poly) rest = POLY_ZERO;
+    if (!split_argument(function->kind == ATOM_EXP ? &integral->square : NULL, &slope, &rest,
+                        &function->argument, u))
+        return false;
+    if (function->kind == ATOM_POSITIVE)
+        return add_threshold(integrand, &slope, &rest, setting);
+    if (function->kind == ATOM_EXP) {
+        poly_function(&rest, u->ring, ATOM_EXP, &rest);
+        poly_mul(&integrand->rest, &integrand->rest, &rest);
+    } else {
+        scalar_set_i(&i, ring_field(u->ring));
+        scalar_mul(&slope, &slope, &i);
+        integrand->rotation = function;
+        integrand->phase = poly_take(&rest);
+    }
+    scalar_add(&integral->slope, &integral->slope, &slope);
+    return true;
+}
+
+static bool involves(const Atom *atom, const void *u) {
+    return atom_mentions(atom, u);
+}
+
+static bool read_term(Integrand *integrand, const Term *term, const Atom *u, const Setting *setting) {
+    const Monomial *rest, *own = monomial_split(&rest, term->monomial, involves, u);
+    poly_push(&integrand->rest, rest, &term->coefficient);
+    FOR_POWERS (power, own) {
+        if (power->atom == u)
+            integrand->integral.power = power->exponent;
+        else if (!add_function(integrand, power->atom, u, setting))
+            return refuse_function(setting->program, power->atom, setting->error);
+    }
+    return true;
+}
+
+/* `mean` is E[u^k * exp((a + I*b)*u)]. */
+static void add_result(Poly *sum, const Integrand *integrand, const Poly *mean) {
+    g_auto(Poly) value = poly_copy(mean), turn = poly_copy(&integrand->phase), other = POLY_ZERO;
+    const Atom *rotation = integrand->rotation;
+    if (rotation) {
+        g_auto(Scalar) i = SCALAR(0);
+        scalar_set_i(&i, ring_field(rotation->ring));
+        poly_scale(&turn, &i);
+        poly_complex_exp(&turn, rotation->ring, &turn);
+        poly_mul(&turn, &turn, &value);
+        bool is_cosine = rotation->kind == ATOM_COS;
+        poly_complex_parts(is_cosine ? &value : &other, is_cosine ? &other : &value, &turn);
+    }
+    poly_add_product(sum, &value, &integrand->rest);
+}
+
+static bool set_support(Integral *integral, const Draw *draw) {
+    integral->bounded[0] = draw->has_low;
+    integral->bounded[1] = draw->has_high;
+    scalar_set(&integral->ends[0], poly_constant_term(&draw->low));
+    scalar_set(&integral->ends[1], poly_constant_term(&draw->high));
+    return poly_is_constant(&draw->low) && poly_is_constant(&draw->high);
+}
+
+static bool average_term(Poly *sum, const Term *term, const Draw *draw, bool by_density,
+                         const Setting *setting) {
+    g_auto(Integrand) integrand = {{0, SCALAR(0), SCALAR(0), {SCALAR(0), SCALAR(0)}, {false, false}},
+                                   POLY_ZERO, POLY_ZERO, NULL};
+    Integral *integral = &integrand.integral;
+    if (by_density && !set_support(integral, draw))
+        return fail(setting->error, NO_SPAN, "the support of this draw depends on the variables");
+    if (!read_term(&integrand, term, draw->atom, setting))
+        return false;
+    g_auto(Scalar) value = SCALAR(0);
+    g_autoptr(GArray) means =
+        by_density ? NULL : formula_mgf_derivatives(draw, &integral->slope, integral->power, setting);
+    if (by_density ? !integral_value(&value, integral, setting) : !means)
+        return false;
+    g_auto(Poly) mean = means ? poly_copy(poly_at(means, integral->power)) : poly_constant(&value);
+    add_result(sum, &integrand, &mean);
+    return true;
+}
+
+/* The first function of the draw that an mgf cannot average, if any. */
+static const Atom *beyond_mgf(const Poly *p, const Atom *u) {
+    FOR_TERMS (term, p)
+        FOR_POWERS (power, term->monomial) {
+            const Atom *atom = power->atom;
+            g_auto(Scalar) slope = SCALAR(0);
+            g_auto(Poly) rest = POLY_ZERO;
+            if (atom_is_function(atom) && atom_mentions(atom, u) &&
+                (atom->kind == ATOM_POSITIVE || !split_argument(NULL, &slope, &rest, &atom->argument, u)))
+                return atom;
+        }
+    return NULL;
+}
+
+static bool multiply_by_density(Poly *p, const Draw *draw, const Setting *setting) {
+    const Node *clause = definition_clause(draw->definition, "density");
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    g_autoptr(GArray) arguments = poly_array_new(0);
+    FOR_EACH (char, name, draw->names) {
+        g_ptr_array_add(names, name);
+        poly_array_add(arguments, poly_copy(poly_at(draw->arguments, name_index)));
+    }
+    g_auto(Poly) density = POLY_ZERO;
+    if (clause) {
+        g_ptr_array_add(names, clause->children[0]->name);
+        poly_array_add(arguments, poly_atom(draw->atom));
+    }
+    Scope scope = {setting->program, .names = names, .arguments = arguments};
+    if (!clause || !evaluate(&density, &scope, clause->children[1]))
+        return false;
+    poly_mul(p, p, &density);
+    poly_linearise(p);
+    return true;
+}
+
+static bool fail_without_density(const Draw *draw, const Atom *obstacle, const Setting *setting) {
+    g_autoptr(GPtrArray) variables = g_ptr_array_new();
+    if (obstacle)
+        poly_collect(&obstacle->argument, ATOM_VARIABLE, variables);
+    if (variables->len)
+        return refuse_function(setting->program, obstacle, setting->error);
+    g_autofree char *text = span_text(draw->node->span);
+    fail(setting->error, NO_SPAN, "%s %s needs a density that can be integrated exactly, and it has none",
+         obstacle && obstacle->kind == ATOM_POSITIVE ? "a condition on" : "this function of", text);
+    return error_mark_unsolvable(setting->error);
+}
+
+bool average_functions(Poly *p, const Draw *draw, const Setting *setting) {
+    const Atom *obstacle = beyond_mgf(p, draw->atom);
+    bool by_density = obstacle || !definition_clause(draw->definition, "mgf");
+    if (by_density && !multiply_by_density(p, draw, setting))
+        return fail_without_density(draw, obstacle, setting);
+    g_auto(Poly) sum = POLY_ZERO;
+    FOR_TERMS (term, p)
+        if (!average_term(&sum, term, draw, by_density, setting))
+            return false;
+    poly_replace(p, poly_take(&sum));
+    return true;
+}

@@ -1,0 +1,275 @@
+#include "moments/system.h"
+
+#include "algebra/elementary.h"
+#include "base/each.h"
+#include "base/limits.h"
+#include "moments/runaway.h"
+
+/* The position of a row that is an E-variable. */
+enum { STATE = -1 };
+
+typedef struct {
+    const Monomial *monomial;
+    int position; /* of the stage that it is about to go back through, or STATE */
+    int parent;
+    int first, end; /* its edges */
+} Row;
+
+typedef struct {
+    Cache *cache;
+    const Setting *setting;
+    Block *stages; /* NULL where recurrences are multiplied out */
+    /* For a derivative: a monomial times the marker stands for the derivative of its mean. */
+    const Symbol *constant;
+    const Atom *marker;
+    GArray *rows, *targets, *entries;
+    GPtrArray *indices; /* for each position + 1, from a monomial to its row + 1 */
+    GArray *table;
+    GHashTable *entry_of; /* from a Scalar to its index + 1 */
+    int states;
+} Closure;
+
+#define row_at(closure, i) (&g_array_index((closure)->rows, Row, (i)))
+
+/* Coefficients repeat, and those that come from one image share their quotient. */
+static guint coefficient_hash(const void *key) {
+    const Scalar *s = key;
+    if (s->quotient)
+        return g_direct_hash(s->quotient);
+    return (guint)(fmpz_get_ui(fmpq_numref(&s->rational)) * 2654435761U % 4294967291U +
+                   fmpz_get_ui(fmpq_denref(&s->rational)) % 4294967279U + fmpq_height_bits(&s->rational));
+}
+
+static gboolean coefficient_equal(const void *left, const void *right) {
+    const Scalar *a = left, *b = right;
+    return a->quotient == b->quotient && fmpq_equal(&a->rational, &b->rational);
+}
+
+static int find_entry(Closure *closure, const Scalar *coefficient) {
+    int entry = GPOINTER_TO_INT(g_hash_table_lookup(closure->entry_of, coefficient));
+    if (entry)
+        return entry - 1;
+    scalar_array_add(closure->table, coefficient);
+    entry = (int)closure->table->len;
+    /* The key is a shallow copy, since the table moves as it grows. */
+    g_hash_table_insert(closure->entry_of, g_memdup2(scalar_at(closure->table, entry - 1), sizeof(Scalar)),
+                        GINT_TO_POINTER(entry));
+    return entry - 1;
+}
+
+static bool admit_state(Closure *closure, const Monomial *m, int parent) {
+    Error **error = closure->setting->error;
+    if (++closure->states > LIMIT_E_VARIABLES || monomial_degree(m) > LIMIT_DEGREE)
+        return fail(error, NO_SPAN, "the system exceeds the limit of %d moments, or of degree %d",
+                    LIMIT_E_VARIABLES, LIMIT_DEGREE);
+    if (closure->stages)
+        return true;
+    g_autoptr(GPtrArray) ancestors = g_ptr_array_new();
+    for (; parent >= 0; parent = row_at(closure, parent)->parent)
+        g_ptr_array_add(ancestors, (void *)row_at(closure, parent)->monomial);
+    return check_runaway(closure->cache, m, ancestors, (int)closure->targets->len, error);
+}
+
+/* Returns -1 on an error. */
+static int find_row(Closure *closure, const Monomial *m, int position, int parent) {
+    GHashTable **index = (GHashTable **)&closure->indices->pdata[position + 1];
+    if (!*index)
+        *index = g_hash_table_new(NULL, NULL);
+    int row = GPOINTER_TO_INT(g_hash_table_lookup(*index, m)) - 1;
+    if (row >= 0 || (position == STATE && !admit_state(closure, m, parent)))
+        return row;
+    g_array_append_vals(closure->rows, &(Row){m, position, parent, 0, 0}, 1);
+    g_hash_table_insert(*index, (void *)m, GINT_TO_POINTER(closure->rows->len));
+    return (int)closure->rows->len - 1;
+}
+
+/* Adds edges to what the polynomial is before the stage at `position`. */
+static bool add_edges(Closure *closure, const Poly *p, int position, int parent) {
+    FOR_TERMS (term, p) {
+        int next = closure->stages ? block_last_touching(closure->stages, term->monomial, position) : STATE;
+        int target = find_row(closure, term->monomial, next, parent);
+        if (target < 0)
+            return false;
+        int entry = find_entry(closure, &term->coefficient);
+        g_array_append_val(closure->targets, target);
+        g_array_append_val(closure->entries, entry);
+    }
+    return true;
+}
+
+static bool depends_on_constant(const Closure *closure, const Monomial *m) {
+    g_autoptr(GPtrArray) variables = g_ptr_array_new(), statements = g_ptr_array_new(),
+                         polys = g_ptr_array_new();
+    g_auto(Poly) alone = poly_monomial(m);
+    poly_collect(&alone, ATOM_VARIABLE, variables);
+    g_autoptr(GPtrArray) history = flow_history(cache_flow(closure->cache), variables);
+    statements_flatten(history, statements);
+    g_ptr_array_add(polys, &alone);
+    FOR_EACH (const Statement, statement, statements)
+        statement_polys(statement, polys);
+    FOR_EACH (const Poly, poly, polys)
+        if (poly_mentions_symbol(poly, closure->constant))
+            return true;
+    return false;
+}
+
+/* The product rule. */
+static Poly differentiate(const Closure *closure, const Poly *p) {
+    Poly result = POLY_ZERO;
+    g_auto(Scalar) slope = SCALAR(0);
+    FOR_TERMS (term, p) {
+        scalar_derivative(&slope, &term->coefficient, closure->constant);
+        poly_push(&result, term->monomial, &slope);
+        if (depends_on_constant(closure, term->monomial))
+            poly_push(&result, monomial_mul(term->monomial, monomial_power(closure->marker, 1)),
+                      &term->coefficient);
+    }
+    poly_settle(&result);
+    return result;
+}
+
+static bool expand_composed(Closure *closure, int row) {
+    const Monomial *m = row_at(closure, row)->monomial, *plain = monomial_without(m, closure->marker);
+    const Image *image = cache_recurrence(closure->cache, plain, closure->setting->error);
+    if (!image)
+        return false;
+    conditions_extend(closure->setting->conditions, image->conditions);
+    g_auto(Poly) slope = m == plain ? POLY_ZERO : differentiate(closure, &image->poly);
+    return add_edges(closure, m == plain ? &image->poly : &slope, 0, row);
+}
+
+static bool expand_factored(Closure *closure, int row) {
+    const Monomial *m = row_at(closure, row)->monomial;
+    int position = row_at(closure, row)->position;
+    if (position == STATE)
+        position = block_last_touching(closure->stages, m, block_length(closure->stages));
+    if (position == STATE) {
+        g_auto(Poly) same = poly_monomial(m);
+        return add_edges(closure, &same, 0, row);
+    }
+    const Image *image = block_image(closure->stages, position, m, closure->setting);
+    if (image)
+        conditions_extend(closure->setting->conditions, image->conditions);
+    return image && add_edges(closure, &image->poly, position, row);
+}
+
+static bool close_over(Closure *closure, const Poly *p) {
+    if (!add_edges(closure, p, 0, -1))
+        return false;
+    for (int row = 0; row < (int)closure->rows->len; row++) {
+        row_at(closure, row)->first = (int)closure->targets->len;
+        if (!(closure->stages ? expand_factored : expand_composed)(closure, row))
+            return false;
+        row_at(closure, row)->end = (int)closure->targets->len;
+    }
+    return true;
+}
+
+static int compare_positions(const void *a, const void *b, void *closure) {
+    return row_at((Closure *)closure, *(const int *)a)->position -
+           row_at((Closure *)closure, *(const int *)b)->position;
+}
+
+/* Renumbers the rows by position: the states, then in the order of evaluation. */
+static System *assemble(Closure *closure, int asked) {
+    int rows = (int)closure->rows->len, edges = 0;
+    g_autoptr(GArray) order = g_array_sized_new(false, false, sizeof(int), (guint)rows);
+    g_autofree int *number = g_new(int, rows + 1);
+    for (int row = 0; row < rows; row++)
+        g_array_append_val(order, row);
+    g_array_sort_with_data(order, compare_positions, closure);
+    for (int i = 0; i < rows; i++)
+        number[g_array_index(order, int, i)] = i;
+    System *system = g_new(System, 1);
+    *system = (System){closure->states,
+                       rows,
+                       g_new(const Monomial *, closure->states),
+                       g_new(int, rows + 2),
+                       g_new(int, closure->targets->len),
+                       g_new(int, closure->targets->len),
+                       g_array_ref(closure->table),
+                       scalar_array_new((guint)closure->states)};
+    for (int i = 0; i <= rows; i++) {
+        Row row = i < rows ? *row_at(closure, g_array_index(order, int, i)) : (Row){.end = asked};
+        if (i < system->states)
+            system->e_variables[i] = row.monomial;
+        system->first[i] = edges;
+        for (int edge = row.first; edge < row.end; edge++, edges++) {
+            system->targets[edges] = number[g_array_index(closure->targets, int, edge)];
+            system->entries[edges] = g_array_index(closure->entries, int, edge);
+        }
+    }
+    system->first[rows + 1] = edges;
+    return system;
+}
+
+static bool find_initial_values(System *system, const Closure *closure) {
+    for (int i = 0; i < system->states; i++) {
+        const Monomial *m = system->e_variables[i], *plain = monomial_without(m, closure->marker);
+        Scalar *value = scalar_at(system->initial, i);
+        g_auto(Poly) alone = poly_monomial(plain);
+        cache_note_factored(closure->cache, plain);
+        if (!cache_initial_value(value, closure->cache, &alone, closure->setting))
+            return false;
+        if (m != plain)
+            scalar_derivative(value, value, closure->constant);
+    }
+    return true;
+}
+
+static void index_free(void *index) {
+    if (index)
+        g_hash_table_unref(index);
+}
+
+static System *build(Closure closure, const Poly *p) {
+    g_autoptr(GArray) rows = g_array_new(false, false, sizeof(Row)), table = scalar_array_new(0),
+                      targets = g_array_new(false, false, sizeof(int)),
+                      entries = g_array_new(false, false, sizeof(int));
+    g_autoptr(GPtrArray) indices = g_ptr_array_new_with_free_func(index_free);
+    g_autoptr(GHashTable) entry_of = g_hash_table_new_full(coefficient_hash, coefficient_equal, g_free, NULL);
+    g_ptr_array_set_size(indices, 1 + (closure.stages ? block_length(closure.stages) : 0));
+    closure.rows = rows;
+    closure.table = table;
+    closure.targets = targets;
+    closure.entries = entries;
+    closure.indices = indices;
+    closure.entry_of = entry_of;
+    g_autoptr(System) system = close_over(&closure, p) ? assemble(&closure, p->length) : NULL;
+    return system && find_initial_values(system, &closure) ? g_steal_pointer(&system) : NULL;
+}
+
+System *system_of(Cache *cache, const Poly *p, bool factored, const Setting *setting) {
+    g_autoptr(GPtrArray) variables = g_ptr_array_new();
+    poly_collect(p, ATOM_VARIABLE, variables);
+    /* Terms of different statements can cancel only once they are multiplied out. */
+    factored = factored && !poly_has_function(p) && !cycles_suspect(cache_cycles(cache), variables);
+    return build((Closure){cache, setting, .stages = factored ? cache_stages(cache) : NULL}, p);
+}
+
+System *system_of_derivative(Cache *cache, const Poly *p, const Symbol *constant,
+                             const Setting *setting) {
+    Closure closure = {cache, setting, .constant = constant,
+                       .marker = ring_variable(cache_program(cache)->ring, "'")};
+    g_auto(Poly) slope = differentiate(&closure, p);
+    g_autoptr(System) system = build(closure, &slope);
+    for (int i = 0; system && i < system->states; i++)
+        FOR_POWERS (power, system->e_variables[i])
+            if (poly_mentions_symbol(&power->atom->argument, constant)) {
+                fail(setting->error, NO_SPAN, "%s occurs inside a function of the variables", constant->name);
+                return NULL;
+            }
+    return g_steal_pointer(&system);
+}
+
+void system_free(System *system) {
+    if (!system)
+        return;
+    g_free(system->e_variables);
+    g_free(system->first);
+    g_free(system->targets);
+    g_free(system->entries);
+    g_array_unref(system->table);
+    g_array_unref(system->initial);
+    g_free(system);
+}
