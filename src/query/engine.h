@@ -1,0 +1,42 @@
+/* One program, the cache of its recurrences, and the closed forms solved so far. */
+#pragma once
+
+#include "query/formula.h"
+#include "solve/solve.h"
+
+typedef struct Engine Engine;
+
+/* `computed` counts the recurrences derived. */
+Engine *engine_new(long *computed, Paths paths);
+void engine_free(Engine *engine);
+/* Takes over the program, and discards what depends on the differences from the last one. */
+void engine_set_program(Engine *engine, Program *program);
+Cache *engine_cache(const Engine *engine);
+Paths engine_paths(const Engine *engine);
+
+/* One question in progress. */
+typedef struct {
+    Engine *engine;
+    const Program *program;
+    Domain domain;
+    const Poly *given; /* a condition on every moment, or NULL */
+    GArray *needed;    /* if not NULL, collects each Poly whose mean is used */
+} Inquiry;
+
+Inquiry inquiry_open(Engine *engine, Error **error);
+void inquiry_close(Inquiry *inquiry);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Inquiry, inquiry_close)
+Setting inquiry_setting(const Inquiry *inquiry);
+
+/* What is asked of the polynomials `x`, `y` and `given`; the last two may be NULL. */
+typedef struct Task Task;
+struct Task {
+    Formula *(*compute)(Inquiry *inquiry, const Task *task);
+    int order;
+    const Poly *x, *y, *given;
+};
+
+/* The result of a task, which is computed once for as long as its variables keep their history. */
+Formula *engine_perform(Inquiry *inquiry, Task task);
+/* E[p], from its own system. */
+Formula *engine_mean(Inquiry *inquiry, const Poly *p);
