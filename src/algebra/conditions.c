@@ -52,7 +52,8 @@ bool conditions_require(Conditions *where, const Conditions *facts, const Scalar
         const Factor *factor = &g_array_index(factors, Factor, i);
         Signs own = scalar_signs(&factor->base, facts);
         bool even = factor->exponent % 2 == 0, one_sided = (own & SIGN_NOT_ZERO) != SIGN_NOT_ZERO;
-        bool settled = signs == SIGN_NOT_ZERO || (strict ? even || one_sided : one_sided && !(own & SIGN_ZERO));
+        bool settled = signs == SIGN_NOT_ZERO ||
+                       (strict ? even || one_sided : one_sided && !(own & SIGN_ZERO));
         if (!settled) {
             scalar_mul(&open, &open, &factor->base);
             if (even)
@@ -73,7 +74,8 @@ void scalar_resolve_abs(Scalar *s, const Conditions *facts) {
     g_autoptr(GPtrArray) symbols = scalar_symbols(s);
     g_auto(Scalar) value = SCALAR(0);
     FOR_EACH (const Symbol, symbol, symbols) {
-        Signs signs = symbol->kind == SYMBOL_ABS ? scalar_signs(&symbol->argument, facts) : SIGN_ANY;
+        Signs signs =
+            symbol->kind == SYMBOL_ABS ? scalar_signs(&symbol->argument, facts) : SIGN_ANY;
         if ((signs & SIGN_NOT_ZERO) == SIGN_NOT_ZERO)
             continue;
         scalar_scale(&value, &symbol->argument, signs & SIGN_NEGATIVE ? -1 : 1, 1);

@@ -1,4 +1,5 @@
-/* Statements about the signs of scalars: what is known of the constants, or what an answer needs. */
+/* Statements about the signs of scalars: what is known of the constants, or what an answer needs.
+ */
 #pragma once
 
 #include "algebra/numeric.h"

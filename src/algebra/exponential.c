@@ -216,7 +216,8 @@ static slong orient(Scalar *argument) {
     g_auto(Rational) content = RATIONAL(0);
     scalar_content(&content, &primitive, argument);
     Signs signs = scalar_numeric_signs(argument);
-    slong sign = signs == SIGN_NEGATIVE || (signs != SIGN_POSITIVE && fmpq_sgn(&content) < 0) ? -1 : 1;
+    slong sign =
+        signs == SIGN_NEGATIVE || (signs != SIGN_POSITIVE && fmpq_sgn(&content) < 0) ? -1 : 1;
     scalar_scale(argument, argument, sign, 1);
     return sign;
 }

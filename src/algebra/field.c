@@ -61,8 +61,9 @@ static Symbol *intern(Field *field, SymbolKind kind, const char *name, const Sca
         return symbol;
     symbol = g_new(Symbol, 1);
     bool numeric = !name && (kind == SYMBOL_ROOT || scalar_is_numeric(argument));
-    *symbol = (Symbol){field,   (int)field->symbols->len, kind, g_strdup(name), scalar_copy(argument),
-                       numeric, 0,                        SCALAR(0)};
+    *symbol = (Symbol){
+        field,    (int)field->symbols->len, kind, g_strdup(name), scalar_copy(argument), numeric, 0,
+        SCALAR(0)};
     g_ptr_array_add(field->symbols, symbol);
     g_hash_table_insert(field->by_key, g_strdup(key->str), symbol);
     return symbol;

@@ -26,7 +26,8 @@ static gboolean monomial_equal(const void *left, const void *right) {
     if (a->length != b->length)
         return false;
     for (int i = 0; i < a->length; i++)
-        if (a->powers[i].atom != b->powers[i].atom || a->powers[i].exponent != b->powers[i].exponent)
+        if (a->powers[i].atom != b->powers[i].atom ||
+            a->powers[i].exponent != b->powers[i].exponent)
             return false;
     return true;
 }
@@ -62,8 +63,9 @@ static const Atom *intern_atom(Ring *ring, const char *key, Atom model) {
     if (atom)
         return atom;
     atom = g_new(Atom, 1);
-    *atom = (Atom){ring,        (int)g_hash_table_size(ring->atoms), model.kind, g_strdup(model.name),
-                   model.index, poly_copy(&model.argument)};
+    *atom =
+        (Atom){ring,        (int)g_hash_table_size(ring->atoms), model.kind, g_strdup(model.name),
+               model.index, poly_copy(&model.argument)};
     g_hash_table_insert(ring->atoms, g_strdup(key), atom);
     return atom;
 }

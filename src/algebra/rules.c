@@ -41,7 +41,8 @@ static void rewrite(Scalar *r, const fmpz_mpoly_t polynomial, const Context *con
     fmpz_mpoly_univar_clear(parts, context->flint);
 }
 
-/* The polynomial with the sign of the symbol, which it holds to the first power at most, changed. */
+/* The polynomial with the sign of the symbol, which it holds to the first power at most, changed.
+ */
 static void conjugate(Scalar *r, const fmpz_mpoly_t polynomial, const Context *context,
                       const Symbol *symbol) {
     Quotient *quotient = quotient_new(context);

@@ -181,7 +181,8 @@ GArray *scalar_factors(fmpq *content, const Scalar *s) {
     fmpq_set(content, &fresh.rational);
     if (fresh.quotient) {
         add_factors(factors, fmpq_numref(content), NUMERATOR(&fresh), fresh.quotient->context, 1);
-        add_factors(factors, fmpq_denref(content), DENOMINATOR(&fresh), fresh.quotient->context, -1);
+        add_factors(factors, fmpq_denref(content), DENOMINATOR(&fresh), fresh.quotient->context,
+                    -1);
         fmpq_canonicalise(content);
     }
     return factors;

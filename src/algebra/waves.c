@@ -8,7 +8,8 @@
 static Scalar leading_content(const Poly *argument) {
     g_auto(Scalar) primitive = SCALAR(0);
     Scalar content = SCALAR(0);
-    scalar_content(&content.rational, &primitive, &argument->terms[argument->length - 1].coefficient);
+    scalar_content(&content.rational, &primitive,
+                   &argument->terms[argument->length - 1].coefficient);
     return content;
 }
 
@@ -120,7 +121,8 @@ static void multiply_rotation(Poly *sum, const Atom *factor) {
 static bool are_opposite(const Atom *a, const Atom *b) {
     g_auto(Poly) sum = poly_copy(&a->argument);
     poly_addmul(&sum, &b->argument, &SCALAR(1));
-    return poly_is_constant(&sum) && !(scalar_numeric_signs(poly_constant_term(&sum)) & SIGN_POSITIVE);
+    return poly_is_constant(&sum) &&
+           !(scalar_numeric_signs(poly_constant_term(&sum)) & SIGN_POSITIVE);
 }
 
 static Poly linearise_monomial(const Monomial *m) {
@@ -133,7 +135,8 @@ static Poly linearise_monomial(const Monomial *m) {
         if (atom->kind == ATOM_EXP)
             poly_addmul(&growth, &atom->argument, &SCALAR(power->exponent));
         else if (!is_rotation(atom))
-            plain = monomial_mul(plain, monomial_power(atom, atom_is_function(atom) ? 1 : power->exponent));
+            plain = monomial_mul(
+                plain, monomial_power(atom, atom_is_function(atom) ? 1 : power->exponent));
         for (int k = 0; is_rotation(atom) && k < power->exponent; k++)
             multiply_rotation(&sum, atom);
         for (const Power *other = m->powers; atom->kind == ATOM_POSITIVE && other < power; other++)

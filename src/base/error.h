@@ -6,8 +6,8 @@
 
 typedef struct {
     char *message;
-    char *hint;     /* what to try instead, or NULL */
-    GArray *places; /* of Span, the main one first */
+    char *hint;      /* what to try instead, or NULL */
+    GArray *places;  /* of Span, the main one first */
     bool unsolvable; /* the input is sound, but the method finds no closed form */
 } Error;
 

@@ -6,16 +6,16 @@ enum {
     LIMIT_NESTING = 200,
     LIMIT_LOAD_DEPTH = 16,
     LIMIT_DEFINITION_DEPTH = 32,
-    LIMIT_DRAWS = 5000,           /* in one statement */
-    LIMIT_DEGREE = 10000,         /* of a variable, a constant or n */
-    LIMIT_ORDER = 1000,           /* of a moment */
-    LIMIT_NUMBER_BITS = 1 << 22,  /* of one exact number */
-    LIMIT_TERMS = 2000000,        /* of one polynomial */
-    LIMIT_VALUES = 256,           /* of a variable in a condition */
-    LIMIT_CASES = 1 << 16,        /* joint values of the variables of one comparison */
-    LIMIT_E_VARIABLES = 200000,   /* in one system */
+    LIMIT_DRAWS = 5000,          /* in one statement */
+    LIMIT_DEGREE = 10000,        /* of a variable, a constant or n */
+    LIMIT_ORDER = 1000,          /* of a moment */
+    LIMIT_NUMBER_BITS = 1 << 22, /* of one exact number */
+    LIMIT_TERMS = 2000000,       /* of one polynomial */
+    LIMIT_VALUES = 256,          /* of a variable in a condition */
+    LIMIT_CASES = 1 << 16,       /* joint values of the variables of one comparison */
+    LIMIT_E_VARIABLES = 200000,  /* in one system */
     LIMIT_RECURRENCE_ORDER = 4000,
-    LIMIT_SYMBOLIC_BLOCK = 80,    /* mutually dependent moments with symbolic coefficients */
+    LIMIT_SYMBOLIC_BLOCK = 80, /* mutually dependent moments with symbolic coefficients */
     LIMIT_DIGITS = 10000,
     LIMIT_TABLE_ROWS = 10000,
 };

@@ -16,10 +16,10 @@ typedef struct {
 } Function;
 
 static const Function FUNCTIONS[] = {
-    {"sqrt", scalar_sqrt, acb_sqrt, true},  {"exp", scalar_exp, acb_exp, false},
-    {"log", scalar_log, acb_log, true},     {"sin", scalar_sin, acb_sin, false},
-    {"cos", scalar_cos, acb_cos, false},    {"atan", scalar_atan, acb_atan, true},
-    {"acos", scalar_acos, acb_acos, true},  {"erf", scalar_erf, acb_hypgeom_erf, false},
+    {"sqrt", scalar_sqrt, acb_sqrt, true}, {"exp", scalar_exp, acb_exp, false},
+    {"log", scalar_log, acb_log, true},    {"sin", scalar_sin, acb_sin, false},
+    {"cos", scalar_cos, acb_cos, false},   {"atan", scalar_atan, acb_atan, true},
+    {"acos", scalar_acos, acb_acos, true}, {"erf", scalar_erf, acb_hypgeom_erf, false},
     {"abs", scalar_abs, ball_abs, false},
 };
 

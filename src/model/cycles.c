@@ -75,18 +75,21 @@ static void add_factor(const Builder *builder, int product, const Power *power) 
     if (atom->kind == ATOM_VARIABLE) {
         const Range *range = statement_range(builder->statement, atom);
         if (!range || range->len > 1)
-            add_edge(builder, product, (Edge){lookup(builder->current, atom), power->exponent, atom, !range});
+            add_edge(builder, product,
+                     (Edge){lookup(builder->current, atom), power->exponent, atom, !range});
         return;
     }
     if (atom->kind == ATOM_DRAW) {
-        add_edge(builder, product, (Edge){builder->draws[atom->index], power->exponent, NULL, false});
+        add_edge(builder, product,
+                 (Edge){builder->draws[atom->index], power->exponent, NULL, false});
         return;
     }
     add_edge(builder, product, (Edge){add_poly(builder, &atom->argument), 2, NULL, false});
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
     poly_collect(&atom->argument, ATOM_VARIABLE, variables);
     FOR_EACH (const Atom, variable, variables)
-        vertex_at(builder->cycles, product)->is_function |= !statement_range(builder->statement, variable);
+        vertex_at(builder->cycles, product)->is_function |=
+            !statement_range(builder->statement, variable);
 }
 
 static int add_poly(const Builder *builder, const Poly *p) {
@@ -163,7 +166,8 @@ static void add_block(Cycles *cycles, GHashTable *current, const GPtrArray *bloc
 }
 
 static int find_components(Cycles *cycles) {
-    g_autoptr(GArray) first = g_array_new(0, 0, sizeof(int)), targets = g_array_new(0, 0, sizeof(int));
+    g_autoptr(GArray) first = g_array_new(0, 0, sizeof(int)),
+                      targets = g_array_new(0, 0, sizeof(int));
     FOR_EACH (const Vertex, vertex, cycles->vertices) {
         g_array_append_val(first, targets->len);
         for (guint i = 0; i < vertex->edges->len; i++)
@@ -302,8 +306,8 @@ bool cycles_blame(const Cycles *cycles, const GPtrArray *variables, Error **erro
     const Atom *factor = vertex->culprit->variable;
     const Node *product =
         factor && statement->number
-            ? find_product(cycles->program, loop_line(cycles->program->loop, statement->number)->node,
-                           factor->name)
+            ? find_product(cycles->program,
+                           loop_line(cycles->program->loop, statement->number)->node, factor->name)
             : NULL;
     fail(error, product ? product->span : statement->span, "%s depends on itself non-linearly",
          (factor ? factor : vertex->assigned)->name);

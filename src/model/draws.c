@@ -23,7 +23,8 @@ static bool require(const Scope *scope, Draw *draw, const Poly *value, Signs sig
     return true;
 }
 
-static bool fail_probability(const Scope *scope, Span span, const char *problem, const Poly *value) {
+static bool fail_probability(const Scope *scope, Span span, const char *problem,
+                             const Poly *value) {
     const Scalar *constant = poly_constant_term(value);
     char *number = fmpq_get_str(NULL, 10, &constant->rational);
     bool shown = scalar_is_rational(constant);
@@ -48,8 +49,8 @@ static bool add_weight(const Scope *scope, Draw *draw, const Node *node, Poly *s
 
 /* The last weight is always what the others leave, so that the weights sum to 1. */
 static bool complete_weights(const Scope *scope, Draw *draw, const Poly *sum, bool all_given) {
-    const char *rule = all_given ? "the probabilities must sum to 1"
-                                 : "the probabilities must sum to at most 1";
+    const char *rule =
+        all_given ? "the probabilities must sum to 1" : "the probabilities must sum to at most 1";
     g_auto(Poly) rest = poly_complement(sum);
     if (!require(scope, draw, &rest, all_given ? SIGN_ZERO : SIGN_NOT_NEGATIVE, rule))
         return fail_probability(scope, draw->node->span, rule, sum);
@@ -154,7 +155,8 @@ static bool check_where(const Scope *inner, Draw *draw, const Node *condition) {
     g_autofree char *meaning = g_strdup_printf("%s needs %s", draw->node->name, text);
     const Scalar *constant = poly_constant_term(&value);
     bool valid = wants_integer
-                     ? !poly_is_constant(&value) || !scalar_is_numeric(constant) || scalar_is_integer(constant)
+                     ? !poly_is_constant(&value) || !scalar_is_numeric(constant) ||
+                           scalar_is_integer(constant)
                      : require(inner, draw, &value, comparison_signs(condition->name), meaning);
     return valid || fail(inner->error, draw->node->span, "invalid parameter: %s", meaning);
 }
@@ -226,7 +228,8 @@ static bool compile_call(const Scope *scope, Draw *draw) {
     const Node *own = scope->in_library
                           ? NULL
                           : find_distribution(program->loop->declarations, call->name, call->count);
-    const Node *definition = own ? own : find_distribution(program->library, call->name, call->count);
+    const Node *definition =
+        own ? own : find_distribution(program->library, call->name, call->count);
     if (!definition)
         return fail_unknown_call(scope, call);
     if (scope->depth >= LIMIT_DEFINITION_DEPTH)
@@ -252,7 +255,8 @@ bool evaluate_draw(Poly *r, const Scope *scope, const Node *node) {
         bool known = node->kind == NODE_CHOICE || is_builtin_call(node->name) ||
                      find_distribution(scope->program->library, node->name, -1) ||
                      find_distribution(scope->program->loop->declarations, node->name, -1);
-        return fail(scope->error, node->span, known ? "a draw cannot stand here%.0s" : "unknown function '%s'",
+        return fail(scope->error, node->span,
+                    known ? "a draw cannot stand here%.0s" : "unknown function '%s'",
                     node->name ? node->name : "");
     }
     if (scope->draws->len >= LIMIT_DRAWS)

@@ -30,8 +30,10 @@ static bool evaluate_symbol(Poly *r, const Scope *scope, const Node *node) {
         return give_scalar(r, &value);
     }
     if (g_str_equal(node->name, "n")) {
-        fail(scope->error, node->span, "n is ambiguous here: it counts iterations, and no line assigns it");
-        return error_hint(scope->error, "rename the constant, or count with a variable: n := n + 1");
+        fail(scope->error, node->span,
+             "n is ambiguous here: it counts iterations, and no line assigns it");
+        return error_hint(scope->error,
+                          "rename the constant, or count with a variable: n := n + 1");
     }
     if (!program_has_constant(program, node->name)) {
         if (!scope->growing)
@@ -43,8 +45,9 @@ static bool evaluate_symbol(Poly *r, const Scope *scope, const Node *node) {
         scalar_set_symbol(&value, field_constant(field_of(scope), node->name));
         return give_scalar(r, &value);
     }
-    Scope inner = {program,    scope->growing, .depth = scope->depth + 1, .resolving = node->name,
-                   .outer = scope, .error = scope->error};
+    Scope inner = {
+        program,        scope->growing,       .depth = scope->depth + 1, .resolving = node->name,
+        .outer = scope, .error = scope->error};
     if (inner.depth > LIMIT_DEFINITION_DEPTH)
         return fail(scope->error, node->span, "values of constants exceed the nesting limit of %d",
                     LIMIT_DEFINITION_DEPTH);
@@ -64,12 +67,14 @@ static bool evaluate_name(Poly *r, const Scope *scope, const Node *node) {
     const Poly *value = g_hash_table_lookup(scope->program->folded, variable);
     if (scope->names && !value)
         return fail(scope->error, node->span,
-                    "a distribution cannot read the variable %s: pass it as a parameter", node->name);
+                    "a distribution cannot read the variable %s: pass it as a parameter",
+                    node->name);
     poly_replace(r, value ? poly_copy(value) : poly_atom(variable));
     return true;
 }
 
-static bool require_constant(const Scope *scope, const Poly *p, const Node *node, const char *what) {
+static bool require_constant(const Scope *scope, const Poly *p, const Node *node,
+                             const char *what) {
     if (poly_is_constant(p))
         return true;
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
@@ -134,10 +139,12 @@ static bool evaluate_power(Poly *r, const Scope *scope, const Node *node) {
     g_auto(Scalar) base = scalar_copy(poly_constant_term(r));
     const Scalar *k = poly_constant_term(&exponent);
     if (poly_is_constant(r) && poly_is_constant(&exponent))
-        return checked_power(&base, field_of(scope), &base, k, scope->error) && give_scalar(r, &base);
+        return checked_power(&base, field_of(scope), &base, k, scope->error) &&
+               give_scalar(r, &base);
     if (poly_is_constant(r)) {
         if (!checked_function(&base, field_of(scope), "log", &base, NULL))
-            return fail(scope->error, node->span, "a power with a varying exponent needs a positive base");
+            return fail(scope->error, node->span,
+                        "a power with a varying exponent needs a positive base");
         poly_scale(&exponent, &base);
         poly_function(r, scope->program->ring, ATOM_EXP, &exponent);
         return true;
@@ -146,8 +153,9 @@ static bool evaluate_power(Poly *r, const Scope *scope, const Node *node) {
         return require_constant(scope, r, node, "the base of a power other than 0, 1, 2, ...");
     slong times;
     if (!scalar_get_si(&times, k, 0, LIMIT_DEGREE) || !poly_pow_fits(r, times))
-        return fail(scope->error, node->span, "this power exceeds the limit on degrees (%d) or terms (%d)",
-                    LIMIT_DEGREE, LIMIT_TERMS);
+        return fail(scope->error, node->span,
+                    "this power exceeds the limit on degrees (%d) or terms (%d)", LIMIT_DEGREE,
+                    LIMIT_TERMS);
     poly_pow(r, r, (int)times);
     return true;
 }

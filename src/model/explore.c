@@ -62,12 +62,13 @@ static void check_requirements(Explorer *explorer, const State *state, const Sta
     for (guint i = 0; state->real && i < draw->requirements->len; i++) {
         const Requirement *requirement = &g_array_index(draw->requirements, Requirement, i);
         g_autoptr(Range) value = values_in(state, &requirement->value);
-        if (!value || value->len != 1 || scalar_numeric_signs(scalar_at(value, 0)) & requirement->signs)
+        if (!value || value->len != 1 ||
+            scalar_numeric_signs(scalar_at(value, 0)) & requirement->signs)
             continue;
         bool own = span_contains(statement->span, draw->node->span);
-        explorer->failed = !fail(explorer->error, own ? draw->node->span : statement->span,
-                                 "%s, and the loop can reach a state where that fails",
-                                 requirement->meaning);
+        explorer->failed =
+            !fail(explorer->error, own ? draw->node->span : statement->span,
+                  "%s, and the loop can reach a state where that fails", requirement->meaning);
     }
 }
 
@@ -89,11 +90,13 @@ static GPtrArray *run_draws(Explorer *explorer, const Statement *statement, cons
         states = state_array_new();
         FOR_EACH (const State, state, before) {
             check_requirements(explorer, state, statement, draw);
-            g_autoptr(Range) values = draw_values(draw, &(Valuation){state->values, NULL, LIMIT_VALUES});
+            g_autoptr(Range) values =
+                draw_values(draw, &(Valuation){state->values, NULL, LIMIT_VALUES});
             bool doubtful = values && (is_uncertain(state, draw) || is_degenerate(state, draw));
             for (guint i = 0; i < (values ? values->len : 1) && !must_stop(explorer); i++) {
                 State *next = fork_state(explorer, states, state);
-                range_table_set(next->values, draw->atom, values ? range_of(scalar_at(values, i)) : NULL);
+                range_table_set(next->values, draw->atom,
+                                values ? range_of(scalar_at(values, i)) : NULL);
                 next->real &= !doubtful;
             }
         }
@@ -111,9 +114,9 @@ static void note_value(Explorer *explorer, const State *state, const Statement *
     const Range *type = g_hash_table_lookup(explorer->declared, target);
     if (state->real && value && value->len == 1 && !range_is_subset(value, type)) {
         char *number = fmpq_get_str(NULL, 10, &scalar_at(value, 0)->rational);
-        explorer->failed = !fail(explorer->error, statement->span,
-                                 "%s can become %s, which its declared type leaves out",
-                                 target->name, number);
+        explorer->failed =
+            !fail(explorer->error, statement->span,
+                  "%s can become %s, which its declared type leaves out", target->name, number);
         flint_free(number);
     }
     void *seen = (void *)value;
@@ -164,7 +167,8 @@ static GHashTable *key_set_new(void) {
 }
 
 /* Moves the states that have not been seen to `kept`, and frees the array. */
-static void keep_new(const Explorer *explorer, GPtrArray *kept, GHashTable *seen, GPtrArray *states) {
+static void keep_new(const Explorer *explorer, GPtrArray *kept, GHashTable *seen,
+                     GPtrArray *states) {
     while (states->len) {
         State *state = g_ptr_array_steal_index(states, states->len - 1);
         if (g_hash_table_add(seen, state_key(explorer, state)))
@@ -211,7 +215,8 @@ static void copy_bound(void *variable, void *range, void *bounds) {
 
 bool explore(GHashTable *bounds, const Program *program, GHashTable *tracked, GHashTable *declared,
              Error **error) {
-    g_autoptr(GHashTable) assigned = range_table_new(), seen = key_set_new(), none = range_table_new();
+    g_autoptr(GHashTable) assigned = range_table_new(), seen = key_set_new(),
+                          none = range_table_new();
     Explorer explorer = {tracked, declared, assigned, .error = error};
     g_autoptr(GPtrArray) heads = state_array_new();
     keep_new(&explorer, heads, seen, run_block(&explorer, program->init, &(State){none, true}));

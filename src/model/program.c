@@ -21,7 +21,8 @@ static Program *program_new(Ring *ring, const GPtrArray *library, const Loop *lo
         .variables = g_ptr_array_new(),
         .variable_named = g_hash_table_new(g_str_hash, g_str_equal),
         .constants = g_ptr_array_new_with_free_func(g_free),
-        .bindings = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)node_unref),
+        .bindings =
+            g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)node_unref),
         .folded = g_hash_table_new_full(NULL, NULL, NULL, poly_free),
         .init = statement_array_new(),
         .body = statement_array_new(),
@@ -97,7 +98,8 @@ static void declare_variables(Program *program) {
 static bool bind(Program *program, const Node *assignment, Error **error) {
     const Node *name = assignment->children[0];
     if (program_variable(program, name->name)) {
-        fail(error, name->span, "%s is a variable, and only a constant can be given a value", name->name);
+        fail(error, name->span, "%s is a variable, and only a constant can be given a value",
+             name->name);
         return error_hint(error, "change its line with 'init %s := ...'", name->name);
     }
     g_hash_table_insert(program->bindings, g_strdup(name->name), node_ref(assignment->children[1]));
@@ -119,8 +121,9 @@ static bool assume(const Scope *scope, const Node *condition) {
     scalar_sub(&left, &left, &right);
     Signs signs = comparison_signs(condition->name);
     if (!(scalar_signs(&left, scope->growing->facts) & signs))
-        return fail(scope->error, condition->span,
-                    "this assumption contradicts the values or the other conditions of the constants");
+        return fail(
+            scope->error, condition->span,
+            "this assumption contradicts the values or the other conditions of the constants");
     if (!scalar_is_numeric(&left))
         conditions_add(scope->growing->facts, &left, signs);
     return true;
@@ -194,7 +197,8 @@ static bool compile_assignment(const Part *part, Statement *statement, const Lin
         if (!evaluate(poly_at(statement->values, i), &scope, line->node->children[count + i]))
             return false;
     }
-    fold(part->program, statement, part->lines == part->program->loop->listing.init && !line->depth);
+    fold(part->program, statement,
+         part->lines == part->program->loop->listing.init && !line->depth);
     return true;
 }
 
@@ -207,11 +211,12 @@ static bool compile_statement(const Part *part, GPtrArray *block, guint start, g
     g_ptr_array_add(block, statement);
     Scope scope = statement_scope(part, statement);
     guint middle = lines_skip_block(part->lines, start);
-    bool ok = line->kind == LINE_ASSIGN
-                  ? compile_assignment(part, statement, line)
-                  : evaluate_condition(&statement->condition, &scope, line->node) &&
-                        compile_block(part, statement->then, start + 1, middle) &&
-                        (middle == end || compile_statement(part, statement->otherwise, middle, end));
+    bool ok =
+        line->kind == LINE_ASSIGN
+            ? compile_assignment(part, statement, line)
+            : evaluate_condition(&statement->condition, &scope, line->node) &&
+                  compile_block(part, statement->then, start + 1, middle) &&
+                  (middle == end || compile_statement(part, statement->otherwise, middle, end));
     if (ok)
         find_reads(statement);
     return ok;

@@ -21,7 +21,8 @@ typedef struct {
 } Analysis;
 
 static guint cap_for(const Analysis *analysis, const Atom *variable) {
-    return g_hash_table_contains(analysis->wanted, variable) ? LIMIT_VALUES : MOST_INCIDENTAL_VALUES;
+    return g_hash_table_contains(analysis->wanted, variable) ? LIMIT_VALUES
+                                                             : MOST_INCIDENTAL_VALUES;
 }
 
 static void count_uses(const Poly *p, GHashTable *uses) {
@@ -80,7 +81,8 @@ static void widen(Range **range, const Range *more, guint most) {
     *range = range_union(old, more, most);
 }
 
-static void run_assignment(const Analysis *analysis, const Statement *statement, GHashTable *state) {
+static void run_assignment(const Analysis *analysis, const Statement *statement,
+                           GHashTable *state) {
     g_autofree Range **values = g_new(Range *, statement->targets->len);
     Cases cases = cases_open(state, statement, 2);
     FOR_EACH (const Atom, target, statement->targets) {
@@ -89,7 +91,8 @@ static void run_assignment(const Analysis *analysis, const Statement *statement,
         *all = scalar_array_new(0);
         for (guint i = 0; *all && i < cases.count; i++) {
             cases_select(&cases, i);
-            g_autoptr(Range) some = poly_values(poly_at(statement->values, target_index), &valuation);
+            g_autoptr(Range) some =
+                poly_values(poly_at(statement->values, target_index), &valuation);
             widen(all, some, valuation.most);
         }
     }
@@ -97,7 +100,8 @@ static void run_assignment(const Analysis *analysis, const Statement *statement,
     FOR_EACH (const Atom, target, statement->targets) {
         g_autoptr(Range) all = values[target_index];
         GHashTable *bounds = analysis->in_body ? analysis->bounds : analysis->trusted;
-        range_table_set(state, target, range_intersection(all, g_hash_table_lookup(bounds, target)));
+        range_table_set(state, target,
+                        range_intersection(all, g_hash_table_lookup(bounds, target)));
     }
 }
 
@@ -129,7 +133,8 @@ static bool join(const Analysis *analysis, GHashTable *state, GHashTable *other,
     bool grew = false;
     FOR_EACH (const Atom, variable, variables) {
         const Range *own = g_hash_table_lookup(state, variable);
-        Range *all = range_union(own, g_hash_table_lookup(other, variable), cap_for(analysis, variable));
+        Range *all =
+            range_union(own, g_hash_table_lookup(other, variable), cap_for(analysis, variable));
         grew |= all != own;
         range_table_set(state, variable, all);
     }
@@ -163,7 +168,8 @@ static void run_block(const Analysis *analysis, const GPtrArray *block, GHashTab
     }
 }
 
-/* Returns the ranges between iterations. The last pass, which changes nothing, is what is recorded. */
+/* Returns the ranges between iterations. The last pass, which changes nothing, is what is recorded.
+ */
 static GHashTable *analyse(Analysis *analysis) {
     GHashTable *head = range_table_new();
     analysis->in_body = false;
@@ -239,7 +245,8 @@ static bool read_type(Range *range, const Scope *scope, const Node *type) {
         if (!evaluate_constant(&value, scope, type->children[i], "a value in a type"))
             return false;
         if (!scalar_is_rational(&value))
-            return fail(scope->error, type->children[i]->span, "a type holds rational numbers only");
+            return fail(scope->error, type->children[i]->span,
+                        "a type holds rational numbers only");
         range_insert(range, &value);
     }
     if (!node_is_call(type, "FiniteRange"))
@@ -249,12 +256,14 @@ static bool read_type(Range *range, const Scope *scope, const Node *type) {
          scalar_add(&value, &value, &SCALAR(1))) {
         range_insert(range, &value);
         if (range->len > LIMIT_VALUES)
-            return fail(scope->error, type->span, "this range exceeds the limit of %d values", LIMIT_VALUES);
+            return fail(scope->error, type->span, "this range exceeds the limit of %d values",
+                        LIMIT_VALUES);
     }
     return true;
 }
 
-static bool read_types(GHashTable *declared, GPtrArray *variables, Program *program, Error **error) {
+static bool read_types(GHashTable *declared, GPtrArray *variables, Program *program,
+                       Error **error) {
     Scope scope = {program, program, .error = error};
     FOR_EACH (const Line, line, program->loop->listing.types) {
         const Atom *variable = program_variable(program, line->node->given->name);
@@ -344,8 +353,8 @@ GHashTable *program_ranges_for(const Program *program, const GPtrArray *variable
     if (!lacks_any(program->head, variables))
         return range_table_copy(program->head);
     g_autoptr(GPtrArray) statements = all_statements(program);
-    g_autoptr(GHashTable) wanted = wanted_variables(statements, variables), none = range_table_new(),
-                          bounds = range_table_copy(program->bounds),
+    g_autoptr(GHashTable) wanted = wanted_variables(statements, variables),
+                          none = range_table_new(), bounds = range_table_copy(program->bounds),
                           tracked = g_hash_table_new(NULL, NULL);
     Analysis analysis = {program, wanted, bounds, none, .record = false};
     GHashTable *head = analyse(&analysis);

@@ -153,7 +153,8 @@ static Range *integers_between(const Draw *draw, const Valuation *valuation) {
     if (!draw->integer || !low || !high || !low->len || !high->len)
         return NULL;
     g_auto(Scalar) value = SCALAR(0), width = SCALAR(0);
-    const fmpq *first = &scalar_at(low, 0)->rational, *last = &scalar_at(high, high->len - 1)->rational;
+    const fmpq *first = &scalar_at(low, 0)->rational,
+               *last = &scalar_at(high, high->len - 1)->rational;
     fmpz_cdiv_q(fmpq_numref(&value.rational), fmpq_numref(first), fmpq_denref(first));
     fmpq_sub(&width.rational, last, &value.rational);
     if (fmpq_cmp_ui(&width.rational, valuation->most) >= 0)
@@ -190,7 +191,8 @@ static Range *atom_values(const Atom *atom, const Valuation *valuation) {
     g_autoptr(Range) argument = poly_values(&atom->argument, valuation);
     Range *truths = scalar_array_new(0);
     for (guint i = 0; i < (argument ? argument->len : 2); i++)
-        range_insert(truths, &SCALAR(argument ? fmpq_sgn(&scalar_at(argument, i)->rational) > 0 : i));
+        range_insert(truths,
+                     &SCALAR(argument ? fmpq_sgn(&scalar_at(argument, i)->rational) > 0 : i));
     return truths;
 }
 

@@ -44,7 +44,8 @@ Averager *averager_new(const Statement *statement) {
         memory->substitutions = g_ptr_array_new_with_free_func((GDestroyNotify)substitution_free);
         for (guint i = 0; i < draw->values->len; i++) {
             g_ptr_array_add(memory->substitutions, substitution_new());
-            substitution_bind(memory->substitutions->pdata[i], draw->atom, poly_at(draw->values, i));
+            substitution_bind(memory->substitutions->pdata[i], draw->atom,
+                              poly_at(draw->values, i));
         }
     }
     return averager;
@@ -73,7 +74,8 @@ static bool divide_by_mass(Poly *p, Averager *averager, const Draw *draw, const 
     if (!poly_is_constant(&mass))
         return fail(setting->error, NO_SPAN, "a truncated draw cannot depend on the variables");
     if (!checked_divisor(poly_constant_term(&mass), NULL))
-        return fail(setting->error, NO_SPAN, "the bounds of a truncated draw leave it no probability");
+        return fail(setting->error, NO_SPAN,
+                    "the bounds of a truncated draw leave it no probability");
     g_auto(Scalar) inverse = SCALAR(0);
     scalar_div(&inverse, &SCALAR(1), poly_constant_term(&mass));
     poly_scale(p, &inverse);
@@ -119,7 +121,8 @@ static bool learn_moment(Averager *averager, const Draw *draw, int k, const Sett
     Setting own = *setting;
     own.conditions = conditions;
     g_auto(Poly) value = poly_monomial(monomial_power(draw->atom, k));
-    if (!(draw->definition ? formula_moment(&value, draw, k, &own) : mix(&value, averager, draw, &own)))
+    if (!(draw->definition ? formula_moment(&value, draw, k, &own)
+                           : mix(&value, averager, draw, &own)))
         return false;
     *moment_slot(averager, draw, k) = (Moment){poly_take(&value), g_steal_pointer(&conditions)};
     return true;
@@ -147,7 +150,8 @@ static bool average_inside_functions(Poly *p, Averager *averager, const Draw *dr
                                      const Setting *setting) {
     if (!draw->definition)
         return mix(p, averager, draw, setting);
-    Valuation valuation = {reducer_ranges(averager->reducer), averager->statement->draws, LIMIT_VALUES};
+    Valuation valuation = {reducer_ranges(averager->reducer), averager->statement->draws,
+                           LIMIT_VALUES};
     Range *range = draw_values(draw, &valuation);
     if (!range)
         return average_functions(p, draw, setting);
@@ -179,7 +183,8 @@ static bool average_one(Poly *p, Averager *averager, const Draw *draw, const Set
         }
         bool inside = has_function_of(own, draw->atom);
         g_auto(Poly) special = inside ? poly_monomial(own) : POLY_ZERO;
-        const Poly *mean = inside ? &special : moment_of(averager, draw, own->powers->exponent, setting);
+        const Poly *mean =
+            inside ? &special : moment_of(averager, draw, own->powers->exponent, setting);
         if (!mean || (inside && !average_inside_functions(&special, averager, draw, setting)))
             return false;
         note_mean(event, own, mean);
@@ -194,7 +199,8 @@ static int last_draw(const Poly *p) {
     int last = -1;
     FOR_TERMS (term, p)
         FOR_POWERS (power, term->monomial) {
-            int index = power->atom->kind == ATOM_DRAW ? power->atom->index : last_draw(&power->atom->argument);
+            int index = power->atom->kind == ATOM_DRAW ? power->atom->index
+                                                       : last_draw(&power->atom->argument);
             last = MAX(last, index);
         }
     return last;

@@ -68,7 +68,8 @@ bool cache_set_program(Cache *cache, Program *program) {
         cache->used_facts = false;
     }
     Flow *flow = flow_new(program);
-    g_hash_table_foreach_remove(cache->recurrences, is_outdated, (const Flow *[]){cache->flow, flow});
+    g_hash_table_foreach_remove(cache->recurrences, is_outdated,
+                                (const Flow *[]){cache->flow, flow});
     release_program(cache);
     g_autoptr(GHashTable) old = cache->images;
     cache->images = image_store_new();
@@ -133,7 +134,8 @@ const Image *cache_recurrence(Cache *cache, const Monomial *m, Error **error) {
     return image;
 }
 
-bool cache_trace_recurrence(Poly *r, Cache *cache, const Monomial *m, GPtrArray *trace, Error **error) {
+bool cache_trace_recurrence(Poly *r, Cache *cache, const Monomial *m, GPtrArray *trace,
+                            Error **error) {
     g_autoptr(Conditions) conditions = conditions_new();
     Setting setting = cache_setting(cache, conditions, error);
     poly_replace(r, poly_monomial(m));

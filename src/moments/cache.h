@@ -25,7 +25,8 @@ bool cache_holds(const Cache *cache, const Monomial *e_variable);
 /* E[m](n+1) in terms of moments at n, multiplied out. NULL on an error. */
 const Image *cache_recurrence(Cache *cache, const Monomial *m, Error **error);
 /* The same, computed anew into a trace. */
-bool cache_trace_recurrence(Poly *r, Cache *cache, const Monomial *m, GPtrArray *trace, Error **error);
+bool cache_trace_recurrence(Poly *r, Cache *cache, const Monomial *m, GPtrArray *trace,
+                            Error **error);
 /* The body as a product of small maps, for those who keep a recurrence in that form. */
 Block *cache_stages(const Cache *cache);
 void cache_note_factored(Cache *cache, const Monomial *e_variable);

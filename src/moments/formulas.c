@@ -83,8 +83,8 @@ static bool is_polynomial_power(const Path *path, const Node *node) {
     g_auto(Poly) exponent = POLY_ZERO;
     if (node_count_name(node->children[1], variable_of(path)))
         return !node_is_call(path->clause, "mgf");
-    return evaluate_at(&exponent, path, node->children[1], &SCALAR(0)) && poly_is_constant(&exponent) &&
-           scalar_is_integer(poly_constant_term(&exponent)) &&
+    return evaluate_at(&exponent, path, node->children[1], &SCALAR(0)) &&
+           poly_is_constant(&exponent) && scalar_is_integer(poly_constant_term(&exponent)) &&
            fmpq_sgn(&poly_constant_term(&exponent)->rational) >= 0;
 }
 
@@ -124,8 +124,10 @@ GArray *formula_mgf_derivatives(const Draw *draw, const Scalar *point, int order
     if (!scalar_is_zero(&real) && !is_regular(&path, formula))
         return NULL;
     Scope scope = draw_scope(setting->program, draw, setting->error);
-    g_autoptr(GArray) series = series_expand(&scope, formula, variable_of(&path), point, (guint)order + 1);
-    if (!series || (scalar_is_zero(point) && !check_total(poly_at(series, 0), draw, path.clause, setting->error)))
+    g_autoptr(GArray) series =
+        series_expand(&scope, formula, variable_of(&path), point, (guint)order + 1);
+    if (!series || (scalar_is_zero(point) &&
+                    !check_total(poly_at(series, 0), draw, path.clause, setting->error)))
         return NULL;
     for (guint k = 1; k < series->len; k++) {
         scalar_scale(&factorial, &factorial, k, 1);

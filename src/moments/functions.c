@@ -1,5 +1,6 @@
 /* Each term is u^k * exp(a*u + A) * cos(b*u + B) or the like, so all come down to
- * E[u^k * exp((a + I*b)*u)]: a derivative of the mgf, or with thresholds an integral of the density. */
+ * E[u^k * exp((a + I*b)*u)]: a derivative of the mgf, or with thresholds an integral of the
+ * density. */
 #include "moments/functions.h"
 
 #include "algebra/elementary.h"
@@ -45,7 +46,8 @@ static const Statement *find_origin(const Program *program, const Atom *function
             statement_polys(statement, polys);
             FOR_EACH (const Atom, read, statement->reads)
                 FOR_EACH (const Poly, poly, polys)
-                    if (!statement_range(statement, read) && (!exact || atom_mentions(function, read)) &&
+                    if (!statement_range(statement, read) &&
+                        (!exact || atom_mentions(function, read)) &&
                         (mentions_function(poly, function->kind, read) ||
                          (function->kind == ATOM_SIN && mentions_function(poly, ATOM_COS, read)) ||
                          (function->kind == ATOM_COS && mentions_function(poly, ATOM_SIN, read)))) {
@@ -63,15 +65,18 @@ bool refuse_function(const Program *program, const Atom *function, Error **error
     const Statement *origin = find_origin(program, function, &variable);
     Span span = origin ? origin->span : NO_SPAN;
     if (!variable)
-        fail(error, span, "%s", function->kind == ATOM_POSITIVE
+        fail(error, span, "%s",
+             function->kind == ATOM_POSITIVE
                  ? "a draw can be compared with a constant only, and linearly"
                  : "the argument of sin, cos or exp must be linear in each continuous draw");
     else if (function->kind == ATOM_POSITIVE)
-        fail(error, span, "a condition depends on %s, which is unbounded or has too many values to list",
+        fail(error, span,
+             "a condition depends on %s, which is unbounded or has too many values to list",
              variable->name);
     else
         fail(error, span,
-             "sin, cos or exp depends on %s, which is neither finite-valued nor a sum of independent draws",
+             "sin, cos or exp depends on %s, which is neither finite-valued nor a sum of "
+             "independent draws",
              variable->name);
     return error_mark_unsolvable(error);
 }
@@ -93,7 +98,8 @@ static bool split_argument(Scalar *square, Scalar *slope, Poly *rest, const Poly
 static bool add_threshold(Integrand *integrand, const Scalar *slope, const Poly *rest,
                           const Setting *setting) {
     bool rising = setting_signs(setting, slope) & SIGN_POSITIVE;
-    if (!poly_is_constant(rest) || !setting_require(setting, slope, rising ? SIGN_POSITIVE : SIGN_NEGATIVE))
+    if (!poly_is_constant(rest) ||
+        !setting_require(setting, slope, rising ? SIGN_POSITIVE : SIGN_NEGATIVE))
         return false;
     g_auto(Scalar) point = SCALAR(0);
     scalar_div(&point, poly_constant_term(rest), slope);
@@ -129,7 +135,8 @@ static bool involves(const Atom *atom, const void *u) {
     return atom_mentions(atom, u);
 }
 
-static bool read_term(Integrand *integrand, const Term *term, const Atom *u, const Setting *setting) {
+static bool read_term(Integrand *integrand, const Term *term, const Atom *u,
+                      const Setting *setting) {
     const Monomial *rest, *own = monomial_split(&rest, term->monomial, involves, u);
     poly_push(&integrand->rest, rest, &term->coefficient);
     FOR_POWERS (power, own) {
@@ -167,8 +174,11 @@ static bool set_support(Integral *integral, const Draw *draw) {
 
 static bool average_term(Poly *sum, const Term *term, const Draw *draw, bool by_density,
                          const Setting *setting) {
-    g_auto(Integrand) integrand = {{0, SCALAR(0), SCALAR(0), {SCALAR(0), SCALAR(0)}, {false, false}},
-                                   POLY_ZERO, POLY_ZERO, NULL};
+    g_auto(Integrand) integrand = {
+        {0, SCALAR(0), SCALAR(0), {SCALAR(0), SCALAR(0)}, {false, false}},
+        POLY_ZERO,
+        POLY_ZERO,
+        NULL};
     Integral *integral = &integrand.integral;
     if (by_density && !set_support(integral, draw))
         return fail(setting->error, NO_SPAN, "the support of this draw depends on the variables");
@@ -176,7 +186,8 @@ static bool average_term(Poly *sum, const Term *term, const Draw *draw, bool by_
         return false;
     g_auto(Scalar) value = SCALAR(0);
     g_autoptr(GArray) means =
-        by_density ? NULL : formula_mgf_derivatives(draw, &integral->slope, integral->power, setting);
+        by_density ? NULL
+                   : formula_mgf_derivatives(draw, &integral->slope, integral->power, setting);
     if (by_density ? !integral_value(&value, integral, setting) : !means)
         return false;
     g_auto(Poly) mean = means ? poly_copy(poly_at(means, integral->power)) : poly_constant(&value);
@@ -192,7 +203,8 @@ static const Atom *beyond_mgf(const Poly *p, const Atom *u) {
             g_auto(Scalar) slope = SCALAR(0);
             g_auto(Poly) rest = POLY_ZERO;
             if (atom_is_function(atom) && atom_mentions(atom, u) &&
-                (atom->kind == ATOM_POSITIVE || !split_argument(NULL, &slope, &rest, &atom->argument, u)))
+                (atom->kind == ATOM_POSITIVE ||
+                 !split_argument(NULL, &slope, &rest, &atom->argument, u)))
                 return atom;
         }
     return NULL;
@@ -226,7 +238,8 @@ static bool fail_without_density(const Draw *draw, const Atom *obstacle, const S
     if (variables->len)
         return refuse_function(setting->program, obstacle, setting->error);
     g_autofree char *text = span_text(draw->node->span);
-    fail(setting->error, NO_SPAN, "%s %s needs a density that can be integrated exactly, and it has none",
+    fail(setting->error, NO_SPAN,
+         "%s %s needs a density that can be integrated exactly, and it has none",
          obstacle && obstacle->kind == ATOM_POSITIVE ? "a condition on" : "this function of", text);
     return error_mark_unsolvable(setting->error);
 }

@@ -135,7 +135,8 @@ static bool decide_constant(Poly *r, const Atom *indicator, const Setting *setti
     Signs signs = setting_signs(setting, poly_constant_term(&indicator->argument));
     if (signs != SIGN_POSITIVE && signs & SIGN_POSITIVE) {
         fail(setting->error, NO_SPAN, "the outcome of a comparison depends on the constants");
-        return error_hint(setting->error, "give them values with 'with' or 'set', or bound them with 'assume'");
+        return error_hint(setting->error,
+                          "give them values with 'with' or 'set', or bound them with 'assume'");
     }
     poly_replace(r, poly_constant(&SCALAR(signs == SIGN_POSITIVE)));
     return true;
@@ -155,9 +156,10 @@ static bool resolve_anew(Poly *r, const Atom *function, Reducer *reducer, const 
         cases *= range ? range->len : 1;
     }
     if (cases > LIMIT_CASES)
-        return fail(setting->error, NO_SPAN,
-                    "the variables of one comparison or function exceed the limit of %d joint values",
-                    LIMIT_CASES);
+        return fail(
+            setting->error, NO_SPAN,
+            "the variables of one comparison or function exceed the limit of %d joint values",
+            LIMIT_CASES);
     if (finite)
         return interpolate(r, function, finite, reducer, setting);
     poly_replace(r, poly_atom(function));

@@ -36,10 +36,14 @@ bool check_runaway(Cache *cache, const Monomial *m, const GPtrArray *ancestors, 
     const Atom *changed = NULL;
     int growth = 0, changes = 0;
     FOR_EACH (const Monomial, ancestor, ancestors) {
-        const Monomial *earlier, *earlier_functions = monomial_split(&earlier, ancestor, is_function, NULL);
+        const Monomial *earlier,
+            *earlier_functions = monomial_split(&earlier, ancestor, is_function, NULL);
         if (has_outgrown(plain, earlier, cache_cycles(cache)))
-            growth += monomial_degree(plain) >= STEEP_GROWTH * monomial_degree(earlier) ? GROWTH_STEPS : 1;
-        if (earlier == plain && earlier_functions && changed_function(functions, earlier_functions)) {
+            growth += monomial_degree(plain) >= STEEP_GROWTH * monomial_degree(earlier)
+                          ? GROWTH_STEPS
+                          : 1;
+        if (earlier == plain && earlier_functions &&
+            changed_function(functions, earlier_functions)) {
             changed = changed_function(functions, earlier_functions);
             changes++;
         }

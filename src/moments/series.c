@@ -120,7 +120,8 @@ static Series *integer_power(const Series *base, slong exponent, Error **error) 
     return exponent < 0 ? divide(one, power, error) : g_steal_pointer(&power);
 }
 
-static Series *general_power(Ring *ring, const Series *base, const Series *exponent, Error **error) {
+static Series *general_power(Ring *ring, const Series *base, const Series *exponent,
+                             Error **error) {
     g_autoptr(Series) log = logarithm(ring, base, error);
     g_autoptr(Series) product = log ? multiply(log, exponent) : NULL;
     return product ? exponential(ring, product) : NULL;
@@ -143,7 +144,8 @@ static Series *expand_power(const Expansion *expansion, const Node *node) {
 static Series *expand_call(const Expansion *expansion, const Node *call) {
     const Scope *scope = expansion->scope;
     bool is_exp = node_is_call(call, "exp"), is_log = node_is_call(call, "log");
-    if (call->kind != NODE_CALL || call->count != 1 || !(is_exp || is_log || node_is_call(call, "sqrt"))) {
+    if (call->kind != NODE_CALL || call->count != 1 ||
+        !(is_exp || is_log || node_is_call(call, "sqrt"))) {
         fail(scope->error, call->span, "an mgf may use arithmetic, exp, log and sqrt of %s",
              expansion->variable);
         return NULL;
@@ -165,7 +167,8 @@ static Series *expand_sum(const Expansion *expansion, const Node *node) {
             return NULL;
         g_array_set_size(sum, MIN(sum->len, part->len));
         for (guint k = 0; k < sum->len; k++)
-            poly_addmul(poly_at(sum, k), poly_at(part, k), &SCALAR(node->kind == NODE_NEGATE ? -1 : 1));
+            poly_addmul(poly_at(sum, k), poly_at(part, k),
+                        &SCALAR(node->kind == NODE_NEGATE ? -1 : 1));
     }
     return g_steal_pointer(&sum);
 }
@@ -178,7 +181,8 @@ static Series *expand_product(const Expansion *expansion, const Node *node) {
             const Node *child = node->children[i];
             if ((child->kind == NODE_RECIPROCAL) != dividing)
                 continue;
-            g_autoptr(Series) before = product, factor = expand(expansion, dividing ? child->children[0] : child);
+            g_autoptr(Series) before = product,
+                              factor = expand(expansion, dividing ? child->children[0] : child);
             product = !factor    ? NULL
                       : dividing ? divide(before, factor, expansion->scope->error)
                                  : multiply(before, factor);
@@ -189,7 +193,8 @@ static Series *expand_product(const Expansion *expansion, const Node *node) {
 static Series *expand(const Expansion *expansion, const Node *node) {
     if (!node_count_name(node, expansion->variable)) {
         g_autoptr(Series) constant = poly_array_new(expansion->length);
-        return evaluate(poly_at(constant, 0), expansion->scope, node) ? g_steal_pointer(&constant) : NULL;
+        return evaluate(poly_at(constant, 0), expansion->scope, node) ? g_steal_pointer(&constant)
+                                                                      : NULL;
     }
     switch (node->kind) {
     case NODE_NAME: {
@@ -212,7 +217,8 @@ static Series *expand(const Expansion *expansion, const Node *node) {
 GArray *series_expand(const Scope *scope, const Node *formula, const char *variable,
                       const Scalar *point, guint length) {
     for (guint extra = 1; extra <= MOST_EXTRA_TERMS; extra *= 4) {
-        g_autoptr(Series) series = expand(&(Expansion){scope, variable, point, length + extra}, formula);
+        g_autoptr(Series) series =
+            expand(&(Expansion){scope, variable, point, length + extra}, formula);
         if (!series || series->len >= length)
             return g_steal_pointer(&series);
     }

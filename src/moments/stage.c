@@ -35,7 +35,8 @@ void image_free(Image *image) {
 }
 
 GHashTable *image_store_new(void) {
-    return g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_hash_table_unref);
+    return g_hash_table_new_full(g_str_hash, g_str_equal, g_free,
+                                 (GDestroyNotify)g_hash_table_unref);
 }
 
 static GHashTable *find_images(const GPtrArray *statements, GHashTable *store, GHashTable *old) {
@@ -52,7 +53,8 @@ static GHashTable *find_images(const GPtrArray *statements, GHashTable *store, G
     return images;
 }
 
-static void add_stage(Block *block, const GPtrArray *statements, GHashTable *store, GHashTable *old) {
+static void add_stage(Block *block, const GPtrArray *statements, GHashTable *store,
+                      GHashTable *old) {
     Stage *stage = g_new0(Stage, 1);
     stage->statement = statements->pdata[statements->len - 1];
     stage->images = find_images(statements, store, old);
@@ -156,7 +158,9 @@ static const Draw *whole_choice(const Statement *statement) {
         return NULL;
     const Draw *last = statement->draws->pdata[statement->draws->len - 1];
     g_auto(Poly) alone = poly_atom(last->atom);
-    return last->node->kind == NODE_CHOICE && poly_equal(&alone, poly_at(statement->values, 0)) ? last : NULL;
+    return last->node->kind == NODE_CHOICE && poly_equal(&alone, poly_at(statement->values, 0))
+               ? last
+               : NULL;
 }
 
 static void prepare(Stage *stage) {
@@ -170,7 +174,8 @@ static void prepare(Stage *stage) {
         g_ptr_array_add(stage->substitutions, substitution_new());
         FOR_EACH (const Atom, target, statement->targets)
             substitution_bind(stage->substitutions->pdata[i], target,
-                              choice ? poly_at(choice->values, i) : poly_at(statement->values, target_index));
+                              choice ? poly_at(choice->values, i)
+                                     : poly_at(statement->values, target_index));
     }
 }
 
@@ -243,7 +248,8 @@ static bool compute(Poly *p, Stage *stage, const Setting *setting, GPtrArray *tr
         poly_clear(p);
         return true;
     }
-    return (stage->statement->values ? through_assignment : through_branch)(p, stage, setting, trace) ||
+    return (stage->statement->values ? through_assignment : through_branch)(p, stage, setting,
+                                                                            trace) ||
            error_locate(setting->error, stage->statement->span);
 }
 
@@ -272,7 +278,8 @@ static const Image *stage_image(Stage *stage, const Monomial *m, const Setting *
         poly_settle(&p);
         prepare(stage);
     }
-    if (!(rest ? reduce(&p, averager_reducer(stage->averager), &own) : compute(&p, stage, &own, NULL)))
+    if (!(rest ? reduce(&p, averager_reducer(stage->averager), &own)
+               : compute(&p, stage, &own, NULL)))
         return NULL;
     image = image_new(poly_take(&p), conditions);
     g_hash_table_insert(stage->images, (void *)m, image);

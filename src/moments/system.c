@@ -37,7 +37,8 @@ static guint coefficient_hash(const void *key) {
     if (s->quotient)
         return g_direct_hash(s->quotient);
     return (guint)(fmpz_get_ui(fmpq_numref(&s->rational)) * 2654435761U % 4294967291U +
-                   fmpz_get_ui(fmpq_denref(&s->rational)) % 4294967279U + fmpq_height_bits(&s->rational));
+                   fmpz_get_ui(fmpq_denref(&s->rational)) % 4294967279U +
+                   fmpq_height_bits(&s->rational));
 }
 
 static gboolean coefficient_equal(const void *left, const void *right) {
@@ -52,7 +53,8 @@ static int find_entry(Closure *closure, const Scalar *coefficient) {
     scalar_array_add(closure->table, coefficient);
     entry = (int)closure->table->len;
     /* The key is a shallow copy, since the table moves as it grows. */
-    g_hash_table_insert(closure->entry_of, g_memdup2(scalar_at(closure->table, entry - 1), sizeof(Scalar)),
+    g_hash_table_insert(closure->entry_of,
+                        g_memdup2(scalar_at(closure->table, entry - 1), sizeof(Scalar)),
                         GINT_TO_POINTER(entry));
     return entry - 1;
 }
@@ -86,7 +88,8 @@ static int find_row(Closure *closure, const Monomial *m, int position, int paren
 /* Adds edges to what the polynomial is before the stage at `position`. */
 static bool add_edges(Closure *closure, const Poly *p, int position, int parent) {
     FOR_TERMS (term, p) {
-        int next = closure->stages ? block_last_touching(closure->stages, term->monomial, position) : STATE;
+        int next = closure->stages ? block_last_touching(closure->stages, term->monomial, position)
+                                   : STATE;
         int target = find_row(closure, term->monomial, next, parent);
         if (target < 0)
             return false;
@@ -129,7 +132,8 @@ static Poly differentiate(const Closure *closure, const Poly *p) {
 }
 
 static bool expand_composed(Closure *closure, int row) {
-    const Monomial *m = row_at(closure, row)->monomial, *plain = monomial_without(m, closure->marker);
+    const Monomial *m = row_at(closure, row)->monomial,
+                   *plain = monomial_without(m, closure->marker);
     const Image *image = cache_recurrence(closure->cache, plain, closure->setting->error);
     if (!image)
         return false;
@@ -227,7 +231,8 @@ static System *build(Closure closure, const Poly *p) {
                       targets = g_array_new(false, false, sizeof(int)),
                       entries = g_array_new(false, false, sizeof(int));
     g_autoptr(GPtrArray) indices = g_ptr_array_new_with_free_func(index_free);
-    g_autoptr(GHashTable) entry_of = g_hash_table_new_full(coefficient_hash, coefficient_equal, g_free, NULL);
+    g_autoptr(GHashTable) entry_of =
+        g_hash_table_new_full(coefficient_hash, coefficient_equal, g_free, NULL);
     g_ptr_array_set_size(indices, 1 + (closure.stages ? block_length(closure.stages) : 0));
     closure.rows = rows;
     closure.table = table;
@@ -256,7 +261,8 @@ System *system_of_derivative(Cache *cache, const Poly *p, const Symbol *constant
     for (int i = 0; system && i < system->states; i++)
         FOR_POWERS (power, system->e_variables[i])
             if (poly_mentions_symbol(&power->atom->argument, constant)) {
-                fail(setting->error, NO_SPAN, "%s occurs inside a function of the variables", constant->name);
+                fail(setting->error, NO_SPAN, "%s occurs inside a function of the variables",
+                     constant->name);
                 return NULL;
             }
     return g_steal_pointer(&system);

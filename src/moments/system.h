@@ -26,7 +26,7 @@ static inline const Scalar *system_coefficient(const System *system, int edge) {
 /* For a reduced polynomial. With `factored`, the step stays a product of small maps wherever the
  * system is sure to close; otherwise there are states only. NULL on an error. */
 System *system_of(Cache *cache, const Poly *p, bool factored, const Setting *setting);
-/* For the derivative of E[p] in a constant. It needs only moments that the constant can reach, so it
- * may close where the system of p does not. */
+/* For the derivative of E[p] in a constant. It needs only moments that the constant can reach, so
+ * it may close where the system of p does not. */
 System *system_of_derivative(Cache *cache, const Poly *p, const Symbol *constant,
                              const Setting *setting);

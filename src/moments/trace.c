@@ -32,7 +32,8 @@ Event *step_add_event(Step *step, EventKind kind, const Poly *poly) {
     if (!step)
         return NULL;
     Event *event = g_new(Event, 1);
-    *event = (Event){kind, poly ? poly_copy(poly) : POLY_ZERO, NULL, poly_array_new(0), poly_array_new(0)};
+    *event = (Event){kind, poly ? poly_copy(poly) : POLY_ZERO, NULL, poly_array_new(0),
+                     poly_array_new(0)};
     g_ptr_array_add(step->events, event);
     return event;
 }

@@ -1,4 +1,5 @@
-/* A record of a pre-expectation, written by the computation itself for someone who steps through. */
+/* A record of a pre-expectation, written by the computation itself for someone who steps through.
+ */
 #pragma once
 
 #include "model/program.h"

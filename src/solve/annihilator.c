@@ -159,7 +159,8 @@ static bool split_one(Annihilator *annihilator) {
         for (guint j = 0; factor->length > 2 && j < annihilator->len; j++) {
             if (i == j)
                 univariate_derivative(&slope, factor);
-            if (common_factor(&common, factor, i == j ? &slope : &eigenfactor_at(annihilator, j)->factor) &&
+            if (common_factor(&common, factor,
+                              i == j ? &slope : &eigenfactor_at(annihilator, j)->factor) &&
                 common.length < factor->length) {
                 split(annihilator, i, &common);
                 return true;

@@ -12,7 +12,8 @@ static int count_states(const System *system, const Blocks *blocks, int block) {
 
 Blocks blocks_of(const System *system) {
     Blocks blocks = {0, g_new(int, system->rows + 1), NULL, g_new(int, system->rows + 1), 0};
-    blocks.count = graph_components((Graph){system->rows, system->first, system->targets}, blocks.block_of);
+    blocks.count =
+        graph_components((Graph){system->rows, system->first, system->targets}, blocks.block_of);
     blocks.first = g_new0(int, blocks.count + 2);
     for (int row = 0; row < system->rows; row++)
         blocks.first[blocks.block_of[row] + 2]++;
@@ -34,7 +35,8 @@ void blocks_clear(Blocks *blocks) {
 }
 
 /* The step within one block, by rows: an array of size * size Scalar. `place` is scratch. */
-static GArray *block_matrix(const System *system, const Blocks *blocks, int block, int size, int *place) {
+static GArray *block_matrix(const System *system, const Blocks *blocks, int block, int size,
+                            int *place) {
     const int *members = blocks->members + blocks->first[block];
     int count = blocks->first[block + 1] - blocks->first[block];
     GArray *rows = scalar_array_new((guint)count * (guint)size);
@@ -73,7 +75,8 @@ static Univariate rational_charpoly(const GArray *entries, int size) {
     return result;
 }
 
-/* 1, -a, -R*C, -R*M*C, ... for the leading minor M of order k, bordered by row R, column C and a. */
+/* 1, -a, -R*C, -R*M*C, ... for the leading minor M of order k, bordered by row R, column C and a.
+ */
 static Univariate border_series(const GArray *entries, int size, int k) {
     Univariate series = UNIVARIATE_ZERO;
     univariate_set_coefficient(&series, k + 1, &SCALAR(1));
@@ -85,9 +88,11 @@ static Univariate border_series(const GArray *entries, int size, int k) {
         g_autoptr(GArray) before = column;
         column = scalar_array_new((guint)k);
         for (int j = 0; j < k; j++) {
-            scalar_submul(&series.coefficients[power], scalar_at(entries, k * size + j), scalar_at(before, j));
+            scalar_submul(&series.coefficients[power], scalar_at(entries, k * size + j),
+                          scalar_at(before, j));
             for (int i = 0; power && i < k; i++)
-                scalar_addmul(scalar_at(column, i), scalar_at(entries, i * size + j), scalar_at(before, j));
+                scalar_addmul(scalar_at(column, i), scalar_at(entries, i * size + j),
+                              scalar_at(before, j));
         }
     }
     return series;
@@ -113,12 +118,13 @@ static Annihilator *block_factors(const GArray *entries, int size, Error **error
     for (guint k = 0; k < entries->len; k++)
         rational &= scalar_is_rational(scalar_at(entries, k));
     if (!rational && size > LIMIT_SYMBOLIC_BLOCK) {
-        fail(error, NO_SPAN, "%d moments depend on each other, over the limit of %d for symbolic constants",
-             size, LIMIT_SYMBOLIC_BLOCK);
+        fail(error, NO_SPAN,
+             "%d moments depend on each other, over the limit of %d for symbolic constants", size,
+             LIMIT_SYMBOLIC_BLOCK);
         error_hint(error, "give the constants values with 'with' or 'set'");
         return NULL;
     }
-    g_auto(Univariate) polynomial = size == 1 ? univariate_with_root(scalar_at(entries, 0))
+    g_auto(Univariate) polynomial = size == 1  ? univariate_with_root(scalar_at(entries, 0))
                                     : rational ? rational_charpoly(entries, size)
                                                : symbolic_charpoly(entries, size);
     return annihilator_of(&polynomial);
@@ -131,7 +137,8 @@ typedef struct {
 } Occurrence;
 
 /* The most that the multiplicities of one factor add up to along a chain of blocks. */
-static int longest_chain(const System *system, const Blocks *blocks, const GArray *occurrences, guint factor) {
+static int longest_chain(const System *system, const Blocks *blocks, const GArray *occurrences,
+                         guint factor) {
     g_autofree int *depth = g_new0(int, blocks->count + 1);
     for (guint i = 0; i < occurrences->len; i++)
         if (g_array_index(occurrences, Occurrence, i).factor == factor)
@@ -141,7 +148,8 @@ static int longest_chain(const System *system, const Blocks *blocks, const GArra
     for (int block = 0; block < blocks->count; block++) {
         int below = 0;
         for (int i = blocks->first[block]; i < blocks->first[block + 1]; i++)
-            for (int edge = system->first[blocks->members[i]]; edge < system->first[blocks->members[i] + 1]; edge++) {
+            for (int edge = system->first[blocks->members[i]];
+                 edge < system->first[blocks->members[i] + 1]; edge++) {
                 int other = blocks->block_of[system->targets[edge]];
                 below = other == block ? below : MAX(below, depth[other]);
             }
@@ -164,13 +172,15 @@ Annihilator *annihilator_by_blocks(const System *system, const Blocks *blocks, E
         if (!own)
             return NULL;
         for (guint i = 0; i < own->len; i++) {
-            Occurrence occurrence = {block, annihilator_find(annihilator, &eigenfactor_at(own, i)->factor),
+            Occurrence occurrence = {block,
+                                     annihilator_find(annihilator, &eigenfactor_at(own, i)->factor),
                                      eigenfactor_at(own, i)->multiplicity};
             g_array_append_val(occurrences, occurrence);
         }
     }
     for (guint i = 0; i < annihilator->len; i++)
-        eigenfactor_at(annihilator, i)->multiplicity = longest_chain(system, blocks, occurrences, i);
+        eigenfactor_at(annihilator, i)->multiplicity =
+            longest_chain(system, blocks, occurrences, i);
     annihilator_make_coprime(annihilator);
     return g_steal_pointer(&annihilator);
 }

@@ -5,10 +5,12 @@
 
 static const Scalar *entry_value(const System *system, int index) {
     int tabled = (int)system->table->len;
-    return index < tabled ? scalar_at(system->table, index) : scalar_at(system->initial, index - tabled);
+    return index < tabled ? scalar_at(system->table, index)
+                          : scalar_at(system->initial, index - tabled);
 }
 
-static void entry_read(Entry *entry, const Scalar *value, const GPtrArray *symbols, GArray *powers) {
+static void entry_read(Entry *entry, const Scalar *value, const GPtrArray *symbols,
+                       GArray *powers) {
     g_auto(Scalar) denominator = SCALAR(0);
     scalar_denominator(&denominator, value);
     fmpz_set(&entry->denominator, fmpq_numref(&denominator.rational));
@@ -18,8 +20,10 @@ static void entry_read(Entry *entry, const Scalar *value, const GPtrArray *symbo
     for (slong t = 0; t < entry->length; t++) {
         scalar_term(entry->coefficients + t, powers, value, t);
         for (guint j = 0, place = 0; j < powers->len; j++) {
-            g_ptr_array_find((GPtrArray *)symbols, g_array_index(powers, SymbolPower, j).symbol, &place);
-            entry->exponents[t * symbols->len + place] = g_array_index(powers, SymbolPower, j).exponent;
+            g_ptr_array_find((GPtrArray *)symbols, g_array_index(powers, SymbolPower, j).symbol,
+                             &place);
+            entry->exponents[t * symbols->len + place] =
+                g_array_index(powers, SymbolPower, j).exponent;
         }
     }
 }
@@ -40,7 +44,8 @@ bool entries_read(Entries *entries, const System *system, guint most) {
     g_autoptr(GArray) powers = g_array_new(false, false, sizeof(SymbolPower));
     entries->entries = g_new0(Entry, count);
     for (; entries->count < count; entries->count++)
-        entry_read(&entries->entries[entries->count], entry_value(system, entries->count), entries->symbols, powers);
+        entry_read(&entries->entries[entries->count], entry_value(system, entries->count),
+                   entries->symbols, powers);
     return true;
 }
 
@@ -83,14 +88,17 @@ void bound_denominators(fmpz *start, fmpz *step, const System *system, const Blo
                     continue;
                 fmpz_one(within + row);
                 if (pass)
-                    include_product(below + block, &entries->entries[entries->first_initial + row].denominator, &one, &scratch);
+                    include_product(below + block,
+                                    &entries->entries[entries->first_initial + row].denominator,
+                                    &one, &scratch);
                 for (int edge = system->first[row]; edge < system->first[row + 1]; edge++) {
                     int target = system->targets[edge], other = blocks->block_of[target];
                     const fmpz *own = &entries->entries[system->entries[edge]].denominator;
                     if (other != block)
                         include_product(below + block, own, below + other, &scratch);
                     else
-                        include_product(within + row, own, target < system->states ? &one : within + target, &scratch);
+                        include_product(within + row, own,
+                                        target < system->states ? &one : within + target, &scratch);
                 }
                 include_product(&turn, within + row, &one, &scratch);
             }
@@ -123,9 +131,11 @@ static void row_norm(mag_t r, const System *system, int row, mag_srcptr norms, m
 }
 
 /* Runs the system on upper bounds of the sums of absolute coefficients. */
-slong bound_bits(const System *system, const Entries *entries, const fmpz *start, const fmpz *step, int count) {
+slong bound_bits(const System *system, const Entries *entries, const fmpz *start, const fmpz *step,
+                 int count) {
     slong size = entries->count + system->rows + system->states + 1, bits = 0;
-    mag_ptr norms = _mag_vec_init(size), values = norms + entries->count, next = values + system->rows;
+    mag_ptr norms = _mag_vec_init(size), values = norms + entries->count,
+            next = values + system->rows;
     mag_ptr term = next + system->states;
     for (int i = 0; i < entries->count; i++)
         entry_norm(norms + i, &entries->entries[i]);
@@ -164,7 +174,8 @@ slong bound_degree(const System *system, const Entries *entries, guint symbol, i
     for (int i = 0; i < entries->count; i++) {
         degrees[i] = NO_DEGREE;
         for (slong t = 0; t < entries->entries[i].length; t++)
-            degrees[i] = MAX(degrees[i], entries->entries[i].exponents[t * entries->symbols->len + symbol]);
+            degrees[i] =
+                MAX(degrees[i], entries->entries[i].exponents[t * entries->symbols->len + symbol]);
     }
     for (int row = 0; row < system->states; row++)
         values[row] = degrees[entries->first_initial + row];

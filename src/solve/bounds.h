@@ -19,7 +19,8 @@ typedef struct {
     int count, first_initial;
 } Entries;
 
-/* False if one of them is no polynomial in the constants, or there are more than `most` constants. */
+/* False if one of them is no polynomial in the constants, or there are more than `most` constants.
+ */
 bool entries_read(Entries *entries, const System *system, guint most);
 void entries_clear(Entries *entries);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Entries, entries_clear)
@@ -28,6 +29,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Entries, entries_clear)
 void bound_denominators(fmpz *start, fmpz *step, const System *system, const Blocks *blocks,
                         const Entries *entries);
 /* No such integer, for k below `count`, has more bits. */
-slong bound_bits(const System *system, const Entries *entries, const fmpz *start, const fmpz *step, int count);
+slong bound_bits(const System *system, const Entries *entries, const fmpz *start, const fmpz *step,
+                 int count);
 /* No term below `count` has a higher degree in this symbol. */
 slong bound_degree(const System *system, const Entries *entries, guint symbol, int count);

@@ -1,10 +1,12 @@
 /* Takes the asked row back through the step again and again, until the latest result depends on the
- * earlier ones. A prime only suggests when that is; the dependence is then found and checked exactly. */
+ * earlier ones. A prime only suggests when that is; the dependence is then found and checked
+ * exactly. */
 #include "base/limits.h"
 #include "solve/blocks.h"
 
 static void spread(const System *system, int row, const Scalar *weight, GArray *weights) {
-    for (int edge = system->first[row]; !scalar_is_zero(weight) && edge < system->first[row + 1]; edge++)
+    for (int edge = system->first[row]; !scalar_is_zero(weight) && edge < system->first[row + 1];
+         edge++)
         fmpq_addmul(&scalar_at(weights, system->targets[edge])->rational, &weight->rational,
                     &system_coefficient(system, edge)->rational);
 }
@@ -35,11 +37,13 @@ static bool extends_rank(Echelon *echelon, const GArray *iterate) {
     for (slong j = 0; j < length; j++) {
         const fmpq *entry = &scalar_at(iterate, j)->rational;
         ulong divisor = fmpz_fdiv_ui(fmpq_denref(entry), modulus.n);
-        row[j] = divisor ? nmod_div(fmpz_fdiv_ui(fmpq_numref(entry), modulus.n), divisor, modulus) : 0;
+        row[j] =
+            divisor ? nmod_div(fmpz_fdiv_ui(fmpq_numref(entry), modulus.n), divisor, modulus) : 0;
     }
     for (guint i = 0; i < echelon->rows->len; i++)
-        _nmod_vec_scalar_addmul_nmod(row, echelon->rows->pdata[i], length,
-                                     nmod_neg(row[g_array_index(echelon->pivots, slong, i)], modulus), modulus);
+        _nmod_vec_scalar_addmul_nmod(
+            row, echelon->rows->pdata[i], length,
+            nmod_neg(row[g_array_index(echelon->pivots, slong, i)], modulus), modulus);
     slong pivot = 0;
     while (pivot < length && !row[pivot])
         pivot++;
@@ -63,8 +67,10 @@ static bool solve_relation(Univariate *relation, const GPtrArray *iterates, cons
     fmpq_mat_init(solution, rank, 1);
     for (slong i = 0; i < rank; i++) {
         for (slong k = 0; k < rank; k++)
-            fmpq_set(fmpq_mat_entry(matrix, i, k), entry_of(iterates, k, g_array_index(pivots, slong, i)));
-        fmpq_neg(fmpq_mat_entry(last, i, 0), entry_of(iterates, rank, g_array_index(pivots, slong, i)));
+            fmpq_set(fmpq_mat_entry(matrix, i, k),
+                     entry_of(iterates, k, g_array_index(pivots, slong, i)));
+        fmpq_neg(fmpq_mat_entry(last, i, 0),
+                 entry_of(iterates, rank, g_array_index(pivots, slong, i)));
     }
     bool solved = !rank || fmpq_mat_solve(solution, matrix, last);
     univariate_clear(relation);
@@ -96,13 +102,15 @@ Annihilator *annihilator_by_iteration(const System *system, Error **error) {
         nmod_init(&echelon.modulus, prime = n_nextprime(prime, true));
         while (extends_rank(&echelon, iterates->pdata[rows->len])) {
             if (rows->len > LIMIT_RECURRENCE_ORDER) {
-                fail(error, NO_SPAN, "the recurrence exceeds the order limit of %d", LIMIT_RECURRENCE_ORDER);
+                fail(error, NO_SPAN, "the recurrence exceeds the order limit of %d",
+                     LIMIT_RECURRENCE_ORDER);
                 return NULL;
             }
             if (iterates->len == rows->len)
                 g_ptr_array_add(iterates, next_iterate(system, iterates->pdata[rows->len - 1]));
         }
-        if (solve_relation(&relation, iterates, pivots) && relation_holds(&relation, iterates, system->states))
+        if (solve_relation(&relation, iterates, pivots) &&
+            relation_holds(&relation, iterates, system->states))
             return annihilator_of(&relation);
     }
 }

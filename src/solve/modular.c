@@ -6,7 +6,12 @@
 #include "solve/bounds.h"
 
 /* Products of two residues leave room to add up 2^24 of them in two words. */
-enum { PRIME_BITS = FLINT_BITS - 12, MOST_SYMBOLS = 4, MOST_POINTS = 1024, WORK_FOR_THREADS = 1 << 21 };
+enum {
+    PRIME_BITS = FLINT_BITS - 12,
+    MOST_SYMBOLS = 4,
+    MOST_POINTS = 1024,
+    WORK_FOR_THREADS = 1 << 21
+};
 
 /* Kronecker's substitution: symbol i, to the power spacing[i], is x^stride[i]. */
 typedef struct {
@@ -51,7 +56,8 @@ static ulong *reduce_entries(const Entries *entries, ulong prime) {
     for (int i = 0; i < entries->count; i++)
         total += entries->entries[i].length;
     ulong *residues = g_new(ulong, total + 1), *next = residues;
-    for (const Entry *entry = entries->entries; entry < entries->entries + entries->count; entry++) {
+    for (const Entry *entry = entries->entries; entry < entries->entries + entries->count;
+         entry++) {
         ulong divisor = fmpz_fdiv_ui(&entry->denominator, prime);
         if (!divisor) {
             g_free(residues);
@@ -64,7 +70,8 @@ static ulong *reduce_entries(const Entries *entries, ulong prime) {
     return residues;
 }
 
-static void evaluate_entries(ulong *table, const Job *job, const ulong *residues, ulong point, nmod_t modulus) {
+static void evaluate_entries(ulong *table, const Job *job, const ulong *residues, ulong point,
+                             nmod_t modulus) {
     const Entries *entries = job->entries;
     guint symbols = entries->symbols->len;
     ulong powers[MOST_POINTS];
@@ -75,7 +82,8 @@ static void evaluate_entries(ulong *table, const Job *job, const ulong *residues
         for (slong t = 0; t < entries->entries[i].length; t++) {
             slong k = 0;
             for (guint s = 0; s < symbols; s++)
-                k += entries->entries[i].exponents[t * symbols + s] / job->packing.spacing[s] * job->packing.stride[s];
+                k += entries->entries[i].exponents[t * symbols + s] / job->packing.spacing[s] *
+                     job->packing.stride[s];
             ulong power = k < job->points ? powers[k] : nmod_pow_ui(point, (ulong)k, modulus);
             table[i] = nmod_add(table[i], nmod_mul(*residues++, power, modulus), modulus);
         }
@@ -83,8 +91,8 @@ static void evaluate_entries(ulong *table, const Job *job, const ulong *residues
 }
 
 /* Nearly all the time of a heavy question is spent here. */
-static inline ulong row_value(const System *system, int row, const ulong *table, const ulong *values,
-                              nmod_t modulus) {
+static inline ulong row_value(const System *system, int row, const ulong *table,
+                              const ulong *values, nmod_t modulus) {
     ulong high = 0, low = 0, upper, lower;
     for (int edge = system->first[row], end = system->first[row + 1]; edge < end; edge++) {
         umul_ppmm(upper, lower, table[system->entries[edge]], values[system->targets[edge]]);
@@ -117,17 +125,21 @@ static void run(const Job *job, int prime, int point, ulong *table) {
 
 static void *work(void *data) {
     Job *job = data;
-    g_autofree ulong *scratch = g_new(ulong, job->entries->count + job->system->rows + job->system->states + 1);
+    g_autofree ulong *scratch =
+        g_new(ulong, job->entries->count + job->system->rows + job->system->states + 1);
     for (int index; (index = g_atomic_int_add(&job->next_run, 1)) < job->primes * job->points;)
         run(job, index / job->points, index % job->points, scratch);
     return NULL;
 }
 
 static void run_all(Job *job) {
-    double size = (double)job->system->first[job->system->rows] * job->count * job->primes * job->points;
+    double size =
+        (double)job->system->first[job->system->rows] * job->count * job->primes * job->points;
     g_autoptr(GPtrArray) threads = g_ptr_array_new();
-    int wanted = size < WORK_FOR_THREADS ? 1 : MIN((int)g_get_num_processors(), job->primes * job->points);
-    for (GThread *thread; (int)threads->len + 1 < wanted && (thread = g_thread_try_new("terms", work, job, NULL));)
+    int wanted =
+        size < WORK_FOR_THREADS ? 1 : MIN((int)g_get_num_processors(), job->primes * job->points);
+    for (GThread *thread;
+         (int)threads->len + 1 < wanted && (thread = g_thread_try_new("terms", work, job, NULL));)
         g_ptr_array_add(threads, thread);
     work(job);
     for (guint i = 0; i < threads->len; i++)
@@ -180,7 +192,8 @@ static GArray *recombine(const Job *job, const fmpz *start, const fmpz *step) {
     for (int k = 0; k < job->count; k++) {
         for (int point = 0; point < job->points; point++) {
             for (int prime = 0; prime < job->primes; prime++)
-                residues[prime] = job->results[((slong)prime * job->count + k) * job->points + point];
+                residues[prime] =
+                    job->results[((slong)prime * job->count + k) * job->points + point];
             fmpz_multi_CRT_ui(coefficients + point, residues, comb, scratch, true);
         }
         unpack(scalar_at(terms, k), job, coefficients, (int)job->entries->symbols->len - 1);

@@ -1,5 +1,6 @@
-/* The first terms of a system, from runs modulo word-size primes. Constants take several values, and
- * are interpolated. Bounds fix the number of primes and values beforehand, so the result is proven. */
+/* The first terms of a system, from runs modulo word-size primes. Constants take several values,
+ * and are interpolated. Bounds fix the number of primes and values beforehand, so the result is
+ * proven. */
 #pragma once
 
 #include "solve/blocks.h"

@@ -1,5 +1,5 @@
-/* Products, shifts and derivatives of sequences. Where no direct rule applies, an annihilator of the
- * result is known, and so are its first terms. */
+/* Products, shifts and derivatives of sequences. Where no direct rule applies, an annihilator of
+ * the result is known, and so are its first terms. */
 #include "algebra/elementary.h"
 #include "solve/sequence.h"
 
@@ -62,7 +62,8 @@ static GArray *component_terms(const Component *component, guint count) {
     return sequence_terms(alone, count);
 }
 
-static bool add_general_product(Sequence *r, const Component *a, const Component *b, Error **error) {
+static bool add_general_product(Sequence *r, const Component *a, const Component *b,
+                                Error **error) {
     g_auto(Univariate) composed = composed_product(&a->factor, &b->factor);
     g_autoptr(Annihilator) annihilator = annihilator_of(&composed);
     annihilator_make_coprime(annihilator);
@@ -84,7 +85,8 @@ Sequence *sequence_mul(const Sequence *a, const Sequence *b, Error **error) {
         for (guint j = 0; j < b->components->len; j++) {
             const Component *x = component_at(a, i), *y = component_at(b, j);
             if (x->factor.length == 2 || y->factor.length == 2)
-                add_simple_product(sum, x->factor.length == 2 ? x : y, x->factor.length == 2 ? y : x);
+                add_simple_product(sum, x->factor.length == 2 ? x : y,
+                                   x->factor.length == 2 ? y : x);
             else if (!add_general_product(sum, x, y, error))
                 return NULL;
         }
@@ -108,7 +110,8 @@ Sequence *sequence_pow(const Sequence *s, int exponent, Error **error) {
 
 static bool add_shifted(Sequence *r, const Component *component, int offset) {
     const Univariate *q = &component->factor;
-    g_auto(Univariate) root = univariate_with_root(&SCALAR(0)), power = univariate_constant(&SCALAR(1));
+    g_auto(Univariate) root = univariate_with_root(&SCALAR(0)),
+                       power = univariate_constant(&SCALAR(1));
     if (offset < 0 && !univariate_invmod(&root, &root, q))
         return false;
     for (int k = 0; k < ABS(offset); k++)
@@ -116,10 +119,12 @@ static bool add_shifted(Sequence *r, const Component *component, int offset) {
     guint length = component->weights->len;
     g_autoptr(GArray) weights = univariate_array_new(length);
     for (guint j = 0; j < length; j++)
-        univariate_mulmod(univariate_at(weights, j), univariate_at(component->weights, j), &power, q);
+        univariate_mulmod(univariate_at(weights, j), univariate_at(component->weights, j), &power,
+                          q);
     for (guint i = 0; i < length; i++)
         for (guint j = length - 1; j > i; j--)
-            univariate_addmul(univariate_at(weights, j - 1), univariate_at(weights, j), &SCALAR(offset));
+            univariate_addmul(univariate_at(weights, j - 1), univariate_at(weights, j),
+                              &SCALAR(offset));
     sequence_add_component(r, q, weights);
     return true;
 }
@@ -132,7 +137,8 @@ Sequence *sequence_shift(const Sequence *s, int offset, Error **error) {
             return NULL;
         }
     for (int n = 0; s->corrections->len && n + offset < (int)s->corrections->len; n++)
-        scalar_array_add(shifted->corrections, n + offset < 0 ? &SCALAR(0) : scalar_at(s->corrections, n + offset));
+        scalar_array_add(shifted->corrections,
+                         n + offset < 0 ? &SCALAR(0) : scalar_at(s->corrections, n + offset));
     return g_steal_pointer(&shifted);
 }
 
@@ -141,7 +147,8 @@ Sequence *sequence_derivative(const Sequence *s, const Symbol *constant, Error *
     g_autoptr(Annihilator) annihilator = annihilator_new();
     sequence_annihilate(annihilator, s);
     for (guint i = 0; i < annihilator->len; i++)
-        eigenfactor_at(annihilator, i)->multiplicity += univariate_field(&eigenfactor_at(annihilator, i)->factor) != NULL;
+        eigenfactor_at(annihilator, i)->multiplicity +=
+            univariate_field(&eigenfactor_at(annihilator, i)->factor) != NULL;
     g_autoptr(GArray) terms = sequence_terms(s, (guint)annihilator_degree(annihilator));
     for (guint n = 0; n < terms->len; n++)
         scalar_derivative(scalar_at(terms, n), scalar_at(terms, n), constant);

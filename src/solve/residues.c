@@ -1,6 +1,6 @@
-/* From terms to a closed form. With A the annihilator, the sum of t(k)/x^(k+1) is P(x)/A(x), and t(n)
- * is the sum of the residues of x^n * P(x)/A(x). Each factor's residue is found at all its roots at
- * once, in series whose coefficients are polynomials modulo the factor. */
+/* From terms to a closed form. With A the annihilator, the sum of t(k)/x^(k+1) is P(x)/A(x), and
+ * t(n) is the sum of the residues of x^n * P(x)/A(x). Each factor's residue is found at all its
+ * roots at once, in series whose coefficients are polynomials modulo the factor. */
 #include "algebra/numeric.h"
 #include "algebra/structure.h"
 #include "solve/sequence.h"
@@ -63,7 +63,8 @@ static bool divide(GArray *series, const Univariate *f, int zeros, int times, co
         for (int k = 0; k < length; k++) {
             Univariate *next = univariate_at(series, k);
             for (int j = 1; j <= k && j + zeros < known; j++) {
-                univariate_mulmod(&product, univariate_at(divisor, j + zeros), univariate_at(series, k - j), q);
+                univariate_mulmod(&product, univariate_at(divisor, j + zeros),
+                                  univariate_at(series, k - j), q);
                 univariate_addmul(next, &product, &SCALAR(-1));
             }
             univariate_mulmod(next, next, &inverse, q);
@@ -94,7 +95,8 @@ static GArray *powers_of_n(GArray *series, const Univariate *q) {
     return weights;
 }
 
-static bool add_residue(Sequence *s, const Annihilator *annihilator, guint index, const Univariate *top) {
+static bool add_residue(Sequence *s, const Annihilator *annihilator, guint index,
+                        const Univariate *top) {
     const Univariate *q = &eigenfactor_at(annihilator, index)->factor;
     int multiplicity = eigenfactor_at(annihilator, index)->multiplicity;
     g_autoptr(GArray) series = taylor(top, q, multiplicity);

@@ -56,7 +56,8 @@ static void add_weights(Sequence *r, const Univariate *factor, const GArray *wei
     while (index < r->components->len && !factors_agree(&component_at(r, index)->factor, factor))
         index++;
     if (index == r->components->len)
-        g_array_append_vals(r->components, &(Component){univariate_copy(factor), univariate_array_new(0)}, 1);
+        g_array_append_vals(r->components,
+                            &(Component){univariate_copy(factor), univariate_array_new(0)}, 1);
     GArray *own = component_at(r, index)->weights;
     g_array_set_size(own, MAX(own->len, weights->len));
     for (guint j = 0; j < weights->len; j++)
@@ -160,11 +161,13 @@ bool sequence_get_constant(Scalar *value, const Sequence *s) {
 
 void sequence_annihilate(Annihilator *annihilator, const Sequence *s) {
     for (guint i = 0; i < s->components->len; i++)
-        annihilator_include(annihilator, &component_at(s, i)->factor, (int)component_at(s, i)->weights->len);
+        annihilator_include(annihilator, &component_at(s, i)->factor,
+                            (int)component_at(s, i)->weights->len);
     annihilator_delay(annihilator, (int)s->corrections->len);
 }
 
-static void visit_coefficients(const Univariate *u, void (*visit)(const Scalar *, void *), void *data) {
+static void visit_coefficients(const Univariate *u, void (*visit)(const Scalar *, void *),
+                               void *data) {
     for (int k = 0; k < u->length; k++)
         visit(&u->coefficients[k], data);
 }

@@ -1,8 +1,8 @@
 /* C-finite sequences in closed form: the one type that every moment has.
  *
- * A component is the sum, over the roots z of its factor q, of (W_0(z) + W_1(z)*n + ...)/q'(z) * z^n.
- * That is the top coefficient of W*z^n modulo q, so no root is ever needed. The form is unique, so a
- * sequence is zero if it has no component and no correction. Immutable once shared. */
+ * A component is the sum, over the roots z of its factor q, of (W_0(z) + W_1(z)*n + ...)/q'(z) *
+ * z^n. That is the top coefficient of W*z^n modulo q, so no root is ever needed. The form is
+ * unique, so a sequence is zero if it has no component and no correction. Immutable once shared. */
 #pragma once
 
 #include "base/error.h"

@@ -9,12 +9,14 @@ enum { LARGEST_DIRECT_BLOCK = 48, WORK_FOR_PRIMES = 2000 };
 static void row_value(Scalar *r, const System *system, int row, const GArray *values) {
     scalar_clear(r);
     for (int edge = system->first[row]; edge < system->first[row + 1]; edge++)
-        scalar_addmul(r, system_coefficient(system, edge), scalar_at(values, system->targets[edge]));
+        scalar_addmul(r, system_coefficient(system, edge),
+                      scalar_at(values, system->targets[edge]));
 }
 
 static GArray *terms_exact(const System *system, int count) {
     GArray *terms = scalar_array_new((guint)count);
-    g_autoptr(GArray) values = scalar_array_new((guint)system->rows), next = scalar_array_new((guint)system->states);
+    g_autoptr(GArray) values = scalar_array_new((guint)system->rows),
+                      next = scalar_array_new((guint)system->states);
     for (int row = 0; row < system->states; row++)
         scalar_set(scalar_at(values, row), scalar_at(system->initial, row));
     for (int k = 0; k < count; k++) {
@@ -40,18 +42,20 @@ static bool has_rational_coefficients(const System *system) {
 
 Sequence *solve_system(const System *system, Paths paths, Error **error) {
     g_auto(Blocks) blocks = blocks_of(system);
-    bool iterate = (paths & PATH_KRYLOV || blocks.largest > LARGEST_DIRECT_BLOCK) && has_rational_coefficients(system);
-    g_autoptr(Annihilator) annihilator =
-        iterate ? annihilator_by_iteration(system, error) : annihilator_by_blocks(system, &blocks, error);
+    bool iterate = (paths & PATH_KRYLOV || blocks.largest > LARGEST_DIRECT_BLOCK) &&
+                   has_rational_coefficients(system);
+    g_autoptr(Annihilator) annihilator = iterate ? annihilator_by_iteration(system, error)
+                                                 : annihilator_by_blocks(system, &blocks, error);
     if (!annihilator)
         return NULL;
     slong count = annihilator_degree(annihilator);
     if (count > LIMIT_RECURRENCE_ORDER) {
-        fail(error, NO_SPAN, "the recurrence exceeds the order limit of %d", LIMIT_RECURRENCE_ORDER);
+        fail(error, NO_SPAN, "the recurrence exceeds the order limit of %d",
+             LIMIT_RECURRENCE_ORDER);
         return NULL;
     }
-    bool modular = paths & PATH_MODULAR ||
-                   (!(paths & PATH_EXACT) && count * system->first[system->rows] >= WORK_FOR_PRIMES);
+    bool modular = paths & PATH_MODULAR || (!(paths & PATH_EXACT) &&
+                                            count * system->first[system->rows] >= WORK_FOR_PRIMES);
     g_autoptr(GArray) terms = modular ? terms_modular(system, &blocks, (int)count) : NULL;
     if (!terms)
         terms = terms_exact(system, (int)count);

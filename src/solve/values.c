@@ -17,7 +17,8 @@ static Univariate weight_at(const Component *component, const fmpz *n) {
 }
 
 /* `power` is z^n modulo the factor. */
-static void add_value(Scalar *r, const Component *component, const Univariate *power, const fmpz *n) {
+static void add_value(Scalar *r, const Component *component, const Univariate *power,
+                      const fmpz *n) {
     g_auto(Univariate) product = weight_at(component, n);
     univariate_mulmod(&product, &product, power, &component->factor);
     scalar_add(r, r, univariate_coefficient(&product, component->factor.length - 2));
@@ -102,7 +103,8 @@ bool sequence_value_fits(const Sequence *s, const fmpz *n) {
     return true;
 }
 
-static void enclose_component(acb_t sum, const Component *component, const fmpz *n, slong precision) {
+static void enclose_component(acb_t sum, const Component *component, const fmpz *n,
+                              slong precision) {
     slong degree = component->factor.length - 1;
     g_auto(Univariate) weight = weight_at(component, n), slope = UNIVARIATE_ZERO;
     g_auto(Ball) term = ball_zero(), factor = ball_zero();

@@ -295,7 +295,8 @@ static void expand_compound(Node *assignment, char sign) {
     for (int i = 0; i < count; i++) {
         Node **value = &assignment->children[count + i];
         Span span = (*value)->span;
-        Node *operand = sign == '-' ? node_at(node_of(NODE_NEGATE, NULL, *value, NULL), span) : *value;
+        Node *operand =
+            sign == '-' ? node_at(node_of(NODE_NEGATE, NULL, *value, NULL), span) : *value;
         *value = node_at(node_of(sign == '*' ? NODE_PRODUCT : NODE_SUM, NULL,
                                  node_ref(assignment->children[i]), operand),
                          span_join(assignment->children[i]->span, span));

@@ -32,9 +32,11 @@ GPtrArray *line_array_new(void) {
 
 char *line_text(const Line *line) {
     static const char *const AROUND[][2] = {
-        [LINE_ASSIGN] = {"", ""},     [LINE_IF] = {"if ", ":"},       [LINE_ELIF] = {"elif ", ":"},
-        [LINE_ELSE] = {"", ":"},      [LINE_WHILE] = {"while ", ":"}, [LINE_TYPE] = {"", ""},
-        [LINE_DIST] = {"dist ", ""},  [LINE_SET] = {"set ", ""},      [LINE_ASSUME] = {"assume ", ""},
+        [LINE_ASSIGN] = {"", ""},        [LINE_IF] = {"if ", ":"},
+        [LINE_ELIF] = {"elif ", ":"},    [LINE_ELSE] = {"", ":"},
+        [LINE_WHILE] = {"while ", ":"},  [LINE_TYPE] = {"", ""},
+        [LINE_DIST] = {"dist ", ""},     [LINE_SET] = {"set ", ""},
+        [LINE_ASSUME] = {"assume ", ""},
     };
     g_autofree char *text = span_text(line->node->span);
     return g_strconcat(AROUND[line->kind][0], text, AROUND[line->kind][1], NULL);
@@ -183,7 +185,8 @@ static bool accept_closer(Parser *parser, const char *word, const Token *header,
     bool is_end = g_str_equal(word, "end"), near = on_same_line(parser->next, next);
     bool by_indent = layout == BLOCK_FLAT || near || next->indent >= header->indent;
     bool needs_no_end = layout == BLOCK_INLINE || layout == BLOCK_BRACED;
-    if (!by_indent || (is_end && needs_no_end && !near && (!header->indent || layout == BLOCK_BRACED)))
+    if (!by_indent ||
+        (is_end && needs_no_end && !near && (!header->indent || layout == BLOCK_BRACED)))
         return false;
     parser->next = next + 1;
     return true;

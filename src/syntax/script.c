@@ -69,7 +69,8 @@ static void track_blocks(Script *script, const Token *first) {
     bool opens = token_is(first, "while") || token_is(first, "if") || token_is(first, "types");
     bool has_body = false;
     for (const Token *token = first + 1; token <= last; token++)
-        has_body |= token_starts_assignment(token) || token_is(token, "{") || token_is(token, "end");
+        has_body |=
+            token_starts_assignment(token) || token_is(token, "{") || token_is(token, "end");
     if (is_word && opens && !has_body)
         script->blocks++;
     else if (is_word && script->blocks && (token_is(first, "end") || token_is(first, "{")))
