@@ -119,10 +119,11 @@ static void note_value(Explorer *explorer, const State *state, const Statement *
                   "%s can become %s, which its declared type leaves out", target->name, number);
         flint_free(number);
     }
-    void *seen = (void *)value;
     if (!explorer->in_body)
         return;
-    g_hash_table_lookup_extended(explorer->assigned, target, NULL, &seen);
+    const Range *seen = g_hash_table_contains(explorer->assigned, target)
+                            ? g_hash_table_lookup(explorer->assigned, target)
+                            : value;
     g_hash_table_insert(explorer->assigned, (void *)target, range_union(seen, value, LIMIT_VALUES));
 }
 
