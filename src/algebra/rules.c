@@ -34,7 +34,9 @@ static void rewrite(Scalar *r, const fmpz_mpoly_t polynomial, const Context *con
         rewrite(&part, parts->coeffs + i, context);
         scalar_pow(&power, &symbol->replacement, exponent / symbol->degree);
         scalar_mul(&part, &part, &power);
-        scalar_set_symbol(&power, symbol);
+        /* A retired symbol, whose rule has degree one, would be rewritten again. */
+        if (symbol->degree > 1)
+            scalar_set_symbol(&power, symbol);
         scalar_pow(&power, &power, exponent % symbol->degree);
         scalar_addmul(r, &part, &power);
     }
