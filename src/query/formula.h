@@ -67,6 +67,10 @@ void formula_leaves(const Formula *f, GPtrArray *sequences);
 int formula_exceptions(const Formula *f);
 /* Whether it depends on no constant. */
 bool formula_is_numeric(const Formula *f);
+/* Whether it has neither a divisor nor a function. */
+bool formula_is_total(const Formula *f);
+/* Calls the function on each scalar in f. */
+void formula_visit(const Formula *f, void (*visit)(const Scalar *, void *), void *data);
 
 /* Makes the result depend on the value having one of these signs. False if it cannot. */
 bool domain_require(const Domain *domain, const Scalar *value, Signs signs);

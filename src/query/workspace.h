@@ -15,5 +15,7 @@ const Program *workspace_program(const Workspace *workspace);
 /* `with` is an array of assignments to constants, or NULL. The engine for one lasts until the next
  * call with another. */
 Engine *workspace_engine(Workspace *workspace, const GPtrArray *with, Error **error);
+/* Fails unless the name is a constant of the loop. */
+bool workspace_expect_constant(const Workspace *workspace, const Node *name, Error **error);
 /* How many recurrences have been derived since the start. */
 long workspace_computed(const Workspace *workspace);

@@ -1,0 +1,142 @@
+#include "query/engine.h"
+
+#include "base/each.h"
+
+struct Engine {
+    Cache *cache;
+    Paths paths;
+    GHashTable *results; /* from the key of a task to its Result */
+};
+
+typedef struct {
+    Formula *formula;
+    Conditions *where;
+    GPtrArray *variables;
+    char *history;
+} Result;
+
+static void result_free(Result *result) {
+    formula_unref(result->formula);
+    g_array_unref(result->where);
+    g_ptr_array_unref(result->variables);
+    g_free(result->history);
+    g_free(result);
+}
+
+Engine *engine_new(long *computed, Paths paths) {
+    Engine *engine = g_new(Engine, 1);
+    *engine = (Engine){
+        cache_new(computed), paths,
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)result_free)};
+    return engine;
+}
+
+void engine_free(Engine *engine) {
+    if (!engine)
+        return;
+    g_hash_table_unref(engine->results);
+    cache_free(engine->cache);
+    g_free(engine);
+}
+
+static gboolean is_outdated(G_GNUC_UNUSED void *key, void *value, void *cache) {
+    const Result *result = value;
+    FOR_EACH (const Atom, variable, result->variables)
+        if (!program_variable(cache_program(cache), variable->name))
+            return true;
+    g_autofree char *history = flow_history_digest(cache_flow(cache), result->variables);
+    return !g_str_equal(history, result->history);
+}
+
+void engine_set_program(Engine *engine, Program *program) {
+    /* A type that was taken on trust is no part of any history. */
+    const Program *old = cache_program(engine->cache);
+    bool trusting = program->trusted->len || (old && old->trusted->len);
+    if (cache_set_program(engine->cache, program) || trusting)
+        g_hash_table_remove_all(engine->results);
+    g_hash_table_foreach_remove(engine->results, is_outdated, engine->cache);
+}
+
+Cache *engine_cache(const Engine *engine) {
+    return engine->cache;
+}
+
+Paths engine_paths(const Engine *engine) {
+    return engine->paths;
+}
+
+Inquiry inquiry_open(Engine *engine, Error **error) {
+    const Program *program = cache_program(engine->cache);
+    Domain domain = {ring_field(program->ring), program->facts, conditions_new(), error};
+    conditions_extend(domain.where, program->premises);
+    return (Inquiry){engine, program, domain, NULL, NULL};
+}
+
+void inquiry_close(Inquiry *inquiry) {
+    g_clear_pointer(&inquiry->domain.where, g_array_unref);
+}
+
+Setting inquiry_setting(const Inquiry *inquiry) {
+    return cache_setting(inquiry->engine->cache, inquiry->domain.where, inquiry->domain.error);
+}
+
+static Result *compute(const Inquiry *inquiry, const Task *task) {
+    Inquiry own = *inquiry;
+    g_autoptr(Conditions) where = own.domain.where = conditions_new();
+    Formula *formula = task->compute(&own, task);
+    if (!formula)
+        return NULL;
+    GPtrArray *variables = g_ptr_array_new();
+    const Poly *polys[] = {task->x, task->y, task->given};
+    for (size_t i = 0; i < G_N_ELEMENTS(polys); i++)
+        if (polys[i])
+            poly_collect(polys[i], ATOM_VARIABLE, variables);
+    Result *result = g_new(Result, 1);
+    *result = (Result){formula, g_steal_pointer(&where), variables,
+                       flow_history_digest(cache_flow(inquiry->engine->cache), variables)};
+    return result;
+}
+
+Formula *engine_perform(Inquiry *inquiry, Task task) {
+    if (inquiry->needed)
+        return task.compute(inquiry, &task);
+    g_autoptr(GString) key = g_string_new(NULL);
+    g_string_printf(key, "%" G_GUINTPTR_FORMAT " %d", (guintptr)task.compute, task.order);
+    const Poly *polys[] = {task.x, task.y, task.given};
+    for (size_t i = 0; i < G_N_ELEMENTS(polys); i++) {
+        g_string_append_c(key, polys[i] ? '|' : '/');
+        if (polys[i])
+            poly_append_key(key, polys[i]);
+    }
+    Result *result = g_hash_table_lookup(inquiry->engine->results, key->str);
+    if (!result) {
+        if (!(result = compute(inquiry, &task)))
+            return NULL;
+        g_hash_table_insert(inquiry->engine->results, g_strdup(key->str), result);
+    }
+    conditions_extend(inquiry->domain.where, result->where);
+    return formula_ref(result->formula);
+}
+
+static Formula *solve_mean(Inquiry *inquiry, const Task *task) {
+    const Engine *engine = inquiry->engine;
+    Setting setting = inquiry_setting(inquiry);
+    g_auto(Poly) p = poly_copy(task->x);
+    if (!cache_reduce(&p, engine->cache, &setting))
+        return NULL;
+    if (poly_is_constant(&p))
+        return formula_constant(poly_constant_term(&p));
+    g_autoptr(System) system =
+        system_of(engine->cache, &p, !(engine->paths & PATH_COMPOSED), &setting);
+    return system ? formula_of(solve_system(system, engine->paths, setting.error)) : NULL;
+}
+
+Formula *engine_mean(Inquiry *inquiry, const Poly *p) {
+    if (poly_is_constant(p))
+        return formula_constant(poly_constant_term(p));
+    if (inquiry->needed)
+        poly_array_add(inquiry->needed, poly_copy(p));
+    Inquiry direct = *inquiry;
+    direct.needed = NULL;
+    return engine_perform(&direct, (Task){solve_mean, .x = p});
+}

@@ -1,0 +1,246 @@
+#include "query/reader.h"
+
+#include "algebra/elementary.h"
+#include "base/limits.h"
+#include "model/arithmetic.h"
+#include "model/evaluate.h"
+#include "query/brackets.h"
+#include "query/special.h"
+#include "query/surds.h"
+#include "query/value.h"
+
+typedef struct {
+    Inquiry *inquiry;
+    const Domain *domain;
+    const char *bound; /* the z of an enclosing rootsum, or NULL */
+} Reader;
+
+static Formula *read_node(const Reader *reader, const Node *node);
+
+static Scope scope_of(const Inquiry *inquiry) {
+    return (Scope){inquiry->program, .error = inquiry->domain.error};
+}
+
+bool read_poly(Poly *r, const Inquiry *inquiry, const Node *node) {
+    Scope scope = scope_of(inquiry);
+    return evaluate(r, &scope, node);
+}
+
+bool read_condition(Poly *r, const Inquiry *inquiry, const Node *node) {
+    Scope scope = scope_of(inquiry);
+    return evaluate_condition(r, &scope, node);
+}
+
+static Formula *read_plain(const Reader *reader, const Node *node) {
+    Scope scope = scope_of(reader->inquiry);
+    g_auto(Scalar) value = SCALAR(0);
+    return evaluate_constant(&value, &scope, node, "outside E[...], this")
+               ? formula_constant(&value)
+               : NULL;
+}
+
+static Formula *read_name(const Reader *reader, const Node *node) {
+    const Program *program = reader->inquiry->program;
+    const Atom *variable = program_variable(program, node->name);
+    g_auto(Scalar) value = SCALAR(0);
+    if (!g_strcmp0(node->name, reader->bound)) {
+        scalar_set_symbol(&value, field_bound(reader->domain->field, node->name));
+    } else if (node_is_name(node, "n")) {
+        return formula_counter();
+    } else if (node_is_name(node, "I") && !program_has_constant(program, "I")) {
+        scalar_set_i(&value, reader->domain->field);
+    } else if (variable && !g_hash_table_contains(program->folded, variable)) {
+        fail(reader->domain->error, node->span, "%s is a random variable, not a number",
+             node->name);
+        error_hint(reader->domain->error, "ask for E[%s] or Var[%s]", node->name, node->name);
+        return NULL;
+    } else {
+        return read_plain(reader, node);
+    }
+    return formula_constant(&value);
+}
+
+static Formula *read_chain(const Reader *reader, const Node *node) {
+    g_autoptr(GPtrArray) parts = formula_array_new();
+    for (int i = 0; i < node->count; i++) {
+        g_ptr_array_add(parts, read_node(reader, node->children[i]));
+        if (!parts->pdata[i])
+            return NULL;
+    }
+    return formula_combine(node->kind == NODE_SUM ? FORMULA_SUM : FORMULA_PRODUCT,
+                           g_steal_pointer(&parts));
+}
+
+static Formula *constant_power(const Scalar *base, const Scalar *exponent, const Domain *domain) {
+    g_auto(Scalar) value = SCALAR(0);
+    if (!checked_power(&value, domain->field, base, exponent, domain->error))
+        return NULL;
+    if (scalar_numeric_signs(exponent) == SIGN_NEGATIVE)
+        domain_require(domain, base, SIGN_NOT_ZERO);
+    scalar_resolve_abs(&value, domain->facts);
+    return formula_constant(&value);
+}
+
+static Formula *raise(const Formula *base, const Formula *exponent, const Domain *domain) {
+    g_auto(Scalar) value = SCALAR(0), slope = SCALAR(0), offset = SCALAR(0);
+    bool linear = formula_get_linear(&slope, &offset, exponent);
+    if (linear && formula_get_constant(&value, base))
+        return scalar_is_zero(&slope) ? constant_power(&value, &offset, domain)
+                                      : formula_of(special_power(&value, &slope, &offset, domain));
+    scalar_scale(&offset, &offset, 2, 1);
+    if (!linear || !scalar_is_zero(&slope) || !scalar_is_integer(&offset))
+        return formula_function(
+            "exp", formula_mul(formula_ref(exponent), formula_function("log", formula_ref(base))));
+    slong twice;
+    if (!scalar_get_si(&twice, &offset, -2L * LIMIT_DEGREE, 2L * LIMIT_DEGREE)) {
+        fail(domain->error, NO_SPAN, "this power exceeds the limit on degrees (%d)", LIMIT_DEGREE);
+        return NULL;
+    }
+    return twice % 2 ? formula_power(formula_function("sqrt", formula_ref(base)), (int)twice)
+                     : formula_power(formula_ref(base), (int)twice / 2);
+}
+
+static Formula *read_power(const Reader *reader, const Node *node) {
+    g_autoptr(Formula) base = read_node(reader, node->children[0]), exponent = NULL;
+    if (base)
+        exponent = node->kind == NODE_RECIPROCAL ? formula_constant(&SCALAR(-1))
+                                                 : read_node(reader, node->children[1]);
+    return exponent ? raise(base, exponent, reader->domain) : NULL;
+}
+
+static Formula *read_roots(const Reader *reader, const Node *call) {
+    Error **error = reader->domain->error;
+    bool sums = node_is_call(call, "rootsum");
+    if (call->count != 2 + sums || call->children[1]->kind != NODE_NAME ||
+        node_is_name(call->children[1], "n") || reader->bound) {
+        fail(error, call->span, "write %s, with one inside no other",
+             sums ? "rootsum(polynomial, z, body)" : "maxroot(polynomial, z)");
+        return NULL;
+    }
+    Reader inner = {reader->inquiry, reader->domain, call->children[1]->name};
+    /* A condition on z itself would mean nothing outside. */
+    Domain local = *reader->domain;
+    g_autoptr(Conditions) ignored = local.where = conditions_new();
+    inner.domain = &local;
+    const Symbol *z = field_bound(local.field, inner.bound);
+    g_autoptr(Formula) polynomial = read_node(&inner, call->children[0]);
+    g_auto(Scalar) q = SCALAR(0);
+    if (!polynomial)
+        return NULL;
+    if (!formula_get_constant(&q, polynomial))
+        scalar_clear(&q);
+    if (!sums)
+        return special_largest_root(&q, &q, z, error) ? formula_constant(&q) : NULL;
+    g_autoptr(Formula) body = read_node(&inner, call->children[2]);
+    g_autoptr(Sequence) s = formula_sequence(body, error);
+    return body ? formula_of(special_root_sum(&q, z, s, error)) : NULL;
+}
+
+static Formula *read_call(const Reader *reader, const Node *call) {
+    if (node_is_call(call, "rootsum") || node_is_call(call, "maxroot"))
+        return read_roots(reader, call);
+    if (!is_scalar_function(call->name) || call->count != 1)
+        return read_plain(reader, call);
+    g_autoptr(Formula) argument = read_node(reader, call->children[0]);
+    g_auto(Scalar) value = SCALAR(0), slope = SCALAR(0);
+    if (!argument)
+        return NULL;
+    if (formula_get_constant(&value, argument)) {
+        if (!checked_function(&value, reader->domain->field, call->name, &value,
+                              reader->domain->error))
+            return NULL;
+        scalar_resolve_abs(&value, reader->domain->facts);
+        return formula_constant(&value);
+    }
+    if ((node_is_call(call, "exp") || node_is_call(call, "cos") || node_is_call(call, "sin")) &&
+        formula_get_linear(&slope, &value, argument))
+        return formula_of(special_wave(call->name, &slope, &value, reader->domain));
+    return formula_function(call->name, g_steal_pointer(&argument));
+}
+
+static Formula *read_indexed(const Reader *reader, const Node *node) {
+    g_autoptr(Formula) f = read_node(reader, node->children[0]);
+    g_autoptr(Formula) index = f ? read_node(reader, node->children[1]) : NULL;
+    g_auto(Scalar) slope = SCALAR(0), offset = SCALAR(0), value = SCALAR(0);
+    if (!index)
+        return NULL;
+    bool linear = formula_get_linear(&slope, &offset, index) && scalar_is_integer(&offset);
+    slong shift;
+    if (linear && scalar_is_one(&slope) && scalar_get_si(&shift, &offset, -LIMIT_ORDER, LIMIT_ORDER))
+        return formula_shift(f, (int)shift, reader->domain->error);
+    if (linear && scalar_is_zero(&slope))
+        return formula_value(&value, f, fmpq_numref(&offset.rational), reader->domain)
+                   ? formula_constant(&value)
+                   : NULL;
+    fail(reader->domain->error, node->children[1]->span,
+         "an index is an integer, or n plus an integer up to the limit of %d", LIMIT_ORDER);
+    return NULL;
+}
+
+static Formula *read_by_kind(const Reader *reader, const Node *node) {
+    switch (node->kind) {
+    case NODE_NAME:
+        return read_name(reader, node);
+    case NODE_SUM:
+    case NODE_PRODUCT:
+        return read_chain(reader, node);
+    case NODE_NEGATE:
+        return formula_scaled(read_node(reader, node->children[0]), &SCALAR(-1));
+    case NODE_RECIPROCAL:
+    case NODE_POWER:
+        return read_power(reader, node);
+    case NODE_CALL:
+        return read_call(reader, node);
+    case NODE_BRACKET:
+        return read_bracket(reader->inquiry, node);
+    case NODE_INDEXED:
+        return read_indexed(reader, node);
+    default:
+        return read_plain(reader, node);
+    }
+}
+
+static Formula *read_node(const Reader *reader, const Node *node) {
+    Formula *f = read_by_kind(reader, node);
+    if (!f)
+        error_locate(reader->domain->error, node->span);
+    return f;
+}
+
+Formula *read_formula(Inquiry *inquiry, const Node *node) {
+    return read_node(&(Reader){inquiry, &inquiry->domain, NULL}, node);
+}
+
+bool read_constant(Scalar *r, Inquiry *inquiry, const Node *node, const char *what) {
+    g_autoptr(Formula) f = read_formula(inquiry, node);
+    return f && (formula_get_constant(r, f) ||
+                 fail(inquiry->domain.error, node->span, "%s must not depend on n", what));
+}
+
+static bool fail_integer(const Inquiry *inquiry, const Node *node, const char *what, int least) {
+    g_autofree char *text = span_text(node->span);
+    return fail(inquiry->domain.error, node->span, "%s must be an integer from %d on, not %.40s",
+                what, least, text);
+}
+
+bool read_natural(fmpz *r, Inquiry *inquiry, const Node *node, const char *what) {
+    g_auto(Scalar) value = SCALAR(0);
+    if (!read_constant(&value, inquiry, node, what))
+        return false;
+    fmpz_set(r, fmpq_numref(&value.rational));
+    return (scalar_is_integer(&value) && fmpz_sgn(r) >= 0) || fail_integer(inquiry, node, what, 0);
+}
+
+bool read_bounded(int *r, Inquiry *inquiry, const Node *node, const char *what, int least,
+                  int most) {
+    g_auto(Scalar) value = SCALAR(0);
+    slong found;
+    if (!read_constant(&value, inquiry, node, what))
+        return false;
+    if (!scalar_is_integer(&value) || fmpz_cmp_si(fmpq_numref(&value.rational), least) < 0)
+        return fail_integer(inquiry, node, what, least);
+    if (!scalar_get_si(&found, &value, least, most))
+        return fail(inquiry->domain.error, node->span, "%s exceeds the limit of %d", what, most);
+    *r = (int)found;
+    return true;
+}

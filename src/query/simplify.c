@@ -1,0 +1,219 @@
+#include "query/simplify.h"
+
+#include "base/each.h"
+#include "query/cancel.h"
+#include "query/value.h"
+
+/* In terms of all coefficients. Past these, a shorter form is not worth the search. */
+enum { LARGEST_TO_CANCEL = 400, LARGEST_FOR_DISCRIMINANT = 24 };
+
+static void count_terms(const Scalar *s, void *total) {
+    *(slong *)total += scalar_is_rational(s) ? !scalar_is_zero(s) : scalar_term_count(s);
+}
+
+static slong size_of(const Formula *f) {
+    slong total = 0;
+    formula_visit(f, count_terms, &total);
+    return total;
+}
+
+/* Takes over both; either may be NULL. The first wins a tie. */
+static Formula *shorter(Formula *a, Formula *b) {
+    bool first = !b || (a && size_of(a) <= size_of(b));
+    formula_unref(first ? b : a);
+    return first ? a : b;
+}
+
+static Formula *cancelled(const Ratio *r, Field *field) {
+    Ratio lowest = ratio_cancel(r, field);
+    return lowest.bottom ? formula_div(formula_of(lowest.top), formula_of(lowest.bottom))
+                         : formula_of(lowest.top);
+}
+
+/* Takes over the operands, and works it out if they are constant. */
+static Formula *operate(const Formula *model, GPtrArray *parts, const Domain *domain) {
+    Formula *f = formula_like(model, parts);
+    g_autoptr(GArray) operands = scalar_array_new(f ? f->parts->len : 0);
+    for (guint i = 0; i < operands->len; i++)
+        if (!formula_get_constant(scalar_at(operands, i), f->parts->pdata[i]))
+            return f;
+    g_auto(Scalar) value = SCALAR(0);
+    bool defined = f && formula_operate(&value, f, operands, domain);
+    formula_unref(f);
+    return defined ? formula_constant(&value) : NULL;
+}
+
+/* The root of c*n^(2k)*b^n, where the signs are known; or NULL. */
+static Formula *exact_root(const Formula *f, const Domain *domain) {
+    const Sequence *s = f->sequence;
+    if (!s || s->components->len != 1 || component_at(s, 0)->factor.length != 2)
+        return NULL;
+    g_auto(Univariate) polynomial = UNIVARIATE_ZERO, half = UNIVARIATE_ZERO;
+    g_autoptr(GArray) operand = scalar_array_new(1);
+    g_auto(Scalar) base = SCALAR(0), coefficient = SCALAR(0);
+    component_get_term(&polynomial, scalar_at(operand, 0), component_at(s, 0));
+    int degree = polynomial.length - 1;
+    for (int k = 0; k < degree; k++)
+        if (!scalar_is_zero(&polynomial.coefficients[k]))
+            return NULL;
+    const Formula root = {FORMULA_FUNCTION, .function = "sqrt"};
+    Domain quiet = {domain->field, domain->facts, domain->where, NULL};
+    if (degree % 2 || scalar_signs(scalar_at(operand, 0), domain->facts) & SIGN_NEGATIVE ||
+        !formula_operate(&base, &root, operand, &quiet) || scalar_has_kind(&base, SYMBOL_SQRT))
+        return NULL;
+    scalar_set(scalar_at(operand, 0), &polynomial.coefficients[degree]);
+    if (!formula_operate(&coefficient, &root, operand, &quiet))
+        return NULL;
+    univariate_set_coefficient(&half, degree / 2, &coefficient);
+    return formula_of(sequence_term(&half, &base));
+}
+
+static Formula *times(Formula *factor, Formula *f) {
+    g_auto(Scalar) value = SCALAR(0);
+    if (!formula_get_constant(&value, factor) || !scalar_is_one(&value))
+        return formula_mul(factor, f);
+    formula_unref(factor);
+    return f;
+}
+
+static Formula *surd_formula(const Surd *surd, const Domain *domain) {
+    if (!surd->radicand.top)
+        return cancelled(&surd->factor, domain->field);
+    g_autoptr(Formula) radicand = cancelled(&surd->radicand, domain->field);
+    g_autoptr(Formula) exact = exact_root(radicand, domain);
+    g_auto(Ratio) product = {0};
+    if (!ratio_mul(&product, &surd->factor,
+                   exact ? &(Ratio){exact->sequence, NULL} : &surd->radicand, NULL))
+        return NULL;
+    if (exact)
+        return cancelled(&product, domain->field);
+    Formula *root = formula_function("sqrt", formula_ref(radicand));
+    Formula *above = times(cancelled(&surd->factor, domain->field), formula_ref(root));
+    return shorter(above, times(cancelled(&product, domain->field), formula_power(root, -1)));
+}
+
+static Formula *multiplied_out(const Formula *f, const Domain *domain) {
+    const GArray *surds = formula_expand(f, NULL);
+    if (!surds)
+        return NULL;
+    GPtrArray *terms = formula_array_new();
+    for (guint i = 0; i < surds->len; i++)
+        g_ptr_array_add(terms, surd_formula(surd_at(surds, i), domain));
+    return formula_combine(FORMULA_SUM, terms);
+}
+
+static bool is_divisor(const Formula *f) {
+    return f->kind == FORMULA_POWER && f->exponent < 0;
+}
+
+static Formula *simplify_parts(const Formula *f, const Domain *domain) {
+    g_autoptr(GPtrArray) parts = formula_array_new();
+    FOR_EACH (const Formula, part, f->parts) {
+        /* A divisor keeps its place and its power unless it cancels with the rest. */
+        Formula *simple =
+            is_divisor(part) ? simplify_parts(part, domain) : formula_simplify(part, domain);
+        if (!simple)
+            return NULL;
+        g_ptr_array_add(parts, simple);
+    }
+    const Sequence *divisor = is_divisor(f) ? ((Formula *)parts->pdata[0])->sequence : NULL;
+    if (divisor && !divisor->components->len) {
+        fail(domain->error, NO_SPAN, "division by zero, for n >= %u", divisor->corrections->len);
+        return NULL;
+    }
+    return operate(f, g_steal_pointer(&parts), domain);
+}
+
+Formula *formula_simplify(const Formula *f, const Domain *domain) {
+    if (formula_is_total(f))
+        return formula_of(formula_sequence(f, domain->error));
+    Formula *plain = simplify_parts(f, domain);
+    if (!plain || plain->sequence || size_of(plain) > LARGEST_TO_CANCEL)
+        return plain;
+    return shorter(multiplied_out(plain, domain), plain);
+}
+
+static void gather_gcd(const Scalar *s, void *gcd) {
+    if (!scalar_is_zero(s))
+        scalar_gcd(gcd, scalar_is_zero(gcd) ? s : gcd, s);
+}
+
+/* A product, a power or a root is zero only where an operand is. */
+static bool require_not_zero(const Formula *f, const Domain *domain) {
+    if (f->kind == FORMULA_PRODUCT || f->exponent > 0 || !g_strcmp0(f->function, "sqrt")) {
+        FOR_EACH (const Formula, part, f->parts)
+            if (!require_not_zero(part, domain))
+                return false;
+        return true;
+    }
+    const GArray *surds = formula_is_numeric(f) ? NULL : formula_expand(f, NULL);
+    if (!surds || surds->len != 1)
+        return true;
+    const Sequence *top = surd_at(surds, 0)->factor.top;
+    g_auto(Scalar) content = SCALAR(0);
+    g_autoptr(GArray) terms = sequence_terms(top, top->corrections->len + top->components->len + 1);
+    for (guint n = top->corrections->len; n < terms->len; n++)
+        gather_gcd(scalar_at(terms, n), &content);
+    /* Those few values can be zero by chance, and so can the coefficients' numerators. */
+    for (guint i = 0; scalar_is_zero(&content) && i < top->components->len; i++) {
+        const GArray *weights = component_at(top, i)->weights;
+        const Univariate *last = univariate_at(weights, weights->len - 1);
+        gather_gcd(&last->coefficients[last->length - 1], &content);
+    }
+    scalar_numerator(&content, &content);
+    return scalar_is_zero(&content) || domain_require(domain, &content, SIGN_NOT_ZERO) ||
+           fail(domain->error, NO_SPAN, "division by zero");
+}
+
+bool formula_require_divisors(const Formula *f, const Domain *domain) {
+    FOR_EACH (const Formula, part, f->parts)
+        if (!formula_require_divisors(part, domain) ||
+            (is_divisor(f) && !require_not_zero(part, domain)))
+            return false;
+    return true;
+}
+
+/* Up to its sign. */
+static void resultant(Scalar *r, const Univariate *a, const Univariate *b) {
+    if (b->length <= 1) {
+        scalar_pow(r, univariate_coefficient(b, 0), a->length - 1);
+        return;
+    }
+    g_auto(Univariate) rest = UNIVARIATE_ZERO;
+    g_auto(Scalar) power = SCALAR(0);
+    univariate_divide(NULL, &rest, a, b);
+    resultant(r, b, &rest);
+    scalar_pow(&power, &b->coefficients[b->length - 1], a->length - rest.length);
+    scalar_mul(r, r, &power);
+}
+
+static bool require_distinct_roots(const Univariate *factor, const Domain *domain) {
+    if (factor->length == 2 || univariate_all(factor, scalar_is_numeric))
+        return true;
+    slong size = 0;
+    for (int k = 0; k < factor->length; k++)
+        count_terms(&factor->coefficients[k], &size);
+    if (factor->length > 3 && size * (factor->length - 3) > LARGEST_FOR_DISCRIMINANT)
+        return false;
+    g_auto(Univariate) slope = UNIVARIATE_ZERO;
+    g_auto(Scalar) discriminant = SCALAR(0);
+    univariate_derivative(&slope, factor);
+    resultant(&discriminant, factor, &slope);
+    domain_require(domain, &discriminant, SIGN_NOT_ZERO);
+    return true;
+}
+
+static void require_defined(const Scalar *s, void *domain) {
+    domain_require_defined(domain, s);
+}
+
+bool formula_require_closed_forms(const Formula *f, const Domain *domain) {
+    formula_visit(f, require_defined, (void *)domain);
+    g_autoptr(GPtrArray) leaves = g_ptr_array_new();
+    formula_leaves(f, leaves);
+    bool complete = true;
+    FOR_EACH (const Sequence, s, leaves)
+        for (guint i = 0; i < s->components->len; i++)
+            complete &= require_distinct_roots(&component_at(s, i)->factor, domain);
+    return complete;
+}
