@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "model/loop.h"
 #include "render/style.h"
+#include "render/text.h"
 
 typedef struct {
     Style style;
@@ -21,17 +22,17 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Report, report_close)
 void report_line(Report *report, const char *format, ...) G_GNUC_PRINTF(2, 3);
 /* and these are wrapped at spaces to the terminal's width, with a hanging indent. */
 void report_wrapped(Report *report, int indent, const char *format, ...) G_GNUC_PRINTF(3, 4);
+/* The title of a part, set off from what came before. */
+void report_heading(Report *report, const char *title);
 /* Takes over the value. */
 void report_set(Report *report, const char *key, json_t *value);
-/* The tree as text, or as LaTeX if the style asks for that. */
+/* The tree as text, or as LaTeX if the style asks for that. It is only for this report's lines,
+ * which escape everything else and so know it by marks that no text can hold. */
 char *report_math(const Report *report, const Node *node);
 
 /* Ready to print; empty if there is nothing to say. */
 char *report_output(const Report *report);
+/* One line of JSON: "ok", and then the fields. */
+char *json_line(bool ok, json_t *fields);
 /* An error with its places. Those in a line of the loop, which may be NULL, show its number. */
 char *error_output(const Error *error, const Loop *loop, Style style);
-
-/* The columns that the text takes on a terminal. */
-int text_width(const char *text);
-/* With a replacement for each control character but the newline. */
-char *text_printable(const char *text);

@@ -1,0 +1,172 @@
+/* An error for a person, with each of its places quoted and marked, or as an object of JSON. */
+#include <string.h>
+
+#include "render/report.h"
+
+enum { LONGEST_MESSAGE = 600, QUOTE_WIDTH = 100, LEAST_QUOTE_WIDTH = 30, MOST_PLACES = 8 };
+
+static const char ELLIPSIS[] = "...";
+
+/* A line, cut into what comes before a place, the place, and the rest. All are printable. */
+typedef struct {
+    int number; /* 0 for none */
+    char *before, *marked, *after;
+} Quote;
+
+static void quote_clear(Quote *quote) {
+    g_free(quote->before);
+    g_free(quote->marked);
+    g_free(quote->after);
+}
+
+static char *printable_part(const char *text, size_t start, size_t end) {
+    g_autofree char *part = g_strndup(text + start, end - start);
+    return text_printable(part);
+}
+
+static Quote quote_new(int number, const char *text, size_t start, size_t end) {
+    size_t length = strlen(text);
+    start = MIN(start, length);
+    end = CLAMP(end, start, length);
+    return (Quote){number, printable_part(text, 0, start), printable_part(text, start, end),
+                   printable_part(text, end, length)};
+}
+
+static Quote quote_source(Span place) {
+    Span line = span_line(place);
+    g_autofree char *text = g_strndup(place.source->text + line.start, line.end - line.start);
+    return quote_new(place.source->file ? span_line_number(place) : 0, text,
+                     place.start - line.start, place.end - line.start);
+}
+
+/* As `show` prints the line, whatever command or layout it came in. */
+static Quote quote_loop(const Line *line, int number, Span place) {
+    Span whole = line->node->span;
+    g_autofree char *text = line_text(line), *code = span_text(whole),
+                    *before = span_text((Span){whole.source, whole.start, place.start}),
+                    *through = span_text((Span){whole.source, whole.start, place.end});
+    size_t keyword = (size_t)(g_strrstr(text, code) - text);
+    return quote_new(number, text, keyword + strlen(before), keyword + strlen(through));
+}
+
+static void keep_start(char **text, int room) {
+    if (text_width(*text) <= room)
+        return;
+    char *end = *text;
+    for (room -= (int)strlen(ELLIPSIS); (room -= character_width(g_utf8_get_char(end))) >= 0;)
+        end = g_utf8_next_char(end);
+    *end = '\0';
+    g_autofree char *start = *text;
+    *text = g_strconcat(start, ELLIPSIS, NULL);
+}
+
+static void keep_end(char **text, int room) {
+    int excess = text_width(*text) - room;
+    if (excess <= 0)
+        return;
+    const char *start = *text;
+    for (excess += (int)strlen(ELLIPSIS); excess > 0 && *start; start = g_utf8_next_char(start))
+        excess -= character_width(g_utf8_get_char(start));
+    g_autofree char *whole = *text;
+    *text = g_strconcat(ELLIPSIS, start, NULL);
+}
+
+/* What stands beside the place gives way first, down to a quarter of the room each. */
+static void quote_fit(Quote *quote, int room) {
+    int marked = text_width(quote->marked), after = MIN(text_width(quote->after), room / 4);
+    keep_end(&quote->before, MAX(room / 4, room - marked - after));
+    room -= text_width(quote->before);
+    keep_start(&quote->marked, room - after);
+    keep_start(&quote->after, room - text_width(quote->marked));
+}
+
+static const char *paint(Style style, const char *code) {
+    return style.colour ? code : "";
+}
+
+static void append_quote(GString *out, Quote *quote, int margin, Style style) {
+    int room = style.width ? style.width - margin - (int)strlen("   | ") - 1 : QUOTE_WIDTH;
+    quote_fit(quote, MAX(room, LEAST_QUOTE_WIDTH));
+    g_autofree char *number = quote->number ? g_strdup_printf("%d", quote->number) : g_strdup("");
+    g_autofree char *carets = g_strnfill(MAX(text_width(quote->marked), 1), '^');
+    g_string_append_printf(out, "  %*s | %s%s%s\n", margin, number, quote->before, quote->marked,
+                           quote->after);
+    g_string_append_printf(out, "  %*s | %*s%s%s%s\n", margin, "", text_width(quote->before), "",
+                           paint(style, "\033[1;31m"), carets, paint(style, "\033[0m"));
+}
+
+/* A slip in a file is mended there. What the method cannot solve is a matter of the loop. */
+static const Line *line_of_loop(const Error *error, const Loop *loop, Span place, int *number) {
+    bool in_loop = loop && (error->unsolvable || !place.source->file);
+    return in_loop ? loop_line_at(loop, place, number) : NULL;
+}
+
+static void append_places(GString *out, const Error *error, const Loop *loop, Style style) {
+    g_autoptr(GArray) quotes = g_array_new(false, false, sizeof(Quote));
+    g_array_set_clear_func(quotes, (GDestroyNotify)quote_clear);
+    g_autoptr(GPtrArray) files = g_ptr_array_new();
+    int margin = 1;
+    for (guint i = 0; i < MIN(error->places->len, MOST_PLACES); i++) {
+        Span place = g_array_index(error->places, Span, i);
+        int number = 0;
+        const Line *line = line_of_loop(error, loop, place, &number);
+        Quote quote = line ? quote_loop(line, number, place) : quote_source(place);
+        margin = MAX(margin, g_snprintf(NULL, 0, "%d", quote.number));
+        g_array_append_val(quotes, quote);
+        g_ptr_array_add(files, line ? NULL : place.source->file);
+    }
+    for (guint i = 0; i < quotes->len; i++) {
+        Span place = g_array_index(error->places, Span, i);
+        if (files->pdata[i] && (!i || g_strcmp0(files->pdata[i], files->pdata[i - 1]))) {
+            g_autofree char *file = text_printable(files->pdata[i]);
+            g_string_append_printf(out, "  %s:%d:%d\n", file, span_line_number(place),
+                                   span_column(place));
+        }
+        append_quote(out, &g_array_index(quotes, Quote, i), margin, style);
+    }
+    if (error->places->len > MOST_PLACES)
+        g_string_append_printf(out, "  and %u more places\n", error->places->len - MOST_PLACES);
+}
+
+static char *message_text(const char *message) {
+    g_autofree char *printable = text_printable(message);
+    return text_abridged(printable, LONGEST_MESSAGE);
+}
+
+static void append_message(GString *out, const char *label, const char *colour, const char *message,
+                           Style style) {
+    g_autofree char *text = message_text(message), *line = g_strconcat(label, " ", text, NULL);
+    gssize start = (gssize)out->len;
+    text_append_wrapped(out, line, style.width, 2);
+    g_string_insert(out, start + (gssize)strlen(label), paint(style, "\033[0m"));
+    g_string_insert(out, start, paint(style, colour));
+}
+
+static char *error_json(const Error *error) {
+    g_autofree char *message = message_text(error->message);
+    json_auto_t *fields = json_pack("{ss}", "error", message);
+    if (error->places->len) {
+        Span place = g_array_index(error->places, Span, 0);
+        g_autofree char *file =
+            place.source->file ? g_utf8_make_valid(place.source->file, -1) : NULL;
+        json_object_update_new(fields,
+                               json_pack("{ss*sisi}", "file", file, "line", span_line_number(place),
+                                         "column", span_column(place)));
+    }
+    if (error->hint) {
+        g_autofree char *hint = message_text(error->hint);
+        json_object_set_new(fields, "hint", json_string(hint));
+    }
+    return json_line(false, fields);
+}
+
+char *error_output(const Error *error, const Loop *loop, Style style) {
+    if (style.format == FORMAT_JSON)
+        return error_json(error);
+    GString *out = g_string_new(NULL);
+    append_message(out, "error:", "\033[1;31m", error->message, style);
+    append_places(out, error, loop, style);
+    if (error->hint)
+        append_message(out, "hint:", "\033[1m", error->hint, style);
+    return g_string_free(out, false);
+}
