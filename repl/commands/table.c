@@ -3,8 +3,8 @@
 #include "commands/command.h"
 
 static const char DEFINING[] = "Defining", EDITING[] = "Editing", FILES[] = "Files",
-                  MOMENTS[] = "Moments", QUESTIONS[] = "More questions",
-                  WORKING[] = "How an answer comes about", LOOKING[] = "Looking", SHELL[] = "Shell";
+                  MOMENTS[] = "Moments", QUESTIONS[] = "More questions", WORKING[] = "The working",
+                  LOOKING[] = "Looking", SHELL[] = "Shell";
 
 #define STATEMENT (COMPLETE_NAMES | COMPLETE_DISTRIBUTIONS)
 #define QUERY (COMPLETE_NAMES | COMPLETE_QUERIES)
