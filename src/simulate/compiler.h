@@ -1,0 +1,77 @@
+/* From syntax trees to a machine's code; what the files of the compiler share.
+ *
+ * Compiling goes on after an error, with a dummy register, and the first error is kept. */
+#pragma once
+
+#include "model/loop.h"
+#include "simulate/machine.h"
+
+/* The definitions, and the values of constants for this one command. */
+typedef struct {
+    const Loop *loop;
+    const GPtrArray *library;
+    const GPtrArray *with; /* of assignments, or NULL */
+} Subject;
+
+typedef struct {
+    const Subject *subject;
+    Machine *machine;
+    GArray *fixed;         /* of bool: whether a register holds the same number in every run */
+    GHashTable *variables; /* from a name to its register */
+    GHashTable *constants; /* likewise, for those met so far */
+    GHashTable *needed;    /* the names of the variables that something reads; borrowed */
+    GPtrArray *missing;    /* the names of the constants without a value */
+    Span first_missing;
+    Slot last_result; /* the register that only the last instruction writes, or -1 */
+    Error *error;
+} Compiler;
+
+/* Where an expression stands. */
+typedef struct Context {
+    Compiler *compiler;
+    bool draws; /* whether it may draw */
+    /* Within a distribution's definition. */
+    const Node *parameters;
+    const Slot *arguments;
+    const Node *library_call; /* the user's call that led into the library, or NULL */
+    int depth;
+    /* Around the brackets of a query: their registers, by node, and the value of n. */
+    GHashTable *brackets;
+    long n;
+} Context;
+
+/* compiler.c */
+Compiler compiler_open(const Subject *subject, GHashTable *needed, unsigned long seed);
+void compiler_close(Compiler *compiler);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Compiler, compiler_close)
+Slot new_register(Compiler *compiler, double value);
+Slot new_number(Compiler *compiler, double value);
+bool is_fixed(const Compiler *compiler, Slot slot);
+/* Appends the instruction, and returns its index. */
+int emit(Compiler *compiler, Instruction instruction);
+/* The index of the next instruction, to which something will jump. */
+int label(Compiler *compiler);
+/* Makes an earlier jump go to the next instruction. */
+void land(Compiler *compiler, int jump);
+void emit_move(Compiler *compiler, Slot target, Slot source);
+/* Each gives the register of the result, which is worked out at once if it is fixed. */
+Slot emit_value(const Context *context, Instruction instruction, Span span, const char *problem);
+Slot emit_arithmetic(const Context *context, Operation operation, Slot left, Slot right);
+Slot emit_comparison(const Context *context, Slot left, unsigned orders, Slot right, Span span);
+void emit_requirement(const Context *context, Slot truth, Span span, const char *problem);
+/* Hands over the machine, or NULL after an error. */
+Machine *compiler_finish(Compiler *compiler, Error **error);
+
+/* expressions.c */
+Slot compile_value(const Context *context, const Node *node);
+/* 1 or 0. */
+Slot compile_truth(const Context *context, const Node *node);
+/* The value given to a constant, or NULL. */
+const Node *subject_binding(const Subject *subject, const char *name);
+
+/* choices.c: a choice, or a call that is not a function's. */
+Slot compile_draw(const Context *context, const Node *node);
+
+/* statements.c: the code for the variables that are needed so far. Each returns its entry. */
+int compile_start(Compiler *compiler);
+int compile_iterations(Compiler *compiler);

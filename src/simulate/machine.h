@@ -1,0 +1,76 @@
+/* A register machine on doubles, which runs a compiled loop.
+ *
+ * A value that the user has not given is a NaN that carries its number. It spreads through
+ * arithmetic, so it is asked for only if it reaches a condition or a result. */
+#pragma once
+
+#include "base/error.h"
+#include "simulate/variates.h"
+
+/* The index of a register. */
+typedef int Slot;
+
+typedef enum {
+    OP_MOVE,
+    OP_ADD,
+    OP_SUBTRACT,
+    OP_MULTIPLY,
+    OP_CANCEL_ADD, /* these two give 0 where only a rounding error is left */
+    OP_CANCEL_SUBTRACT,
+    OP_FUNCTION,
+    OP_COMPARE,
+    OP_REQUIRE, /* fails if `left` is 0 */
+    OP_UNIT,    /* a draw from [0, 1) */
+    OP_DRAW,    /* its parameters are in the registers from `left` on */
+    OP_JUMP,
+    OP_JUMP_UNLESS,
+    OP_JUMP_BELOW, /* if left < right */
+    OP_REPEAT,     /* jumps, until the iterations are used up */
+    OP_HALT,
+} Operation;
+
+/* The outcomes for which a comparison holds are a set of these. */
+enum { ORDER_LESS = 1, ORDER_EQUAL = 2, ORDER_GREATER = 4 };
+
+/* NaN where it is undefined. */
+typedef double (*Function)(double, double);
+
+typedef struct {
+    Operation operation;
+    int target; /* a register, or where a jump goes */
+    Slot left, right;
+    union {
+        Function function;
+        Variate variate;
+        unsigned orders;
+    };
+} Instruction;
+
+/* What to say if an instruction fails. */
+typedef struct {
+    Span span;
+    const char *problem;
+} Origin;
+
+typedef struct {
+    GArray *code, *origins, *registers;
+    GStringChunk *texts;
+    GPtrArray *unknowns; /* the names of the values that are not given */
+    gsl_rng *generator;
+} Machine;
+
+Machine *machine_new(unsigned long seed);
+void machine_free(Machine *machine);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Machine, machine_free)
+
+#define machine_register(machine, slot) g_array_index((machine)->registers, double, (slot))
+#define machine_instruction(machine, i) (&g_array_index((machine)->code, Instruction, (i)))
+
+/* The NaN that stands for the constant with this name. */
+double machine_unknown(Machine *machine, const char *name);
+/* Runs from `entry` to a halt. OP_REPEAT jumps back `iterations` - 1 times. */
+bool machine_run(Machine *machine, int entry, long iterations, Error **error);
+/* Fails unless the value is finite. */
+bool machine_check(const Machine *machine, double value, Span span, Error **error);
+/* Asks for values of the constants with these names. Returns false. */
+bool fail_missing_values(Error **error, Span span, const GPtrArray *names);
