@@ -81,7 +81,7 @@ static Formula *constant_power(const Scalar *base, const Scalar *exponent, const
     return formula_constant(&value);
 }
 
-static Formula *raise(const Formula *base, const Formula *exponent, const Domain *domain) {
+static Formula *power_of(const Formula *base, const Formula *exponent, const Domain *domain) {
     g_auto(Scalar) value = SCALAR(0), slope = SCALAR(0), offset = SCALAR(0);
     bool linear = formula_get_linear(&slope, &offset, exponent);
     if (linear && formula_get_constant(&value, base))
@@ -105,7 +105,7 @@ static Formula *read_power(const Reader *reader, const Node *node) {
     if (base)
         exponent = node->kind == NODE_RECIPROCAL ? formula_constant(&SCALAR(-1))
                                                  : read_node(reader, node->children[1]);
-    return exponent ? raise(base, exponent, reader->domain) : NULL;
+    return exponent ? power_of(base, exponent, reader->domain) : NULL;
 }
 
 static Formula *read_roots(const Reader *reader, const Node *call) {

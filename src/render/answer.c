@@ -1,0 +1,170 @@
+#include "render/answer.h"
+
+#include <string.h>
+
+#include "algebra/decimal.h"
+#include "base/each.h"
+#include "query/simplify.h"
+#include "query/value.h"
+#include "render/arrange.h"
+#include "render/print.h"
+
+/* How far past the exceptional values to look for a divisor that is zero. */
+enum { UNDEFINED_SEARCH = 64, GAP_SEARCH = 6 };
+
+Answer *answer_new(const Inquiry *inquiry, const Node *label) {
+    Answer *answer = g_new(Answer, 1);
+    *answer = (Answer){node_ref(label), "=", .initial = node_array_new(), .where = node_array_new(),
+                       .notes = g_ptr_array_new_with_free_func(g_free)};
+    const Conditions *where = inquiry->domain.where;
+    for (guint i = 0; i < where->len; i++)
+        g_ptr_array_add(answer->where, condition_tree(condition_at(where, i)));
+    sort_by_text(answer->where);
+    FOR_EACH (const Atom, variable, inquiry->program->trusted)
+        g_ptr_array_add(answer->notes,
+                        g_strdup_printf("this trusts the declared type of %s", variable->name));
+    return answer;
+}
+
+void answer_free(Answer *answer) {
+    if (!answer)
+        return;
+    node_unref(answer->label);
+    node_unref(answer->formula);
+    node_unref(answer->value);
+    g_ptr_array_unref(answer->initial);
+    g_ptr_array_unref(answer->where);
+    g_ptr_array_unref(answer->notes);
+    g_free(answer->decimal);
+    g_free(answer);
+}
+
+/* Whether f is defined at n. It adds no condition. */
+static bool probe(Scalar *value, const Formula *f, int n, const Domain *domain) {
+    g_autoptr(Conditions) ignored = conditions_new();
+    return formula_value(value, f, &(fmpz){n}, &(Domain){domain->field, domain->facts, ignored, NULL});
+}
+
+static Sequence *without_exceptions(const Sequence *s, G_GNUC_UNUSED const void *data,
+                                    G_GNUC_UNUSED Error **error) {
+    return sequence_formula(s);
+}
+
+static bool agree_at(const Formula *f, const Formula *shown, int n, const Domain *domain) {
+    g_auto(Scalar) value = SCALAR(0), other = SCALAR(0);
+    if (!probe(&value, f, n, domain) || !probe(&other, shown, n, domain))
+        return false;
+    scalar_sub(&value, &value, &other);
+    return scalar_vanishes(&value) == TRUTH_YES;
+}
+
+/* The least n from which the simplified formula holds, or -1 if f seems to be defined nowhere. */
+static int first_valid(const Formula *f, const Formula *simple, const Domain *domain) {
+    if (formula_is_total(f))
+        return MAX(f->start, formula_exceptions(simple));
+    g_auto(Scalar) value = SCALAR(0);
+    int from = MAX(f->start, formula_exceptions(f));
+    for (int last = from + UNDEFINED_SEARCH; !probe(&value, f, from, domain); from++)
+        if (from == last)
+            return -1;
+    g_autoptr(Formula) shown = formula_map(simple, without_exceptions, NULL, NULL);
+    while (from > 0 && agree_at(f, shown, from - 1, domain))
+        from--;
+    return from;
+}
+
+static bool has_gaps(const Formula *f, int from, const Domain *domain) {
+    g_auto(Scalar) value = SCALAR(0);
+    for (int n = from + 1; !formula_is_total(f) && formula_is_numeric(f) && n <= from + GAP_SEARCH;
+         n++)
+        if (!probe(&value, f, n, domain))
+            return true;
+    return false;
+}
+
+static GPtrArray *first_values(const Formula *f, int count, const Domain *domain) {
+    GPtrArray *trees = node_array_new();
+    g_autoptr(GArray) terms = f->sequence ? sequence_terms(f->sequence, (guint)count) : NULL;
+    g_auto(Scalar) value = SCALAR(0);
+    for (int n = 0; n < count; n++) {
+        bool defined = n >= f->start && (terms || probe(&value, f, n, domain));
+        if (terms)
+            scalar_set(&value, scalar_at(terms, n));
+        if (defined)
+            domain_require_defined(domain, &value);
+        g_ptr_array_add(trees, defined ? scalar_tree(&value) : node_name("undefined"));
+    }
+    return trees;
+}
+
+static Answer *answer_closed(const Inquiry *inquiry, const Node *label, const Formula *simple) {
+    bool complete = formula_require_closed_forms(simple, &inquiry->domain);
+    Answer *answer = answer_new(inquiry, label);
+    if (!complete)
+        g_ptr_array_add(answer->notes, g_strdup("no polynomial in a rootsum may have a double root"));
+    return answer;
+}
+
+Answer *answer_formula(Inquiry *inquiry, const Node *label, const Formula *f) {
+    const Domain *domain = &inquiry->domain;
+    g_autoptr(Formula) simple =
+        formula_require_divisors(f, domain) ? formula_simplify(f, domain) : NULL;
+    if (!simple)
+        return NULL;
+    int from = first_valid(f, simple, domain);
+    if (from < 0) {
+        g_auto(Scalar) value = SCALAR(0);
+        formula_value(&value, f, &(fmpz){formula_exceptions(f) + f->start}, domain);
+        return NULL;
+    }
+    bool direct = formula_is_total(f) && !f->start;
+    g_autoptr(GPtrArray) initial = first_values(direct ? simple : f, from, domain);
+    Answer *answer = answer_closed(inquiry, label, simple);
+    g_autoptr(Node) counter = node_name("n");
+    answer->formula = formula_tree(simple, domain->field, counter);
+    g_ptr_array_extend_and_steal(answer->initial, g_steal_pointer(&initial));
+    if (has_gaps(f, from, domain))
+        g_ptr_array_add(answer->notes, g_strdup("it is undefined at some later n too"));
+    return answer;
+}
+
+Answer *answer_value(Inquiry *inquiry, const Node *label, const Scalar *value) {
+    domain_require_defined(&inquiry->domain, value);
+    Answer *answer = answer_new(inquiry, label);
+    bool zero = !scalar_is_free(value) && scalar_vanishes(value) == TRUTH_YES;
+    answer->value = scalar_tree(zero ? &SCALAR(0) : value);
+    answer->decimal = decimal_of_scalar(zero ? &SCALAR(0) : value, inquiry->program->loop->digits);
+    return answer;
+}
+
+/* Where the exact value would be too long: its digits, or the formula with the number put in. */
+static Answer *answer_far(Inquiry *inquiry, const Node *label, const Formula *simple,
+                          const fmpz *n) {
+    g_autoptr(Answer) answer = answer_closed(inquiry, label, simple);
+    bool numeric = formula_is_numeric(simple);
+    if (numeric)
+        answer->decimal = formula_decimal(simple, n, inquiry->program->loop->digits);
+    if (numeric && !answer->decimal) {
+        fail(inquiry->domain.error, NO_SPAN,
+             "the exact value exceeds the size limit, and its digits cannot be certified");
+        return NULL;
+    }
+    if (!numeric) {
+        g_autoptr(Node) counter = node_rational(&(fmpq){*n, 1});
+        answer->value = formula_tree(simple, inquiry->domain.field, counter);
+    }
+    return g_steal_pointer(&answer);
+}
+
+Answer *answer_at(Inquiry *inquiry, const Node *label, const Formula *f, const fmpz *n) {
+    const Domain *domain = &inquiry->domain;
+    g_autoptr(Formula) simple = NULL;
+    if (!formula_fits(f, n) && fmpz_cmp_si(n, MAX(formula_exceptions(f), f->start)) >= 0) {
+        if (!formula_require_divisors(f, domain) || !(f = simple = formula_simplify(f, domain)))
+            return NULL;
+        if (!formula_fits(f, n))
+            return answer_far(inquiry, label, f, n);
+    }
+    g_auto(Scalar) value = SCALAR(0);
+    return formula_value(&value, f, n, domain) ? answer_value(inquiry, label, &value) : NULL;
+}
