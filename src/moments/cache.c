@@ -108,6 +108,15 @@ bool cache_holds(const Cache *cache, const Monomial *e_variable) {
     return g_hash_table_contains(cache->recurrences, e_variable);
 }
 
+GHashTable *cache_contents(const Cache *cache) {
+    GHashTable *contents = g_hash_table_new(NULL, NULL);
+    GHashTableIter iterator;
+    g_hash_table_iter_init(&iterator, cache->recurrences);
+    for (void *e_variable; g_hash_table_iter_next(&iterator, &e_variable, NULL);)
+        g_hash_table_add(contents, e_variable);
+    return contents;
+}
+
 Block *cache_stages(const Cache *cache) {
     return cache->fused;
 }

@@ -21,6 +21,8 @@ Setting cache_setting(Cache *cache, Conditions *conditions, Error **error);
 
 int cache_size(const Cache *cache);
 bool cache_holds(const Cache *cache, const Monomial *e_variable);
+/* A new set of all that it holds. */
+GHashTable *cache_contents(const Cache *cache);
 
 /* E[m](n+1) in terms of moments at n, multiplied out. NULL on an error. */
 const Image *cache_recurrence(Cache *cache, const Monomial *m, Error **error);

@@ -196,27 +196,32 @@ static bool conclude(Poly *p, Stage *stage, const Setting *setting, Step *step) 
 static bool through_choice(Poly *p, Stage *stage, const Setting *setting, Step *step) {
     const Draw *choice = whole_choice(stage->statement);
     g_autoptr(GArray) branches = poly_array_new(choice->values->len);
+    Event *event = step_add_event(step, EVENT_SUBSTITUTE, NULL);
+    if (event)
+        event->draw = choice;
     FOR_EACH (Substitution, substitution, stage->substitutions) {
         Poly *branch = poly_at(branches, substitution_index);
         if (poly_at(choice->weights, substitution_index)->length)
             substitution_apply(branch, substitution, p);
+        step_add_event(step, EVENT_MULTIPLY, branch);
         if (!average(branch, stage->averager, choice->first_private, setting, step))
             return false;
     }
-    Event *event = step_add_event(step, EVENT_MIX, NULL);
+    event = step_add_event(step, EVENT_MIX, NULL);
     poly_clear(p);
     for (guint i = 0; i < branches->len; i++) {
         event_add_pair(event, poly_at(choice->weights, i), poly_at(branches, i));
         poly_add_product(p, poly_at(choice->weights, i), poly_at(branches, i));
     }
+    step_add_event(step, EVENT_MULTIPLY, p);
     return conclude(p, stage, setting, step);
 }
 
 static bool through_assignment(Poly *p, Stage *stage, const Setting *setting, GPtrArray *trace) {
-    Step *step = trace_add_step(trace, stage->statement);
+    Step *step = trace_add_step(trace, stage->statement, p);
     if (stage->substitutions->len > 1 || whole_choice(stage->statement))
         return through_choice(p, stage, setting, step);
-    step_add_event(step, EVENT_SUBSTITUTE, p);
+    step_add_event(step, EVENT_SUBSTITUTE, NULL);
     substitution_apply(p, stage->substitutions->pdata[0], p);
     step_add_event(step, EVENT_MULTIPLY, p);
     return conclude(p, stage, setting, step);
@@ -231,12 +236,13 @@ static bool through_branch(Poly *p, Stage *stage, const Setting *setting, GPtrAr
     if ((holds.length && !pre_expectation(&then, stage->then, setting, trace)) ||
         (fails.length && !pre_expectation(&otherwise, stage->otherwise, setting, trace)))
         return false;
-    Step *step = trace_add_step(trace, stage->statement);
+    Step *step = trace_add_step(trace, stage->statement, p);
     Event *event = step_add_event(step, EVENT_MIX, NULL);
     event_add_pair(event, &holds, &then);
     event_add_pair(event, &fails, &otherwise);
     poly_add_product(p, &holds, &then);
     poly_add_product(p, &fails, &otherwise);
+    step_add_event(step, EVENT_MULTIPLY, p);
     return conclude(p, stage, setting, step);
 }
 

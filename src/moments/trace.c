@@ -11,6 +11,7 @@ static void event_free(void *data) {
 static void step_free(void *data) {
     Step *step = data;
     g_ptr_array_unref(step->events);
+    poly_clear(&step->start);
     poly_clear(&step->result);
     g_free(step);
 }
@@ -19,11 +20,12 @@ GPtrArray *trace_new(void) {
     return g_ptr_array_new_with_free_func(step_free);
 }
 
-Step *trace_add_step(GPtrArray *trace, const Statement *statement) {
+Step *trace_add_step(GPtrArray *trace, const Statement *statement, const Poly *start) {
     if (!trace)
         return NULL;
     Step *step = g_new(Step, 1);
-    *step = (Step){statement, g_ptr_array_new_with_free_func(event_free), POLY_ZERO};
+    *step =
+        (Step){statement, g_ptr_array_new_with_free_func(event_free), poly_copy(start), POLY_ZERO};
     g_ptr_array_add(trace, step);
     return step;
 }

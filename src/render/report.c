@@ -129,6 +129,14 @@ void report_set(Report *report, const char *key, json_t *value) {
     json_object_set_new(report->object, key, value);
 }
 
+static json_t *text_json(const GString *text) {
+    return json_stringn(text->str, text->len - (text->len > 0));
+}
+
+void report_include_text(Report *report) {
+    report_set(report, "text", text_json(report->text));
+}
+
 char *report_math(const Report *report, const Node *node) {
     if (report->style.format != FORMAT_LATEX)
         return node_text(node);
@@ -151,6 +159,6 @@ char *report_output(const Report *report) {
         return json_line(true, report->object);
     if (report->style.format != FORMAT_JSON || !text->len)
         return g_strdup(text->str);
-    json_auto_t *fields = json_pack("{ss%}", "text", text->str, text->len - 1);
+    json_auto_t *fields = json_pack("{so}", "text", text_json(text));
     return json_line(true, fields);
 }

@@ -26,6 +26,8 @@ void report_wrapped(Report *report, int indent, const char *format, ...) G_GNUC_
 void report_heading(Report *report, const char *title);
 /* Takes over the value. */
 void report_set(Report *report, const char *key, json_t *value);
+/* Puts the lines so far under "text", beside the other fields. */
+void report_include_text(Report *report);
 /* The tree as text, or as LaTeX if the style asks for that. It is only for this report's lines,
  * which escape everything else and so know it by marks that no text can hold. */
 char *report_math(const Report *report, const Node *node);

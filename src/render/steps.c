@@ -1,0 +1,279 @@
+/* Nothing is computed here: every polynomial comes from the trace. */
+#include "render/steps.h"
+
+#include <string.h>
+
+#include "algebra/substitution.h"
+#include "base/each.h"
+#include "render/recurrences.h"
+#include "render/trees.h"
+
+enum { LABEL_WIDTH = 14, MOST_TERMS = 16, MOST_LISTED = 8, DEPTH_INDENT = 4 };
+
+/* The work on one statement. Its draws are shown as variables with names that the loop has not
+ * taken, numbered as the reader meets them. */
+typedef struct {
+    Pencil *pencil;
+    const Step *step;
+    GPtrArray *draws, *names; /* of Atom: those that show, and what they are called */
+    Substitution *renaming;
+} Work;
+
+static Node *abridge(Pencil *pencil, const Node *node) {
+    if (!node->count || node->given)
+        return node_ref(node);
+    Node *copy = node_new(node->kind, node->name);
+    bool cut = node->kind == NODE_SUM && node->count > MOST_TERMS;
+    int kept = cut ? MOST_TERMS / 2 : node->count;
+    for (int i = 0; i < kept; i++)
+        node_append(copy, abridge(pencil, node->children[i]));
+    if (cut) {
+        g_autofree char *gap = g_strdup_printf("<%d more terms>", node->count - kept - 1);
+        node_append(copy, node_name(gap));
+        node_append(copy, abridge(pencil, node->children[node->count - 1]));
+        pencil->abridged = true;
+    }
+    return copy;
+}
+
+/* Takes over the tree. */
+static char *math(Pencil *pencil, Node *tree) {
+    g_autoptr(Node) whole = tree, shown = pencil->whole ? node_ref(whole) : abridge(pencil, whole);
+    return report_math(pencil->report, shown);
+}
+
+static void write_line(Pencil *pencil, const char *label, const char *text) {
+    report_wrapped(pencil->report, LABEL_WIDTH + 4, "  %-*s %s", LABEL_WIDTH - 1, label, text);
+}
+
+void pencil_line(Pencil *pencil, const char *label, Node *tree) {
+    g_autofree char *text = math(pencil, tree);
+    write_line(pencil, label, text);
+}
+
+/* Appends `left sign right` to a list. Takes over the trees. */
+static void append_relation(Pencil *pencil, GString *list, Node *left, const char *sign,
+                            Node *right) {
+    g_autofree char *first = math(pencil, left), *second = math(pencil, right);
+    g_string_append_printf(list, "%s%s %s %s", list->len ? ", " : "", first, sign, second);
+}
+
+void pencil_recurrence(Pencil *pencil, const Monomial *m, const Poly *recurrence) {
+    g_autoptr(GString) text = g_string_new(NULL);
+    append_relation(pencil, text, next_moment_tree(m), "=", recurrence_tree(recurrence));
+    write_line(pencil, "gives", text->str);
+}
+
+static void write_source(Pencil *pencil, int number) {
+    const Loop *loop = pencil->program->loop;
+    const Line *line = number ? loop_line(loop, number) : loop->listing.guard;
+    int enclosing = number;
+    while (line->depth && loop_line(loop, enclosing)->depth >= line->depth)
+        enclosing--;
+    if (line->depth)
+        write_source(pencil, enclosing);
+    g_autofree char *text = line_text(line),
+                    *label = number ? g_strdup_printf("%d", number) : g_strdup("");
+    report_line(pencil->report, "%*s | %*s%s", g_snprintf(NULL, 0, "%d", loop_line_count(loop)),
+                label, line->depth * DEPTH_INDENT, "", text);
+}
+
+static const Draw *substituted_choice(const Step *step) {
+    const Event *first = step->events->pdata[0];
+    return first->kind == EVENT_SUBSTITUTE ? first->draw : NULL;
+}
+
+static void collect_draws(const GArray *polys, GPtrArray *draws) {
+    for (guint i = 0; polys && i < polys->len; i++)
+        poly_collect(poly_at(polys, i), ATOM_DRAW, draws);
+}
+
+static int compare_draws(const void *a, const void *b) {
+    return (*(const Atom *const *)a)->index - (*(const Atom *const *)b)->index;
+}
+
+static void name_draws(Work *work) {
+    const Program *program = work->pencil->program;
+    const Draw *choice = substituted_choice(work->step);
+    collect_draws(choice ? choice->values : work->step->statement->values, work->draws);
+    collect_draws(choice ? choice->weights : NULL, work->draws);
+    FOR_EACH (const Event, event, work->step->events) {
+        collect_draws(event->left, work->draws);
+        collect_draws(event->right, work->draws);
+    }
+    g_ptr_array_sort(work->draws, compare_draws);
+    for (int number = 1; work->names->len < work->draws->len; number++) {
+        g_autofree char *name = g_strdup_printf("u%d", number);
+        if (program_variable(program, name) || program_has_constant(program, name))
+            continue;
+        const Atom *atom = ring_variable(program->ring, name);
+        g_auto(Poly) value = poly_atom(atom);
+        substitution_bind(work->renaming, work->draws->pdata[work->names->len], &value);
+        g_ptr_array_add(work->names, (void *)atom);
+    }
+}
+
+static Node *plain_tree(const Work *work, const Poly *p) {
+    g_auto(Poly) renamed = POLY_ZERO;
+    substitution_apply(&renamed, work->renaming, p);
+    return poly_tree(&renamed);
+}
+
+static Node *linear_tree(const Work *work, const Poly *p) {
+    g_auto(Poly) renamed = POLY_ZERO;
+    substitution_apply(&renamed, work->renaming, p);
+    return expectation_tree(&renamed, NULL);
+}
+
+/* The tree with `values` in the places of the statement's targets, and nothing multiplied out. */
+static Node *put_values(const Work *work, const Node *node, const Poly *values) {
+    FOR_EACH (const Atom, target, work->step->statement->targets)
+        if (node_is_name(node, target->name))
+            return plain_tree(work, &values[target_index]);
+    if (!node->count)
+        return node_ref(node);
+    Node *copy = node_new(node->kind, node->name);
+    for (int i = 0; i < node->count; i++)
+        node_append(copy, put_values(work, node->children[i], values));
+    return copy;
+}
+
+/* A weight that is random stays inside the expectation. Takes over the tree. */
+static Node *weighted_mean(const Work *work, const Poly *weight, Node *tree) {
+    if (poly_is_constant(weight))
+        return term_tree(poly_constant_term(weight), mean_tree(tree));
+    return mean_tree(node_of(NODE_PRODUCT, NULL, plain_tree(work, weight), tree));
+}
+
+static void write_draws(const Work *work) {
+    g_autoptr(GString) list = g_string_new(NULL);
+    FOR_EACH (const Atom, atom, work->draws) {
+        const Draw *draw = work->step->statement->draws->pdata[atom->index];
+        append_relation(work->pencil, list,
+                        node_name(((Atom *)work->names->pdata[atom_index])->name), "~",
+                        node_ref(draw->node));
+    }
+    if (list->len)
+        write_line(work->pencil, "with", list->str);
+}
+
+static void write_substitution(const Work *work, const Draw *choice) {
+    g_autoptr(Node) start = poly_tree(&work->step->start);
+    GPtrArray *terms = node_array_new();
+    bool plain = choice && !work->draws->len;
+    for (guint i = 0; choice && i < choice->values->len; i++) {
+        plain &= poly_is_constant(poly_at(choice->values, i));
+        if (poly_at(choice->weights, i)->length)
+            g_ptr_array_add(terms,
+                            weighted_mean(work, poly_at(choice->weights, i),
+                                          put_values(work, start, poly_at(choice->values, i))));
+    }
+    if (!choice)
+        g_ptr_array_add(
+            terms, mean_tree(put_values(work, start, poly_at(work->step->statement->values, 0))));
+    g_autoptr(Node) tree = sum_tree(terms);
+    /* Numbers can be put in by eye. */
+    if (!plain)
+        pencil_line(work->pencil, "substitute", node_ref(tree));
+    write_draws(work);
+}
+
+/* The moments of a draw are those given the state, on which its parameters may depend. */
+static void write_average(const Work *work, const Event *event) {
+    Pencil *pencil = work->pencil;
+    guint index = 0, shown = pencil->whole ? event->left->len : MIN(event->left->len, MOST_LISTED);
+    g_ptr_array_find(work->draws, event->draw->atom, &index);
+    g_autofree char *label =
+        g_strconcat(((Atom *)work->names->pdata[index])->name, " is fresh", NULL);
+    g_autoptr(GString) list = g_string_new(NULL);
+    bool given_state = false;
+    for (guint i = 0; i < shown; i++) {
+        append_relation(pencil, list, mean_tree(plain_tree(work, poly_at(event->left, i))), "=",
+                        plain_tree(work, poly_at(event->right, i)));
+        given_state |= !poly_is_constant(poly_at(event->right, i));
+    }
+    if (shown < event->left->len)
+        g_string_append_printf(list, ", and %u more", event->left->len - shown);
+    pencil->abridged |= shown < event->left->len;
+    g_string_append(list, given_state ? "    given the rest" : "");
+    write_line(pencil, label, list->str);
+}
+
+static void write_mixture(const Work *work, const Event *event) {
+    if (!work->step->statement->values) {
+        g_autofree char *indicator = math(work->pencil, plain_tree(work, poly_at(event->left, 0)));
+        g_autofree char *text = g_strconcat(indicator, "    1 where it holds, else 0", NULL);
+        write_line(work->pencil, "condition", text);
+        write_draws(work);
+    }
+    GPtrArray *terms = node_array_new();
+    for (guint i = 0; i < event->left->len; i++) {
+        const Poly *weight = poly_at(event->left, i), *branch = poly_at(event->right, i);
+        if (weight->length)
+            g_ptr_array_add(terms,
+                            poly_is_constant(weight) && branch->length
+                                ? term_tree(poly_constant_term(weight), linear_tree(work, branch))
+                                : weighted_mean(work, weight, plain_tree(work, branch)));
+    }
+    pencil_line(work->pencil, "mix", sum_tree(terms));
+}
+
+static void append_range(Pencil *pencil, GString *list, const Atom *variable, const Range *range) {
+    g_autofree char *name = math(pencil, node_name(variable->name));
+    g_string_append_printf(list, "%s%s in {", list->len ? ", " : "", name);
+    for (guint i = 0; i < range->len; i++) {
+        if (!pencil->whole && range->len > MOST_LISTED && i == MOST_LISTED / 2) {
+            g_string_append(list, ", ...");
+            i = range->len - 1;
+        }
+        g_autofree char *value = math(pencil, scalar_tree(scalar_at(range, i)));
+        g_string_append_printf(list, "%s%s", i ? ", " : "", value);
+    }
+    g_string_append_c(list, '}');
+}
+
+static void write_ranges(const Work *work, const Poly *unreduced) {
+    g_autoptr(GPtrArray) variables = g_ptr_array_new();
+    g_autoptr(GString) list = g_string_new(NULL);
+    poly_collect(unreduced, ATOM_VARIABLE, variables);
+    FOR_EACH (const Atom, variable, variables) {
+        const Range *range = statement_range(work->step->statement, variable);
+        if (range)
+            append_range(work->pencil, list, variable, range);
+    }
+    pencil_line(work->pencil, "that is", linear_tree(work, unreduced));
+    if (list->len)
+        write_line(work->pencil, "but here", list->str);
+}
+
+static void write_event(const Work *work, const Event *event, const Event *next) {
+    switch (event->kind) {
+    case EVENT_SUBSTITUTE:
+        return write_substitution(work, event->draw);
+    case EVENT_MULTIPLY:
+        /* Without a draw to average, the next line says the same. */
+        if (next && next->kind == EVENT_AVERAGE)
+            pencil_line(work->pencil, "multiply out", mean_tree(plain_tree(work, &event->poly)));
+        return;
+    case EVENT_AVERAGE:
+        return write_average(work, event);
+    case EVENT_MIX:
+        return write_mixture(work, event);
+    case EVENT_REDUCE:
+        return write_ranges(work, &event->poly);
+    }
+}
+
+void pencil_step(Pencil *pencil, const Step *step, const Poly *previous) {
+    g_autoptr(GPtrArray) draws = g_ptr_array_new(), names = g_ptr_array_new();
+    g_autoptr(Substitution) renaming = substitution_new();
+    Work work = {pencil, step, draws, names, renaming};
+    name_draws(&work);
+    write_source(pencil, step->statement->number);
+    if (step->statement->values && !poly_equal(&step->start, previous))
+        pencil_line(pencil, "start from", expectation_tree(&step->start, NULL));
+    FOR_EACH (const Event, event, step->events)
+        write_event(&work, event,
+                    event_index + 1 < step->events->len ? step->events->pdata[event_index + 1]
+                                                        : NULL);
+}
