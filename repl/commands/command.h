@@ -91,8 +91,10 @@ bool run_check(Call *call);
 /* stepping.c */
 bool run_expand(Call *call), run_step(Call *call);
 void walk_free(Walk *walk);
-/* working.c */
-bool run_system(Call *call), run_derive(Call *call);
+/* systems.c */
+bool run_system(Call *call);
+/* deriving.c */
+bool run_derive(Call *call);
 /* looking.c */
 bool run_show(Call *call), run_cache(Call *call), run_watch(Call *call), run_unwatch(Call *call),
     run_time(Call *call), run_action(Call *call);
