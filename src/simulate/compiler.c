@@ -1,6 +1,8 @@
 /* Registers and instructions. */
 #include "simulate/compiler.h"
 
+#include "model/missing.h"
+
 static void declare_variables(Compiler *compiler) {
     const Loop *loop = compiler->subject->loop;
     for (int number = 1; number <= loop_line_count(loop); number++) {

@@ -4,7 +4,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "base/each.h"
+#include "model/missing.h"
 
 static const uint64_t QUIET_NAN = 0x7ff8000000000000, PAYLOAD = 0xffffffff;
 
@@ -41,17 +41,6 @@ double machine_unknown(Machine *machine, const char *name) {
     double value;
     memcpy(&value, &bits, sizeof value);
     return value;
-}
-
-bool fail_missing_values(Error **error, Span span, const GPtrArray *names) {
-    g_autoptr(GString) list = g_string_new(NULL), example = g_string_new(NULL);
-    FOR_EACH (const char, name, names) {
-        g_string_append_printf(list, "%s%s", name_index ? ", " : "", name);
-        g_string_append_printf(example, "%s%s = ...", name_index ? ", " : "", name);
-    }
-    fail(error, span, "a simulation needs %s for %s", names->len > 1 ? "values" : "a value",
-         list->str);
-    return error_hint(error, "add 'with %s', or use 'set'", example->str);
 }
 
 bool machine_check(const Machine *machine, double value, Span span, Error **error) {

@@ -72,5 +72,3 @@ double machine_unknown(Machine *machine, const char *name);
 bool machine_run(Machine *machine, int entry, long iterations, Error **error);
 /* Fails unless the value is finite. */
 bool machine_check(const Machine *machine, double value, Span span, Error **error);
-/* Asks for values of the constants with these names. Returns false. */
-bool fail_missing_values(Error **error, Span span, const GPtrArray *names);

@@ -1,0 +1,7 @@
+/* Proves that a polynomial keeps its sign, by following the signs of variables through the loop. */
+#pragma once
+
+#include "model/program.h"
+
+/* Every sign that p can have at n = 0, or at any later n, and perhaps more. */
+Signs program_signs(const Program *program, const Poly *p, bool at_start);
