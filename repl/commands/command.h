@@ -1,10 +1,11 @@
-/* What the commands share. A command reads its arguments up to the end, acts, and writes its report.
- * If it returns false, the report is dropped and the definitions are as they were. */
+/* What the commands share. A command reads its arguments up to the end, acts, and writes its
+ * report. If it returns false, the report is dropped and the definitions are as they were. */
 #pragma once
 
 #include "interpreter.h"
 #include "query/workspace.h"
 #include "render/answer.h"
+#include "render/trees.h"
 #include "syntax/query.h"
 
 typedef struct Walk Walk;
@@ -14,7 +15,10 @@ struct Interpreter {
     Workspace *workspace;
     Error *broken; /* why the library could not be read, or NULL */
     Loop *loop;
-    bool stale; /* the loop has changed since the workspace compiled it */
+    bool stale;             /* the loop has changed since the workspace compiled it */
+    Loop *original;         /* the loop before this request, if the request has touched it */
+    bool compiled;          /* this request has changed the workspace */
+    char *file, *file_text; /* what `save` wrote last */
     GPtrArray *watches;
     Walk *walk;
 };
@@ -51,11 +55,20 @@ const Command *command_find(const char *name);
 
 /* Runs the command or the statements at the parser. */
 bool call_run(Call *call);
+/* Runs one chunk. */
+bool call_run_text(const Call *call, const char *text, const char *file, int line);
 /* Runs a whole text, and prints each answer in it. */
 bool call_run_script(const Call *call, const char *text, const char *file);
 
+void reply_add_report(Reply *reply, const Report *report);
+void reply_add_error(Reply *reply, const Error *error, const Loop *loop, Style style);
+
+/* The loop, to be changed. */
+Loop *call_edit(const Call *call);
 /* Compiles the loop if it has changed, and gives the engine for these values of constants. */
 Engine *call_engine(const Call *call, const GPtrArray *with);
+/* Reads a query up to the end, and gives its engine. */
+Engine *call_query(Call *call, Query *query);
 /* read_formula, with errors that name the query. */
 Formula *call_formula(Inquiry *inquiry, const Node *expression);
 /* Says that the query has no closed form, if that is what the error means. Returns false. */
@@ -73,7 +86,8 @@ typedef struct {
 void destination_clear(Destination *destination);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Destination, destination_clear)
 bool call_destination(Call *call, Destination *destination);
-/* Writes atomically and reports it. Refuses inside `load`, and to replace other contents unforced. */
+/* Writes atomically and reports it. Refuses inside `load`, and to replace other contents unforced.
+ */
 bool call_write(Call *call, const Destination *destination, const char *text);
 
 /* editing.c */
@@ -84,8 +98,9 @@ bool run_statements(Call *call), run_init(Call *call), run_update(Call *call), r
 /* files.c */
 bool run_load(Call *call), run_save(Call *call), run_examples(Call *call);
 /* questions.c */
-bool run_query(Call *call), run_invariants(Call *call), run_limit(Call *call),
-    run_asymptotic(Call *call), run_after(Call *call), run_diff(Call *call), run_latex(Call *call);
+bool run_query(Call *call), run_invariants(Call *call), run_diff(Call *call), run_latex(Call *call);
+/* limits.c */
+bool run_limit(Call *call), run_asymptotic(Call *call), run_after(Call *call);
 /* checking.c */
 bool run_check(Call *call);
 /* stepping.c */
@@ -98,5 +113,7 @@ bool run_derive(Call *call);
 /* looking.c */
 bool run_show(Call *call), run_cache(Call *call), run_watch(Call *call), run_unwatch(Call *call),
     run_time(Call *call), run_action(Call *call);
+/* Answers each watched question again. */
+void run_watches(const Call *call);
 /* help.c */
 bool run_help(Call *call);

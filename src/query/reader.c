@@ -166,7 +166,8 @@ static Formula *read_indexed(const Reader *reader, const Node *node) {
         return NULL;
     bool linear = formula_get_linear(&slope, &offset, index) && scalar_is_integer(&offset);
     slong shift;
-    if (linear && scalar_is_one(&slope) && scalar_get_si(&shift, &offset, -LIMIT_ORDER, LIMIT_ORDER))
+    if (linear && scalar_is_one(&slope) &&
+        scalar_get_si(&shift, &offset, -LIMIT_ORDER, LIMIT_ORDER))
         return formula_shift(f, (int)shift, reader->domain->error);
     if (linear && scalar_is_zero(&slope))
         return formula_value(&value, f, fmpq_numref(&offset.rational), reader->domain)

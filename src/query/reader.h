@@ -9,7 +9,8 @@ bool read_constant(Scalar *r, Inquiry *inquiry, const Node *node, const char *wh
 /* One of 0, 1, 2, ..., of any size. */
 bool read_natural(fmpz *r, Inquiry *inquiry, const Node *node, const char *what);
 /* An integer from `least` to `most`, which errors call a limit. */
-bool read_bounded(int *r, Inquiry *inquiry, const Node *node, const char *what, int least, int most);
+bool read_bounded(int *r, Inquiry *inquiry, const Node *node, const char *what, int least,
+                  int most);
 /* What stands inside a bracket: a polynomial in the variables. */
 bool read_poly(Poly *r, const Inquiry *inquiry, const Node *node);
 /* The polynomial that is 1 where the condition holds, and 0 elsewhere. */

@@ -137,8 +137,9 @@ bool special_largest_root(Scalar *r, const Scalar *q, const Symbol *z, Error **e
     g_autoptr(Annihilator) factors = annihilator_of(&polynomial);
     if (univariate_field(&polynomial) || polynomial.length < 3 || factors->len != 1 ||
         eigenfactor_at(factors, 0)->multiplicity != 1 || !has_real_root(&polynomial))
-        return fail(error, NO_SPAN,
-                    "maxroot needs an irreducible rational polynomial with an irrational real root");
+        return fail(
+            error, NO_SPAN,
+            "maxroot needs an irreducible rational polynomial with an irrational real root");
     scalar_largest_root(r, z->field, &polynomial);
     return true;
 }

@@ -42,7 +42,8 @@ void answer_free(Answer *answer) {
 /* Whether f is defined at n. It adds no condition. */
 static bool probe(Scalar *value, const Formula *f, int n, const Domain *domain) {
     g_autoptr(Conditions) ignored = conditions_new();
-    return formula_value(value, f, &(fmpz){n}, &(Domain){domain->field, domain->facts, ignored, NULL});
+    return formula_value(value, f, &(fmpz){n},
+                         &(Domain){domain->field, domain->facts, ignored, NULL});
 }
 
 static Sequence *without_exceptions(const Sequence *s, G_GNUC_UNUSED const void *data,
@@ -101,7 +102,8 @@ static Answer *answer_closed(const Inquiry *inquiry, const Node *label, const Fo
     bool complete = formula_require_closed_forms(simple, &inquiry->domain);
     Answer *answer = answer_new(inquiry, label);
     if (!complete)
-        g_ptr_array_add(answer->notes, g_strdup("no polynomial in a rootsum may have a double root"));
+        g_ptr_array_add(answer->notes,
+                        g_strdup("no polynomial in a rootsum may have a double root"));
     return answer;
 }
 

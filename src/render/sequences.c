@@ -142,8 +142,8 @@ static Node *groups_tree(const GArray *groups, const Scalar *common, const Node 
         }
         g_auto(Univariate) u = divided(&group->polynomial, common);
         int delay = scalar_is_one(&group->base) ? 0 : absorb_base(&u, &group->base);
-        g_ptr_array_add(
-            terms, weighted_tree(&u, counter, exponential_tree(&group->base, counter, delay)));
+        g_ptr_array_add(terms,
+                        weighted_tree(&u, counter, exponential_tree(&group->base, counter, delay)));
         i++;
     }
     return positive_first_tree(terms);
@@ -220,7 +220,8 @@ static Node *rootsum_tree(const Component *component, const Node *z, const Node 
     fraction_multiply(&body, sum_tree(terms), false);
     fraction_multiply(&body, polynomial_tree(&slope, z), true);
     Node *call = node_of(NODE_CALL, "rootsum", polynomial_tree(&q, z), node_ref(z));
-    node_append(call, fraction_tree(&body, node_of(NODE_POWER, NULL, node_ref(z), node_ref(counter))));
+    node_append(call,
+                fraction_tree(&body, node_of(NODE_POWER, NULL, node_ref(z), node_ref(counter))));
     scalar_div(&common, &common, &scale);
     return term_tree(&common, call);
 }

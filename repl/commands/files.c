@@ -1,0 +1,188 @@
+/* Reading and writing files. */
+#include <string.h>
+
+#include "base/each.h"
+#include "base/files.h"
+#include "base/limits.h"
+#include "commands/command.h"
+#include "model/editing.h"
+
+static const char SUFFIX[] = ".prob";
+
+char *call_file_name(Call *call) {
+    Parser *parser = call->parser;
+    const char *rest = parser->span.source->text + parser->next[-1].span.end;
+    g_autofree char *name = g_strstrip(g_strndup(rest, strcspn(rest, "\n")));
+    char *closing = *name && strchr("\"'", *name) ? strchr(name + 1, *name) : NULL;
+    char *end = closing ? closing : strstr(name, " #");
+    if (end)
+        *end = '\0';
+    const char *path = closing ? name + 1 : g_strchomp(name);
+    if (!*path) {
+        parser_expected(parser, "a file name");
+        return NULL;
+    }
+    while (!parser_at_end(parser))
+        parser_advance(parser);
+    return g_str_has_prefix(path, "~/") ? g_build_filename(g_get_home_dir(), path + 2, NULL)
+                                        : g_strdup(path);
+}
+
+void destination_clear(Destination *destination) {
+    g_clear_pointer(&destination->path, g_free);
+}
+
+static bool read_destination(Call *call, Destination *destination) {
+    const Token *next = call->parser->next;
+    destination->force = next[-1].span.end == next->span.start && parser_accept(call->parser, "!");
+    return (destination->path = call_file_name(call));
+}
+
+bool call_destination(Call *call, Destination *destination) {
+    return parser_accept(call->parser, "to") ? read_destination(call, destination)
+                                             : parser_expect_end(call->parser);
+}
+
+static bool write_file(Call *call, const Destination *destination, const char *text,
+                       const char *forcing) {
+    const char *path = destination->path;
+    if (call->depth)
+        return fail(call->error, NO_SPAN, "a loaded file cannot write files");
+    if (!destination->force && g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
+        g_autofree char *old = file_read_text(path, NULL);
+        if (g_strcmp0(old, text) != 0) {
+            fail(call->error, NO_SPAN, "%s exists, and has other contents", path);
+            return error_hint(call->error, "to overwrite it, write '%s %s'", forcing, path);
+        }
+    }
+    if (!file_write_text(path, text, call->error))
+        return false;
+    report_line(call->report, "wrote %s", path);
+    report_set(call->report, "file", json_string(path));
+    return true;
+}
+
+bool call_write(Call *call, const Destination *destination, const char *text) {
+    return write_file(call, destination, text, "to!");
+}
+
+static void remember_file(Interpreter *interpreter, const char *path, const char *text) {
+    g_free(interpreter->file);
+    g_free(interpreter->file_text);
+    interpreter->file = g_canonicalize_filename(path, NULL);
+    interpreter->file_text = g_strdup(text);
+}
+
+/* The file that this shell saved last is not a different file, unless it has changed since. */
+static bool is_own_file(const Interpreter *interpreter, const char *path) {
+    g_autofree char *full = g_canonicalize_filename(path, NULL);
+    if (g_strcmp0(full, interpreter->file) != 0)
+        return false;
+    g_autofree char *text = file_read_text(path, NULL);
+    return !g_strcmp0(text, interpreter->file_text);
+}
+
+bool run_save(Call *call) {
+    g_auto(Destination) destination = {0};
+    g_autofree char *text = loop_text(call->interpreter->loop, false);
+    if (!read_destination(call, &destination))
+        return false;
+    destination.force |= is_own_file(call->interpreter, destination.path);
+    if (!write_file(call, &destination, text, "save!"))
+        return false;
+    remember_file(call->interpreter, destination.path, text);
+    return call->reply->saved = true;
+}
+
+static int compare_strings(const void *a, const void *b) {
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+static GPtrArray *example_names(const Interpreter *interpreter) {
+    GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
+    g_autofree char *folder = g_build_filename(interpreter->library, "loops", NULL);
+    g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
+    for (const char *name; dir && (name = g_dir_read_name(dir));)
+        if (g_str_has_suffix(name, SUFFIX))
+            g_ptr_array_add(names, g_strndup(name, strlen(name) - strlen(SUFFIX)));
+    g_ptr_array_sort(names, compare_strings);
+    return names;
+}
+
+static char *example_path(const Interpreter *interpreter, const char *name) {
+    return g_strconcat(interpreter->library, "/loops/", name, SUFFIX, NULL);
+}
+
+/* Beside the file that asks, or here; with or without its suffix; or else in the library. */
+static char *find_file(const Call *call, const char *name) {
+    const char *asking = call->parser->span.source->file;
+    g_autofree char *folder = g_path_get_dirname(asking ? asking : "");
+    g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
+    if (!g_path_is_absolute(name) && !g_str_equal(folder, "."))
+        g_ptr_array_add(paths, g_build_filename(folder, name, NULL));
+    g_ptr_array_add(paths, g_strdup(name));
+    g_ptr_array_add(paths, g_strconcat(name, SUFFIX, NULL));
+    g_ptr_array_add(paths, example_path(call->interpreter, name));
+    FOR_EACH (const char, path, paths)
+        if (g_file_test(path, G_FILE_TEST_EXISTS) && !g_file_test(path, G_FILE_TEST_IS_DIR))
+            return g_strdup(path);
+    if (strpbrk(name, "/.") || g_file_test(name, G_FILE_TEST_EXISTS))
+        return g_strdup(name);
+    g_autoptr(GPtrArray) names = example_names(call->interpreter);
+    fail(call->error, NO_SPAN, "there is no file or example '%s'", name);
+    error_suggest(call->error, name, names);
+    return NULL;
+}
+
+bool run_load(Call *call) {
+    g_autofree char *name = call_file_name(call);
+    g_autofree char *path = name ? find_file(call, name) : NULL;
+    if (!path)
+        return false;
+    if (call->depth >= LIMIT_LOAD_DEPTH)
+        return fail(call->error, NO_SPAN, "files load each other past the nesting limit of %d",
+                    LIMIT_LOAD_DEPTH);
+    g_autofree char *text = file_read_text(path, call->error);
+    if (!text)
+        return false;
+    /* A file of distributions alone adds them to the loop that is there. */
+    Loop *loop = call_edit(call);
+    g_autoptr(Loop) before = loop_copy(loop);
+    loop_forget_statements(loop);
+    loop->digits = DEFAULT_DIGITS;
+    Call inner = *call;
+    inner.depth++;
+    if (!call_run_script(&inner, text, path))
+        return false;
+    loop = call->interpreter->loop;
+    if (loop_has_statements(loop)) {
+        call->reply->saved = !call->depth;
+        return true;
+    }
+    FOR_EACH (const Line, line, loop->declarations)
+        loop_declare(before, line_copy(line));
+    loop_free(call_edit(call));
+    call->interpreter->loop = g_steal_pointer(&before);
+    return true;
+}
+
+bool run_examples(Call *call) {
+    if (!parser_expect_end(call->parser))
+        return false;
+    g_autoptr(GPtrArray) names = example_names(call->interpreter);
+    json_t *list = json_array();
+    int width = 0;
+    FOR_EACH (const char, name, names)
+        width = MAX(width, (int)strlen(name));
+    FOR_EACH (const char, name, names) {
+        g_autofree char *path = example_path(call->interpreter, name);
+        g_autofree char *text = file_read_text(path, NULL);
+        const char *first = text && *text == '#' ? text + strspn(text, "# ") : "";
+        g_autofree char *summary = g_strndup(first, strcspn(first, "\n"));
+        report_wrapped(call->report, width + 2, "%-*s  %s", width, name, summary);
+        json_array_append_new(list, json_pack("{s:s,s:s}", "name", name, "summary", summary));
+    }
+    report_wrapped(call->report, 0, "'load NAME' takes one; 'show' then has a question to try.");
+    report_set(call->report, "examples", list);
+    return true;
+}

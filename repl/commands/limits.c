@@ -1,0 +1,104 @@
+/* `limit`, `asymptotic` and `after`. */
+#include "commands/command.h"
+#include "query/limit.h"
+#include "query/zero.h"
+#include "render/print.h"
+
+static Engine *long_run_query(Call *call, Query *query) {
+    Engine *engine = call_query(call, query);
+    if (engine && query->at) {
+        fail(call->error, query->at->span, "this is about large n, so it takes no 'at'");
+        return NULL;
+    }
+    return engine;
+}
+
+static Answer *answer_limit(Inquiry *inquiry, const char *word, const Node *expression) {
+    g_autoptr(Formula) f = call_formula(inquiry, expression);
+    g_autoptr(Node) label = node_of(NODE_CALL, word, node_ref(expression), NULL);
+    g_auto(Scalar) value = SCALAR(0);
+    int infinite = 0;
+    if (!f || !formula_limit(&value, &infinite, f, &inquiry->domain)) {
+        error_locate(inquiry->domain.error, expression->span);
+        return NULL;
+    }
+    if (!infinite)
+        return answer_value(inquiry, label, &value);
+    Answer *answer = answer_new(inquiry, label);
+    answer->value = term_tree(&SCALAR(infinite), node_name("inf"));
+    return answer;
+}
+
+bool run_limit(Call *call) {
+    g_auto(Query) query = {0};
+    Engine *engine = long_run_query(call, &query);
+    if (!engine)
+        return false;
+    g_auto(Inquiry) inquiry = inquiry_open(engine, call->error);
+    g_autoptr(Answer) answer = answer_limit(&inquiry, "limit", query.expression);
+    if (answer)
+        report_answer(call->report, answer);
+    return answer;
+}
+
+bool run_asymptotic(Call *call) {
+    g_auto(Query) query = {0};
+    Engine *engine = long_run_query(call, &query);
+    if (!engine)
+        return false;
+    g_auto(Inquiry) inquiry = inquiry_open(engine, call->error);
+    g_autoptr(Formula) f = call_formula(&inquiry, query.expression);
+    g_autoptr(Formula) leading = f ? formula_leading(f, &inquiry.domain) : NULL;
+    if (!leading)
+        return error_locate(call->error, query.expression->span);
+    g_autoptr(Answer) answer = answer_new(&inquiry, query.expression);
+    g_autoptr(Node) counter = node_name("n");
+    answer->relation = "~";
+    answer->formula = formula_tree(leading, inquiry.domain.field, counter);
+    report_answer(call->report, answer);
+    return true;
+}
+
+static bool stopping_chance(Scalar *chance, Inquiry *inquiry, const Poly *stopped) {
+    Error **error = inquiry->domain.error;
+    if (!stopped->length) {
+        fail(error, NO_SPAN, "the loop never stops: its guard is always true");
+        return error_hint(error, "'guard COND' sets a guard; 'limit' needs none");
+    }
+    g_autoptr(Formula) f = engine_mean(inquiry, stopped);
+    int infinite;
+    if (!f) {
+        const Node *guard = inquiry->program->loop->listing.guard->node;
+        g_autoptr(Node) label = bracket_new("P", node_ref(guard), NULL, NULL);
+        return blame_query(error, label);
+    }
+    return formula_limit(chance, &infinite, f, &inquiry->domain) &&
+           (!scalar_is_zero(chance) || fail(error, NO_SPAN, "the loop never stops"));
+}
+
+bool run_after(Call *call) {
+    g_auto(Query) query = {0};
+    Engine *engine = long_run_query(call, &query);
+    if (!engine)
+        return false;
+    g_auto(Inquiry) inquiry = inquiry_open(engine, call->error);
+    g_auto(Poly) stopped = poly_complement(&inquiry.program->guard);
+    g_auto(Scalar) chance = SCALAR(0), rest = SCALAR(0);
+    if (!stopping_chance(&chance, &inquiry, &stopped))
+        return false;
+    inquiry.given = &stopped;
+    g_autoptr(Answer) answer = answer_limit(&inquiry, "after", query.expression);
+    if (!answer)
+        return false;
+    scalar_sub(&rest, &SCALAR(1), &chance);
+    g_autoptr(Node) tree = scalar_tree(&chance);
+    g_autofree char *text = node_text(tree);
+    if (value_vanishes(&rest, &inquiry.domain) != TRUTH_YES)
+        g_ptr_array_add(answer->notes,
+                        g_strdup_printf("the loop may run for ever; this is given that it stops, "
+                                        "which has the probability %s",
+                                        text));
+    report_answer(call->report, answer);
+    report_set(call->report, "stops", json_string(text));
+    return true;
+}

@@ -1,0 +1,151 @@
+#include "query/derivative.h"
+
+#include "algebra/elementary.h"
+#include "base/each.h"
+
+static Formula *number(slong numerator, ulong denominator) {
+    g_auto(Scalar) value = SCALAR(0);
+    scalar_set_si(&value, numerator, denominator);
+    return formula_constant(&value);
+}
+
+static Formula *square_of(const Formula *x) {
+    return formula_power(formula_ref(x), 2);
+}
+
+/* The derivative of a power or a function in its operand. */
+static Formula *outer_derivative(const Formula *f, Field *field) {
+    const Formula *x = f->parts->pdata[0];
+    const char *name = f->function;
+    if (!name)
+        return formula_mul(number(f->exponent, 1), formula_power(formula_ref(x), f->exponent - 1));
+    if (g_str_equal(name, "sqrt"))
+        return formula_div(number(1, 2), formula_ref(f));
+    if (g_str_equal(name, "exp"))
+        return formula_ref(f);
+    if (g_str_equal(name, "log"))
+        return formula_power(formula_ref(x), -1);
+    if (g_str_equal(name, "abs"))
+        return formula_div(formula_ref(x), formula_ref(f));
+    if (g_str_equal(name, "sin"))
+        return formula_function("cos", formula_ref(x));
+    if (g_str_equal(name, "cos"))
+        return formula_mul(number(-1, 1), formula_function("sin", formula_ref(x)));
+    if (g_str_equal(name, "atan"))
+        return formula_power(formula_add(number(1, 1), square_of(x)), -1);
+    if (g_str_equal(name, "acos"))
+        return formula_div(number(-1, 1),
+                           formula_function("sqrt", formula_sub(number(1, 1), square_of(x))));
+    g_auto(Scalar) factor = SCALAR(0);
+    scalar_set_pi(&factor, field);
+    scalar_sqrt(&factor, field, &factor);
+    scalar_div(&factor, &SCALAR(2), &factor);
+    return formula_scaled(formula_function("exp", formula_mul(number(-1, 1), square_of(x))),
+                          &factor);
+}
+
+Formula *formula_derivative(const Formula *f, const Symbol *constant, const Domain *domain) {
+    if (f->sequence) {
+        Formula *leaf = formula_of(sequence_derivative(f->sequence, constant, domain->error));
+        if (leaf)
+            leaf->start = f->start;
+        return leaf;
+    }
+    GPtrArray *terms = formula_array_new();
+    FOR_EACH (const Formula, part, f->parts) {
+        Formula *term = formula_derivative(part, constant, domain);
+        if (f->kind == FORMULA_PRODUCT) {
+            FOR_EACH (const Formula, other, f->parts)
+                if (other_index != part_index)
+                    term = formula_mul(term, formula_ref(other));
+        } else if (f->kind != FORMULA_SUM) {
+            term = formula_mul(term, outer_derivative(f, domain->field));
+        }
+        g_ptr_array_add(terms, term);
+    }
+    return formula_combine(FORMULA_SUM, terms);
+}
+
+Formula *engine_derivative(Inquiry *inquiry, const Poly *p, const Symbol *constant) {
+    Cache *cache = engine_cache(inquiry->engine);
+    Setting setting = inquiry_setting(inquiry);
+    g_auto(Poly) reduced = poly_copy(p);
+    if (!cache_reduce(&reduced, cache, &setting))
+        return NULL;
+    g_autoptr(System) system = system_of_derivative(cache, &reduced, constant, &setting);
+    return system ? formula_of(solve_system(system, engine_paths(inquiry->engine), setting.error))
+                  : NULL;
+}
+
+typedef struct {
+    const Symbol *constant;
+    const Scalar *value;
+} Binding;
+
+static bool specialise(Scalar *s, const Binding *binding);
+
+static bool specialise_symbol(Scalar *r, const Symbol *symbol, const Binding *binding) {
+    static const ScalarFunction FUNCTIONS[SYMBOL_ROOT + 1] = {
+        [SYMBOL_SQRT] = scalar_sqrt, [SYMBOL_ABS] = scalar_abs,   [SYMBOL_EXP] = scalar_exp,
+        [SYMBOL_COS] = scalar_cos,   [SYMBOL_SIN] = scalar_sin,   [SYMBOL_LOG] = scalar_log,
+        [SYMBOL_ATAN] = scalar_atan, [SYMBOL_ACOS] = scalar_acos, [SYMBOL_ERF] = scalar_erf};
+    g_auto(Scalar) argument = scalar_copy(&symbol->argument);
+    if (!FUNCTIONS[symbol->kind] || !specialise(&argument, binding) ||
+        (symbol->kind == SYMBOL_LOG && !(scalar_signs(&argument, NULL) & SIGN_POSITIVE)))
+        return false;
+    FUNCTIONS[symbol->kind](r, symbol->field, &argument);
+    return true;
+}
+
+/* Inside functions too. False where the result is undefined. */
+static bool specialise(Scalar *s, const Binding *binding) {
+    g_autoptr(GPtrArray) symbols = scalar_symbols(s);
+    g_auto(Scalar) value = SCALAR(0);
+    FOR_EACH (const Symbol, symbol, symbols)
+        if (symbol->kind > SYMBOL_I && scalar_mentions(&symbol->argument, binding->constant) &&
+            !(specialise_symbol(&value, symbol, binding) &&
+              scalar_substitute(s, s, symbol, &value)))
+            return false;
+    return scalar_substitute(s, s, binding->constant, binding->value);
+}
+
+/* The recurrence and the first terms have no pole where the closed form has one. */
+static Sequence *specialise_sequence(const Sequence *s, const void *binding, Error **error) {
+    g_autoptr(Annihilator) general = annihilator_new();
+    sequence_annihilate(general, s);
+    g_auto(Univariate) product = univariate_constant(&SCALAR(1)), power = UNIVARIATE_ZERO;
+    for (guint i = 0; i < general->len; i++) {
+        univariate_pow(&power, &eigenfactor_at(general, i)->factor,
+                       eigenfactor_at(general, i)->multiplicity);
+        univariate_mul(&product, &product, &power);
+    }
+    g_autoptr(GArray) terms = sequence_terms(s, (guint)product.length - 1);
+    for (guint k = 0; k < terms->len; k++)
+        if (!specialise(scalar_at(terms, k), binding) ||
+            !specialise(&product.coefficients[k], binding)) {
+            fail(error, NO_SPAN, "the formula for the derivative is undefined at this value of %s",
+                 ((const Binding *)binding)->constant->name);
+            return NULL;
+        }
+    g_autoptr(Annihilator) special = annihilator_of(&product);
+    annihilator_make_coprime(special);
+    return sequence_from_terms(special, terms, error);
+}
+
+Formula *formula_specialise(const Formula *f, const Symbol *constant, const Scalar *value,
+                            const Domain *domain) {
+    Binding binding = {constant, value};
+    g_autoptr(Conditions) general = conditions_new();
+    conditions_extend(general, domain->where);
+    g_array_set_size(domain->where, 0);
+    for (guint i = 0; i < general->len; i++) {
+        Condition *condition = condition_at(general, i);
+        if (!specialise(&condition->value, &binding) ||
+            !domain_require(domain, &condition->value, condition->signs)) {
+            fail(domain->error, NO_SPAN, "the derivative is not known at this value of %s",
+                 constant->name);
+            return NULL;
+        }
+    }
+    return formula_map(f, specialise_sequence, &binding, domain->error);
+}

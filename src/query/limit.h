@@ -1,0 +1,10 @@
+/* Limits as n grows. Where the constants decide, the finite case is taken, with its conditions. */
+#pragma once
+
+#include "query/formula.h"
+
+/* `infinite` becomes 1 or -1 for an infinite limit, and 0 where `value` is the limit. False on an
+ * error, as where there is no limit. */
+bool formula_limit(Scalar *value, int *infinite, const Formula *f, const Domain *domain);
+/* The leading term. NULL on an error. */
+Formula *formula_leading(const Formula *f, const Domain *domain);
