@@ -275,12 +275,6 @@ static bool parse_statement(Parser *parser, Listing *listing, GPtrArray *lines, 
     return assignment && expect_statement_end(parser);
 }
 
-static void append_text(char **slot, const char *text, size_t length, const char *ending) {
-    char *longer = g_strdup_printf("%s%.*s%s", *slot ? *slot : "", (int)length, text, ending);
-    g_free(*slot);
-    *slot = longer;
-}
-
 static int compare_starts(const void *a, const void *b) {
     return (*(Line *const *)a)->node->span.start - (*(Line *const *)b)->node->span.start;
 }
@@ -295,18 +289,21 @@ static void attach_comments(Listing *listing, Span span) {
         g_ptr_array_add(lines, listing->guard);
     g_ptr_array_sort(lines, compare_starts);
     const char *text = span.source->text;
-    guint next = 0;
-    for (int at = span.start; (at += (int)strcspn(text + at, "#")) < span.end;) {
-        size_t length = strcspn(text + at, "\n");
-        while (next < lines->len && ((Line *)lines->pdata[next])->node->span.start < at)
-            next++;
+    int at = span.start;
+    for (guint next = 0; next <= lines->len; next++) {
         Line *last = next ? lines->pdata[next - 1] : NULL;
-        if (last && !last->beside && span_line(last->node->span).end > at)
-            append_text(&last->beside, text + at, length, "");
-        else
-            append_text(next < lines->len ? &((Line *)lines->pdata[next])->above : &listing->below,
-                        text + at, length, "\n");
-        at += (int)length;
+        Line *line = next < lines->len ? lines->pdata[next] : NULL;
+        int end = line ? line->node->span.start : span.end;
+        GString *above = g_string_new(NULL);
+        while (at < end) {
+            int length = text[at] == '#' ? (int)strcspn(text + at, "\n") : 0;
+            if (length && last && !last->beside && span_line(last->node->span).end > at)
+                last->beside = g_strndup(text + at, (gsize)length);
+            else if (length)
+                g_string_append_c(g_string_append_len(above, text + at, length), '\n');
+            at += MAX(length, 1);
+        }
+        *(line ? &line->above : &listing->below) = g_string_free(above, !above->len);
     }
 }
 
