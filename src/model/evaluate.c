@@ -38,6 +38,9 @@ static bool evaluate_symbol(Poly *r, const Scope *scope, const Node *node) {
     if (!program_has_constant(program, node->name)) {
         if (!scope->growing)
             return program_fail_unknown(program, node, scope->error);
+        if (program->constants->len >= LIMIT_CONSTANTS)
+            return fail(scope->error, node->span, "this exceeds the limit of %d symbolic constants",
+                        LIMIT_CONSTANTS);
         g_ptr_array_add(scope->growing->constants, g_strdup(node->name));
     }
     const Node *binding = g_hash_table_lookup(program->bindings, node->name);

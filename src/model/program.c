@@ -2,6 +2,7 @@
 #include "model/program.h"
 
 #include "base/each.h"
+#include "base/limits.h"
 #include "model/arithmetic.h"
 #include "model/evaluate.h"
 #include "model/ranges.h"
@@ -167,6 +168,7 @@ typedef struct {
     const GPtrArray *lines;
     int first_number;
     Error **error;
+    int depth; /* of branches */
 } Part;
 
 static bool compile_block(const Part *part, GPtrArray *block, guint start, guint end);
@@ -207,6 +209,10 @@ static bool compile_statement(const Part *part, GPtrArray *block, guint start, g
     const Line *line = part->lines->pdata[start];
     if (line->kind == LINE_ELSE)
         return compile_block(part, block, start + 1, end);
+    Part inner = *part;
+    if (inner.depth++ > LIMIT_BRANCH_DEPTH)
+        return fail(part->error, line->node->span,
+                    "this exceeds the limit of %d nested or chained branches", LIMIT_BRANCH_DEPTH);
     Statement *statement = statement_new(line->node->span, part->first_number + (int)start);
     g_ptr_array_add(block, statement);
     Scope scope = statement_scope(part, statement);
@@ -215,8 +221,8 @@ static bool compile_statement(const Part *part, GPtrArray *block, guint start, g
         line->kind == LINE_ASSIGN
             ? compile_assignment(part, statement, line)
             : evaluate_condition(&statement->condition, &scope, line->node) &&
-                  compile_block(part, statement->then, start + 1, middle) &&
-                  (middle == end || compile_statement(part, statement->otherwise, middle, end));
+                  compile_block(&inner, statement->then, start + 1, middle) &&
+                  (middle == end || compile_statement(&inner, statement->otherwise, middle, end));
     if (ok)
         find_reads(statement);
     return ok;
@@ -240,7 +246,7 @@ static bool compile_body(Program *program, Error **error) {
     Scope scope = {program, program, .error = error};
     if (listing->guard && !evaluate_condition(&program->guard, &scope, listing->guard->node))
         return false;
-    Part part = {program, listing->body, (int)listing->init->len + 1, error};
+    Part part = {program, listing->body, (int)listing->init->len + 1, error, 0};
     if (poly_is_constant(&program->guard) && program->guard.length)
         return compile_block(&part, program->body, 0, listing->body->len);
     Statement *guard = statement_new(listing->guard->node->span, 0);
@@ -281,7 +287,7 @@ static bool compile(Program *program, const GPtrArray *with, Error **error) {
     FOR_EACH (const Node, assignment, with)
         if (!bind(program, assignment, error))
             return false;
-    Part init = {program, loop->listing.init, 1, error};
+    Part init = {program, loop->listing.init, 1, error, 0};
     if (!compile_block(&init, program->init, 0, init.lines->len) || !compile_body(program, error) ||
         !imply_initial_values(program, error))
         return false;

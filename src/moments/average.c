@@ -206,9 +206,23 @@ static int last_draw(const Poly *p) {
     return last;
 }
 
+/* Each substitution multiplies exponents, which must not overflow. */
+static bool check_degrees(const Poly *p, Error **error) {
+    FOR_TERMS (term, p)
+        FOR_POWERS (power, term->monomial) {
+            if (power->exponent > LIMIT_DEGREE)
+                return fail(error, NO_SPAN, "this needs a power above the limit on degrees (%d)",
+                            LIMIT_DEGREE);
+            if (!check_degrees(&power->atom->argument, error))
+                return false;
+        }
+    return true;
+}
+
 bool average(Poly *p, Averager *averager, int first, const Setting *setting, Step *step) {
     const Statement *statement = averager->statement;
-    while (!poly_has_function(p) || reduce(p, averager->reducer, setting)) {
+    while (check_degrees(p, setting->error) &&
+           (!poly_has_function(p) || reduce(p, averager->reducer, setting))) {
         int index = last_draw(p);
         if (index < first)
             return true;
