@@ -69,7 +69,7 @@ Inquiry inquiry_open(Engine *engine, Error **error) {
     const Program *program = cache_program(engine->cache);
     Domain domain = {ring_field(program->ring), program->facts, conditions_new(), error};
     conditions_extend(domain.where, program->premises);
-    return (Inquiry){engine, program, domain, NULL, NULL};
+    return (Inquiry){engine, program, domain, NULL};
 }
 
 void inquiry_close(Inquiry *inquiry) {
@@ -98,8 +98,6 @@ static Result *compute(const Inquiry *inquiry, const Task *task) {
 }
 
 Formula *engine_perform(Inquiry *inquiry, Task task) {
-    if (inquiry->needed)
-        return task.compute(inquiry, &task);
     g_autoptr(GString) key = g_string_new(NULL);
     g_string_printf(key, "%" G_GUINTPTR_FORMAT " %d", (guintptr)task.compute, task.order);
     const Poly *polys[] = {task.x, task.y, task.given};
@@ -134,9 +132,5 @@ static Formula *solve_mean(Inquiry *inquiry, const Task *task) {
 Formula *engine_mean(Inquiry *inquiry, const Poly *p) {
     if (poly_is_constant(p))
         return formula_constant(poly_constant_term(p));
-    if (inquiry->needed)
-        poly_array_add(inquiry->needed, poly_copy(p));
-    Inquiry direct = *inquiry;
-    direct.needed = NULL;
-    return engine_perform(&direct, (Task){solve_mean, .x = p});
+    return engine_perform(inquiry, (Task){solve_mean, .x = p});
 }

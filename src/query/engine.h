@@ -20,7 +20,6 @@ typedef struct {
     const Program *program;
     Domain domain;
     const Poly *given; /* a condition on every moment, or NULL */
-    GArray *needed;    /* if not NULL, collects each Poly whose mean is used */
 } Inquiry;
 
 Inquiry inquiry_open(Engine *engine, Error **error);

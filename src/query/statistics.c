@@ -84,8 +84,7 @@ enum { MOST_UNFOLDINGS = 8 };
 
 /* Two or more independent summands of x, or NULL. If `later`, they add up to x only for n >= 1. */
 static GArray *independent_parts(const Inquiry *inquiry, const Task *task, bool *later) {
-    if (task->given || task->order < 2 || inquiry->needed ||
-        engine_paths(inquiry->engine) & PATH_JOINT)
+    if (task->given || task->order < 2 || engine_paths(inquiry->engine) & PATH_JOINT)
         return NULL;
     Flow *flow = cache_flow(engine_cache(inquiry->engine));
     g_auto(Poly) x = poly_copy(task->x);
