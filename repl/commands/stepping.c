@@ -203,10 +203,12 @@ static void show_pending(Stepper *stepper) {
         report_wrapped(report, 2, "still to expand: %s", list->str);
 }
 
-static void conclude(Stepper *stepper) {
+static void conclude(Stepper *stepper, bool all) {
     Report *report = stepper->pencil.report;
     if (stepper->pencil.abridged)
-        report_wrapped(report, 0, "('step full' shows the last step whole.)");
+        report_wrapped(report, 0, "(%s)",
+                       all ? "'step all full' abridges nothing."
+                           : "'step full' shows this step whole.");
     show_pending(stepper);
     report_set(report, "closed", json_boolean(is_closed(stepper->walk)));
     report_set(report, "system", json_incref(stepper->finished));
@@ -249,7 +251,7 @@ bool run_expand(Call *call) {
     show_start(&stepper, node, &written);
     if (!show_current(&stepper))
         return false;
-    conclude(&stepper);
+    conclude(&stepper, false);
     walk_free(call->interpreter->walk);
     call->interpreter->walk = g_steal_pointer(&walk);
     return true;
@@ -293,6 +295,6 @@ bool run_step(Call *call) {
           : full && !all ? show_current(&stepper)
                          : step_forward(&stepper, all)))
         return false;
-    conclude(&stepper);
+    conclude(&stepper, all);
     return true;
 }

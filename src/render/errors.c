@@ -95,12 +95,6 @@ static void append_quote(GString *out, Quote *quote, int margin, Style style) {
                            paint(style, "\033[1;31m"), carets, paint(style, "\033[0m"));
 }
 
-/* A slip in a file is mended there. What the method cannot solve is a matter of the loop. */
-static const Line *line_of_loop(const Error *error, const Loop *loop, Span place, int *number) {
-    bool in_loop = loop && (error->unsolvable || !place.source->file);
-    return in_loop ? loop_line_at(loop, place, number) : NULL;
-}
-
 static void append_places(GString *out, const Error *error, const Loop *loop, Style style) {
     g_autoptr(GArray) quotes = g_array_new(false, false, sizeof(Quote));
     g_array_set_clear_func(quotes, (GDestroyNotify)quote_clear);
@@ -109,7 +103,7 @@ static void append_places(GString *out, const Error *error, const Loop *loop, St
     for (guint i = 0; i < MIN(error->places->len, MOST_PLACES); i++) {
         Span place = g_array_index(error->places, Span, i);
         int number = 0;
-        const Line *line = line_of_loop(error, loop, place, &number);
+        const Line *line = loop ? loop_line_at(loop, place, &number) : NULL;
         Quote quote = line ? quote_loop(line, number, place) : quote_source(place);
         margin = MAX(margin, g_snprintf(NULL, 0, "%d", quote.number));
         g_array_append_val(quotes, quote);

@@ -31,15 +31,24 @@ static const char *joining_sign(const char *text) {
     return NULL;
 }
 
+/* Sets the signs that stand in our sentences, and their wide gaps. */
 static void append_prose(GString *out, const char *text) {
+    static const char *const PHRASES[][2] = {{"n \\textgreater{}= ", "$n \\geq {}$"},
+                                             {"n = ", "$n = {}$"},
+                                             {"\\textasciitilde{} ", "$\\approx$ "},
+                                             {"   ", "\\quad "}};
     g_autofree char *escaped = latex_escape(text);
     for (const char *at = escaped; *at;) {
-        size_t gap = strspn(at, " ");
-        if (gap > 1)
-            g_string_append(out, "\\quad ");
-        else
-            g_string_append_c(out, *at);
-        at += MAX(gap, 1);
+        size_t i = at == escaped || *at == ' ' || at[-1] == ' ' ? 0 : G_N_ELEMENTS(PHRASES);
+        while (i < G_N_ELEMENTS(PHRASES) && !g_str_has_prefix(at, PHRASES[i][0]))
+            i++;
+        if (i == G_N_ELEMENTS(PHRASES)) {
+            g_string_append_c(out, *at++);
+            continue;
+        }
+        g_string_append(out, PHRASES[i][1]);
+        at += strlen(PHRASES[i][0]);
+        at += strspn(at, " ");
     }
 }
 

@@ -17,6 +17,7 @@ typedef struct {
     const Step *step;
     GPtrArray *draws, *names; /* of Atom: those that show, and what they are called */
     Substitution *renaming;
+    GString *substituted; /* as it was shown */
 } Work;
 
 static Node *abridge(Pencil *pencil, const Node *node) {
@@ -92,6 +93,14 @@ static int compare_draws(const void *a, const void *b) {
     return (*(const Atom *const *)a)->index - (*(const Atom *const *)b)->index;
 }
 
+static char *unused_name(const Program *program, const char *stem, int *number) {
+    for (;;) {
+        g_autofree char *name = g_strdup_printf("%s%d", stem, ++*number);
+        if (!program_variable(program, name) && !program_has_constant(program, name))
+            return g_steal_pointer(&name);
+    }
+}
+
 static void name_draws(Work *work) {
     const Program *program = work->pencil->program;
     const Draw *choice = substituted_choice(work->step);
@@ -102,10 +111,8 @@ static void name_draws(Work *work) {
         collect_draws(event->right, work->draws);
     }
     g_ptr_array_sort(work->draws, compare_draws);
-    for (int number = 1; work->names->len < work->draws->len; number++) {
-        g_autofree char *name = g_strdup_printf("u%d", number);
-        if (program_variable(program, name) || program_has_constant(program, name))
-            continue;
+    for (int number = 0; work->names->len < work->draws->len;) {
+        g_autofree char *name = unused_name(program, "u", &number);
         const Atom *atom = ring_variable(program->ring, name);
         g_auto(Poly) value = poly_atom(atom);
         substitution_bind(work->renaming, work->draws->pdata[work->names->len], &value);
@@ -138,11 +145,15 @@ static Node *put_values(const Work *work, const Node *node, const Poly *values) 
     return copy;
 }
 
+static Node *product_of(Node *first, Node *second) {
+    return node_of(NODE_PRODUCT, NULL, first, second);
+}
+
 /* A weight that is random stays inside the expectation. Takes over the tree. */
 static Node *weighted_mean(const Work *work, const Poly *weight, Node *tree) {
     if (poly_is_constant(weight))
         return term_tree(poly_constant_term(weight), mean_tree(tree));
-    return mean_tree(node_of(NODE_PRODUCT, NULL, plain_tree(work, weight), tree));
+    return mean_tree(product_of(plain_tree(work, weight), tree));
 }
 
 static void write_draws(const Work *work) {
@@ -171,10 +182,11 @@ static void write_substitution(const Work *work, const Draw *choice) {
     if (!choice)
         g_ptr_array_add(
             terms, mean_tree(put_values(work, start, poly_at(work->step->statement->values, 0))));
-    g_autoptr(Node) tree = sum_tree(terms);
+    g_autofree char *text = math(work->pencil, sum_tree(terms));
+    g_string_assign(work->substituted, text);
     /* Numbers can be put in by eye. */
     if (!plain)
-        pencil_line(work->pencil, "substitute", node_ref(tree));
+        write_line(work->pencil, "substitute", text);
     write_draws(work);
 }
 
@@ -199,13 +211,13 @@ static void write_average(const Work *work, const Event *event) {
     write_line(pencil, label, list->str);
 }
 
+static void write_product(const Work *work, const Poly *product) {
+    g_autofree char *text = math(work->pencil, mean_tree(plain_tree(work, product)));
+    if (!g_str_equal(text, work->substituted->str))
+        write_line(work->pencil, "multiply out", text);
+}
+
 static void write_mixture(const Work *work, const Event *event) {
-    if (!work->step->statement->values) {
-        g_autofree char *indicator = math(work->pencil, plain_tree(work, poly_at(event->left, 0)));
-        g_autofree char *text = g_strconcat(indicator, "    1 where it holds, else 0", NULL);
-        write_line(work->pencil, "condition", text);
-        write_draws(work);
-    }
     GPtrArray *terms = node_array_new();
     for (guint i = 0; i < event->left->len; i++) {
         const Poly *weight = poly_at(event->left, i), *branch = poly_at(event->right, i);
@@ -214,6 +226,29 @@ static void write_mixture(const Work *work, const Event *event) {
                             poly_is_constant(weight) && branch->length
                                 ? term_tree(poly_constant_term(weight), linear_tree(work, branch))
                                 : weighted_mean(work, weight, plain_tree(work, branch)));
+    }
+    pencil_line(work->pencil, "mix", sum_tree(terms));
+}
+
+/* The condition gets a name, since as a polynomial it can be long. */
+static void write_branches(const Work *work, const Event *event) {
+    g_autofree char *name = unused_name(work->pencil->program, "t", &(int){0});
+    g_autoptr(GString) text = g_string_new(NULL);
+    append_relation(work->pencil, text, node_name(name), "=",
+                    plain_tree(work, poly_at(event->left, 0)));
+    g_string_append(text, "    1 if it holds, else 0");
+    write_line(work->pencil, "condition", text->str);
+    write_draws(work);
+    GPtrArray *terms = node_array_new();
+    for (guint i = 0; i < 2; i++) {
+        if (!poly_at(event->left, i)->length)
+            continue;
+        Node *weight = node_name(name);
+        if (i)
+            weight =
+                node_of(NODE_SUM, NULL, node_integer(1), node_of(NODE_NEGATE, NULL, weight, NULL));
+        g_ptr_array_add(terms,
+                        mean_tree(product_of(weight, plain_tree(work, poly_at(event->right, i)))));
     }
     pencil_line(work->pencil, "mix", sum_tree(terms));
 }
@@ -253,12 +288,12 @@ static void write_event(const Work *work, const Event *event, const Event *next)
     case EVENT_MULTIPLY:
         /* Without a draw to average, the next line says the same. */
         if (next && next->kind == EVENT_AVERAGE)
-            pencil_line(work->pencil, "multiply out", mean_tree(plain_tree(work, &event->poly)));
+            write_product(work, &event->poly);
         return;
     case EVENT_AVERAGE:
         return write_average(work, event);
     case EVENT_MIX:
-        return write_mixture(work, event);
+        return (work->step->statement->values ? write_mixture : write_branches)(work, event);
     case EVENT_REDUCE:
         return write_ranges(work, &event->poly);
     }
@@ -267,7 +302,8 @@ static void write_event(const Work *work, const Event *event, const Event *next)
 void pencil_step(Pencil *pencil, const Step *step, const Poly *previous) {
     g_autoptr(GPtrArray) draws = g_ptr_array_new(), names = g_ptr_array_new();
     g_autoptr(Substitution) renaming = substitution_new();
-    Work work = {pencil, step, draws, names, renaming};
+    g_autoptr(GString) substituted = g_string_new(NULL);
+    Work work = {pencil, step, draws, names, renaming, substituted};
     name_draws(&work);
     write_source(pencil, step->statement->number);
     if (step->statement->values && !poly_equal(&step->start, previous))
