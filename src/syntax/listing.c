@@ -39,7 +39,9 @@ char *line_text(const Line *line) {
         [LINE_ASSUME] = {"assume ", ""},
     };
     g_autofree char *text = span_text(line->node->span);
-    return g_strconcat(AROUND[line->kind][0], text, AROUND[line->kind][1], NULL);
+    /* A span leaves out outer parentheses, which a choice needs to be a condition. */
+    return g_strdup_printf(line->node->kind == NODE_CHOICE ? "%s(%s)%s" : "%s%s%s",
+                           AROUND[line->kind][0], text, AROUND[line->kind][1]);
 }
 
 bool line_assigns(const Line *line, const char *name) {
