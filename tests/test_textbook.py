@@ -1,0 +1,121 @@
+"""Limits, stopping, leading terms and sensitivities, against results known from textbooks."""
+
+from fractions import Fraction
+
+from formulas import agree, evaluate
+from harness import ShellTest, commands
+
+POINT = {"n": 7, "p": Fraction(3, 10), "r": Fraction(2, 5), "v": 3, "c": 2}
+
+
+def loop(init, *body, guard="true"):
+    return "\n    ".join([f"{init}\nwhile {guard}:", *body])
+
+
+TRIALS = loop("done := 0; t := 0", "done := bernoulli(p)", "t += 1", guard="done == 0")
+RUIN = loop("x := 2; t := 0", "x += 1 [p] -1", "t += 1", guard="0 < x < 5")
+COUPONS = loop("k := 0; t := 0", "k += bernoulli(1 - k/4)", "t += 1", guard="k < 4")
+TWO_HEADS = loop("run := 0; t := 0", "run := run + 1 [1/2] 0", "t += 1", guard="run < 2")
+AUTOREGRESSION = loop("x := 0", "x := r*x + c + normal(0, v)")
+WALK = loop("x := 0; area := 0", "x += 1 [1/2] -1", "area += x")
+BINOMIAL = loop("x := 0", "x += bernoulli(p)")
+WEATHER = loop("wet := 0", "if wet: wet := bernoulli(1/2)", "else: wet := bernoulli(1/5)")
+FIBONACCI = loop("a := 0; b := 1", "a, b := b, a + b")
+FORK = loop("s := 0; t := 0", "if s == 0: s := 0 {1/2} 1 {1/4} 2", "t += 1", guard="s != 1")
+DOUBLING = loop("won := 0; stake := 1", "won := bernoulli(1/2)", "stake *= 2", guard="!won")
+
+
+class Textbook(ShellTest):
+    def assert_values(self, text, expected):
+        answers = self.answers(*commands(text, *expected))
+        self.assertEqual(len(answers), len(expected))
+        for (query, wanted), answer in zip(expected.items(), answers):
+            with self.subTest(query):
+                found = answer.get("value") or answer["formula"]
+                if "inf" in found + wanted:
+                    self.assertEqual(found, wanted)
+                    continue
+                self.assertTrue(all(evaluate(c, **POINT) for c in answer["where"]), answer)
+                self.assertTrue(agree(evaluate(found, **POINT), evaluate(wanted, **POINT)), answer)
+
+    def test_waiting_for_a_success(self):
+        expected = {
+            "after mean t": "1/p",
+            "after var t": "(1 - p)/p^2",
+            "after skew t": "(2 - p)/sqrt(1 - p)",
+            "after kurt t": "9 + p^2/(1 - p)",
+            "limit prob done == 1": "1",
+            "diff prob done == 1, p": "n*(1 - p)^(n - 1)",
+        }
+        self.assert_values(TRIALS, expected)
+
+    def test_a_limit_says_what_it_needs(self):
+        (condition,) = self.answers(*commands(TRIALS, "after mean t"))[-1]["where"]
+        self.assertEqual([evaluate(condition, p=p) for p in (0, "1/2", 1)], [False, True, True])
+        where = self.answers(*commands(AUTOREGRESSION, "limit var x"))[-1]["where"]
+        holds = [all(evaluate(c, r=r, v=1) for c in where) for r in (-2, -1, "-1/2", "1/2", 1, 2)]
+        self.assertEqual(holds, [False, False, True, True, False, False])
+
+    def test_gamblers_ruin(self):
+        expected = {
+            "after prob x == 5 with p = 1/2": "2/5",
+            "after mean t with p = 1/2": "2*3",
+            "after prob x == 5 with p = 1/3": "(2^2 - 1)/(2^5 - 1)",
+            "after mean t with p = 1/3": "3*(2 - 5*(2^2 - 1)/(2^5 - 1))",
+        }
+        self.assert_values(RUIN, expected)
+
+    def test_coupons_and_patterns(self):
+        variance = "16*(1 + 1/4 + 1/9 + 1/16) - 25/3"
+        self.assert_values(COUPONS, {"after mean t": "25/3", "after var t": variance})
+        self.assert_values(TWO_HEADS, {"after mean t": "6", "after var t": "22"})
+
+    def test_after_is_conditional_on_stopping(self):
+        self.assert_values(FORK, {"after mean t": "2", "limit mean t": "inf", "after mean s": "1"})
+        self.assert_values(DOUBLING, {"after mean stake": "inf"})
+
+    def test_stationary_laws(self):
+        expected = {
+            "limit mean x": "c/(1 - r)",
+            "limit var x": "v/(1 - r^2)",
+            "limit kurt x with r = 1/2": "3",
+            "limit mean x with r = 2, c = -1": "-inf",
+            "diff mean x, c": "(1 - r^n)/(1 - r)",
+            "diff mean x, r": "c*(1 - r^n)/(1 - r)^2 - c*n*r^(n - 1)/(1 - r)",
+        }
+        self.assert_values(AUTOREGRESSION, expected)
+        self.assert_values(WEATHER, {"limit mean wet": "2/7", "limit var wet": "10/49"})
+
+    def test_random_walk_and_its_area(self):
+        expected = {
+            "asymptotic moment x 6": "15*n^3",
+            "asymptotic var area": "n^3/3",
+            "asymptotic stddev x": "sqrt(n)",
+            "limit corr x, area": "sqrt(3)/2",
+            "limit kurt area": "3",
+            "limit var x": "inf",
+        }
+        self.assert_values(WALK, expected)
+
+    def test_binomial(self):
+        expected = {
+            "diff var x, p": "n*(1 - 2*p)",
+            "diff stddev x, p": "n*(1 - 2*p)/(2*sqrt(n*p*(1 - p)))",
+            "limit Var[x]/E[x]": "1 - p",
+            "limit skew x": "0",
+            "mean exp(x)": "(1 - p + p*exp(1))^n",
+        }
+        self.assert_values(BINOMIAL, expected)
+
+    def test_golden_ratio(self):
+        expected = {
+            "limit E[b]/E[a]": "(1 + sqrt(5))/2",
+            "asymptotic mean a": "((1 + sqrt(5))/2)^n/sqrt(5)",
+            "mean a at 100": "354224848179261915075",
+        }
+        self.assert_values(FIBONACCI, expected)
+
+    def test_oscillation_has_no_limit(self):
+        for update in "x, y := -x, y", "x, y := 3/5*x - 4/5*y, 4/5*x + 3/5*y", "x, y := -2*x, y":
+            steps = loop("x := 1; y := 0", update), "limit mean x"
+            self.assertIn("no limit", self.answers(*commands(*steps), status=1)[-1]["error"])
