@@ -115,5 +115,8 @@ bool run_show(Call *call), run_cache(Call *call), run_watch(Call *call), run_unw
     run_time(Call *call), run_action(Call *call);
 /* Answers each watched question again. */
 void run_watches(const Call *call);
+/* tabulating.c, plotting.c, simulating.c and tails.c */
+bool run_table(Call *call), run_plot(Call *call), run_simulate(Call *call), run_tail(Call *call),
+    run_quantile(Call *call);
 /* help.c */
 bool run_help(Call *call);

@@ -172,6 +172,30 @@ const Command COMMANDS[] = {
      "An edit discards only the recurrences that depend on it.",
      "load stuttering_a\nvar s\ncache"},
 
+    {"table", run_table, EFFECT_ANSWERS, QUERY, LOOKING,
+     "table QUERY, ... [, 0..10 [step K]] [to FILE]", "Exact values, a row for each n.",
+     "A plain variable gives its mean and standard deviation. 'to FILE' writes CSV.",
+     "load binomial\ntable mean x, var x, 0..4"},
+    {"plot", run_plot, EFFECT_ANSWERS, QUERY, LOOKING,
+     "plot QUERY, ... [, 0..20 | at N] [to FILE]", "Draw queries against n, or a distribution.",
+     "A plain variable gives its mean with a band of one standard deviation. 'plot X at N' draws "
+     "the distribution of X: exact if X is finite-valued, and otherwise a simulated histogram "
+     "under the Gram-Charlier density. 'to FILE' writes SVG.",
+     "load binomial\nplot x, 0..50 with p = 1/2\nplot x with p = 1/2 at 50"},
+    {"simulate", run_simulate, EFFECT_ANSWERS, QUERY, LOOKING,
+     "simulate QUERY at N [runs R] [seed S]", "Estimate by running the loop.",
+     "The estimate and its 95% confidence interval stand beside the exact value. It also serves "
+     "where there is no closed form. The same seed gives the same runs.",
+     "load stuttering_a\nsimulate var s with d = 1 at 16"},
+    {"tail", run_tail, EFFECT_ANSWERS, COMPLETE_NAMES, LOOKING, "tail X >= a at N [order K]",
+     "Bound the probability of a tail; also X <= a.",
+     "It gives the least of Markov's, Cantelli's and the higher-moment bounds, from the moments up "
+     "to order K, which is 6 unless given. For a finite-valued X it gives the exact probability.",
+     "load binomial\ntail x >= 70 with p = 1/2 at 100"},
+    {"quantile", run_quantile, EFFECT_ANSWERS, COMPLETE_NAMES, LOOKING, "quantile X q at N",
+     "The least value that X does not exceed with probability q.",
+     "It is exact for a finite-valued X, and otherwise the Cornish-Fisher approximation.",
+     "load binomial\nquantile x 0.95 with p = 1/2 at 100"},
     {"latex", run_latex, EFFECT_ANSWERS, QUERY, LOOKING, "latex QUERY",
      "Print the answer in LaTeX.", NULL,
      "load stuttering_a\nlatex var s"},

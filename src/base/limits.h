@@ -20,6 +20,7 @@ enum {
     LIMIT_SYMBOLIC_BLOCK = 80, /* mutually dependent moments with symbolic coefficients */
     LIMIT_DIGITS = 10000,
     LIMIT_TABLE_ROWS = 10000,
+    LIMIT_PLOT_DIGITS = 12, /* of n */
     LIMIT_DERIVATION = 500, /* recurrences that `derive` writes out */
     LIMIT_SIMULATED_N = 100000000,
     LIMIT_SIMULATED_RUNS = 1000000000,
