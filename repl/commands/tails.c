@@ -91,7 +91,7 @@ static bool report_bound(Call *call, Inquiry *inquiry, const Node *label, const 
     if (!tail_bound(&bound, inquiry, tail) ||
         !(answer = answer_at(inquiry, label, bound.formula, tail->n))) {
         g_autoptr(Node) mean = statistic_of("E", tail->x);
-        return blame_query(call->error, mean) || error_locate(call->error, label->span);
+        return blame_query(call->error, mean);
     }
     answer->relation = "<=";
     report_answer(call->report, answer);
@@ -154,8 +154,9 @@ static bool report_approximate_quantile(Call *call, Inquiry *inquiry, const Node
                                         const Scalar *level, const fmpz *n) {
     Profile profile;
     double quantile;
+    g_autoptr(Node) highest = statistic_of("Kurt", label->children[0]);
     if (!profile_at(&profile, inquiry, label->children[0], n))
-        return blame_query(call->error, label);
+        return blame_query(call->error, highest);
     if (!cornish_fisher(&quantile, &profile, normal_quantile(level))) {
         fail(call->error, label->span,
              "the Cornish-Fisher expansion breaks down at this level: the distribution is too far "

@@ -6,7 +6,7 @@
 
 typedef struct {
     Node *label;
-    const char *relation; /* "=", or "~" for a leading term */
+    const char *relation; /* "=", "~" for a leading term, or "<=" for a bound */
     Node *formula;
     GPtrArray *initial; /* of Node: the values before the formula holds */
     Node *value;        /* NULL with a formula, or where it is too long */

@@ -76,11 +76,12 @@ static void write_value(Report *report, const Answer *answer, const char *label)
                            : answer->value;
     bool whole = size && size->kind == NODE_NUMBER && fmpz_is_one(fmpq_denref(&size->number));
     if (answer->decimal && (!value || strlen(value) > LONGEST_VALUE_SHOWN))
-        report_wrapped(report, 4, "%s ~ %s", label, answer->decimal);
+        report_wrapped(report, 4, "%s %s %s", label,
+                       g_str_equal(answer->relation, "<=") ? "<= about" : "~", answer->decimal);
     else if (answer->decimal && !whole)
-        report_wrapped(report, 4, "%s = %s ~ %s", label, value, answer->decimal);
+        report_wrapped(report, 4, "%s %s %s ~ %s", label, answer->relation, value, answer->decimal);
     else
-        report_wrapped(report, 4, "%s = %s", label, value);
+        report_wrapped(report, 4, "%s %s %s", label, answer->relation, value);
 }
 
 void report_answer_lines(Report *report, const Answer *answer) {
