@@ -114,8 +114,17 @@ static char *summarise(const char *command) {
     return g_strdup_printf("%.*s%s", (int)(end - text), text, *end ? " ..." : "");
 }
 
+static bool is_only_comments(const char *text) {
+    while (*(text += strspn(text, " \t\n")) == '#')
+        text += strcspn(text, "\n");
+    return !*text;
+}
+
+/* A remark between an edit and its `undo` is not what is meant to be undone. */
 static void record(Session *session, const char *snapshot, const char *command) {
-    if (snapshot) {
+    if (snapshot && is_only_comments(command)) {
+        timeline_amend(session->timeline, snapshot);
+    } else if (snapshot) {
         g_autofree char *cause = summarise(command);
         timeline_push(session->timeline, snapshot, cause);
     }

@@ -52,6 +52,13 @@ void timeline_move(Timeline *timeline, int offset) {
     timeline->current += offset;
 }
 
+void timeline_amend(Timeline *timeline, const char *snapshot) {
+    Version *version = timeline->versions->pdata[timeline->current];
+    timeline->bytes += strlen(snapshot) - strlen(version->snapshot);
+    g_free(version->snapshot);
+    version->snapshot = g_strdup(snapshot);
+}
+
 void timeline_push(Timeline *timeline, const char *snapshot, const char *cause) {
     GPtrArray *versions = timeline->versions;
     if (g_str_equal(snapshot, ((Version *)versions->pdata[timeline->current])->snapshot))

@@ -19,5 +19,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Timeline, timeline_free)
 const Version *timeline_at(const Timeline *timeline, int offset);
 /* There must be a version at that offset. */
 void timeline_move(Timeline *timeline, int offset);
+/* Replaces the current snapshot, without a step to undo. */
+void timeline_amend(Timeline *timeline, const char *snapshot);
 /* Makes it current and forgets what could be redone, unless it equals the current one. */
 void timeline_push(Timeline *timeline, const char *snapshot, const char *cause);
