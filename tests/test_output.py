@@ -7,7 +7,7 @@ import unittest
 
 from harness import PATIENCE, ShellTest, commands
 
-AWKWARD = r"""# \input{other} \undefined $ % & { ~ ^^5c _ <é> ☃
+AWKWARD = r"""k := 0  # \input{other} \undefined $ % & { ~ ^^5c _ <é> ☃
 a_b_c := 1; _ := 0; 变量 := 0; β2 := 0  # } \end{document}
 while true:
     a_b_c := a_b_c*größe + normal(_, x_0)

@@ -1,5 +1,7 @@
 /* `derive`: from a query down to the moments of monomials, through their recurrences to their
  * closed forms, and back up to the answer. */
+#include <string.h>
+
 #include "base/each.h"
 #include "base/limits.h"
 #include "commands/command.h"
@@ -11,6 +13,7 @@
 
 static const char PREAMBLE[] = "\\documentclass{article}\n"
                                "\\usepackage{amsmath}\n"
+                               "\\addtolength{\\textwidth}{4cm} \\addtolength{\\hoffset}{-2cm}\n"
                                "\\begin{document}\n"
                                "\\raggedright\n"
                                "\\lineskiplimit=4pt \\lineskip=4pt\n\n";
@@ -115,10 +118,14 @@ static bool show_solution(const Derivation *derivation) {
     return true;
 }
 
+/* Without the lines that are only comments. */
 static void show_loop(Report *report, const Loop *loop, const Query *query) {
     g_autofree char *listing = loop_text(loop, true);
     report_heading(report, "The loop");
-    report_line(report, "%s", listing);
+    g_auto(GStrv) rows = g_strsplit(listing, "\n", -1);
+    for (char **row = rows; *row; row++)
+        if (**row && (*row)[strspn(*row, " |")] != '#')
+            report_line(report, "%s", *row);
     FOR_EACH (const Node, binding, query->with) {
         g_autofree char *name = report_math(report, binding->children[0]),
                         *value = report_math(report, binding->children[1]);

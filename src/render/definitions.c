@@ -102,7 +102,8 @@ Node *bracket_definition(const Node *bracket, int order) {
     if (is_form(bracket, "Std"))
         return root(variance(bracket, 0));
     if (is_form(bracket, "Skew"))
-        return over(of_order(bracket, "Central", 3), power_tree(root(variance(bracket, 0)), 3));
+        return over(of_order(bracket, "Central", 3),
+                    node_of(NODE_POWER, NULL, variance(bracket, 0), node_rational(&(fmpq){3, 2})));
     if (is_form(bracket, "Kurt"))
         return over(of_order(bracket, "Central", 4), power_tree(variance(bracket, 0), 2));
     if (is_form(bracket, "Corr"))

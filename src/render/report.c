@@ -35,6 +35,7 @@ static const char *joining_sign(const char *text) {
 static void append_prose(GString *out, const char *text) {
     static const char *const PHRASES[][2] = {{"n \\textgreater{}= ", "$n \\geq {}$"},
                                              {"n = ", "$n = {}$"},
+                                             {"\\textasciitilde{} -", "$\\approx -$"},
                                              {"\\textasciitilde{} ", "$\\approx$ "},
                                              {"   ", "\\quad "}};
     g_autofree char *escaped = latex_escape(text);
@@ -78,7 +79,9 @@ static char *latex_paragraph(const char *line) {
 /* In a typewriter face, so that columns stay aligned. */
 static char *latex_verbatim(const char *line) {
     g_autofree char *escaped = latex_escape(line);
-    return g_strdup_printf("\\noindent\\texttt{%s}\\par", g_strdelimit(escaped, " ", '~'));
+    g_auto(GStrv) words = g_strsplit(escaped, " ", -1);
+    g_autofree char *spaced = g_strjoinv("\\ ", words);
+    return g_strdup_printf("\\noindent\\texttt{%s}\\par", spaced);
 }
 
 static void add_line(Report *report, const char *line, bool wrapped, int indent) {
