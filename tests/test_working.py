@@ -63,7 +63,7 @@ class Stepping(Working):
         self.assert_proven(loop, [f"{lines[0]} == {line}" for line in lines[1:]])
 
     def test_a_step_shows_the_moments_of_its_draw(self) -> None:
-        text = self.last("update x := x + u1*normal(1, 2)", "expand x^2", "step")["text"]
+        text = self.last("update x := x + u1*normal(1, 2)", "expand E[x^2]", "step")["text"]
         self.assertIn("u2 ~ normal(1, 2)", text)
         self.assertIn("E[u2] = 1, E[u2^2] = 3", text)
 

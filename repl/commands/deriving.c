@@ -171,6 +171,12 @@ static bool write_derivation(Report *report, Engine *engine, const Query *query,
 }
 
 bool run_derive(Call *call) {
+    const Token *word = call->parser->next;
+    const Command *command = word->kind == TOKEN_NAME ? command_find(word->text) : NULL;
+    if (command && command->effect != EFFECT_QUERY && word[1].kind == TOKEN_NAME &&
+        command_find(word[1].text))
+        return fail(call->error, word->span, "'derive' takes a plain query, without '%s'",
+                    word->text);
     g_auto(Query) query = {0};
     g_auto(Destination) destination = {0};
     if (!parse_query(call->parser, &query) || !call_destination(call, &destination))

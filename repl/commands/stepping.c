@@ -229,7 +229,7 @@ static void show_start(Stepper *stepper, const Node *asked, const Poly *written)
 }
 
 bool run_expand(Call *call) {
-    g_autoptr(Node) node = parse_condition(call->parser);
+    g_autoptr(Node) node = parse_averaged(call->parser);
     Engine *engine = node && parser_expect_end(call->parser) ? call_engine(call, NULL) : NULL;
     if (!engine)
         return false;

@@ -40,7 +40,7 @@ static void show_system(Report *report, const Node *mean, const Poly *reduced,
 }
 
 bool run_system(Call *call) {
-    g_autoptr(Node) node = parse_condition(call->parser);
+    g_autoptr(Node) node = parse_averaged(call->parser);
     g_auto(Destination) destination = {0};
     Engine *engine = node && call_destination(call, &destination) ? call_engine(call, NULL) : NULL;
     if (!engine)

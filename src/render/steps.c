@@ -183,11 +183,15 @@ static void write_substitution(const Work *work, const Draw *choice) {
         g_ptr_array_add(
             terms, mean_tree(put_values(work, start, poly_at(work->step->statement->values, 0))));
     g_autofree char *text = math(work->pencil, sum_tree(terms));
-    g_string_assign(work->substituted, text);
     /* Numbers can be put in by eye. */
     if (!plain)
-        write_line(work->pencil, "substitute", text);
+        write_line(work->pencil, "substitute", g_string_assign(work->substituted, text)->str);
     write_draws(work);
+}
+
+static int compare_degrees(const void *a, const void *b) {
+    return monomial_degree((*(const Poly *const *)a)->terms->monomial) -
+           monomial_degree((*(const Poly *const *)b)->terms->monomial);
 }
 
 /* The moments of a draw are those given the state, on which its parameters may depend. */
@@ -198,23 +202,30 @@ static void write_average(const Work *work, const Event *event) {
     g_autofree char *label =
         g_strconcat(((Atom *)work->names->pdata[index])->name, " is fresh", NULL);
     g_autoptr(GString) list = g_string_new(NULL);
+    g_autoptr(GPtrArray) powers = g_ptr_array_new();
+    for (guint i = 0; i < event->left->len; i++)
+        g_ptr_array_add(powers, poly_at(event->left, i));
+    g_ptr_array_sort(powers, compare_degrees);
     bool given_state = false;
     for (guint i = 0; i < shown; i++) {
-        append_relation(pencil, list, mean_tree(plain_tree(work, poly_at(event->left, i))), "=",
-                        plain_tree(work, poly_at(event->right, i)));
-        given_state |= !poly_is_constant(poly_at(event->right, i));
+        const Poly *power = powers->pdata[i],
+                   *mean = poly_at(event->right, power - poly_at(event->left, 0));
+        append_relation(pencil, list, mean_tree(plain_tree(work, power)), "=",
+                        plain_tree(work, mean));
+        given_state |= !poly_is_constant(mean);
     }
     if (shown < event->left->len)
         g_string_append_printf(list, ", and %u more", event->left->len - shown);
     pencil->abridged |= shown < event->left->len;
-    g_string_append(list, given_state ? "    given the rest" : "");
+    g_string_append(list, given_state ? "    with the other names held fixed" : "");
     write_line(pencil, label, list->str);
 }
 
-static void write_product(const Work *work, const Poly *product) {
-    g_autofree char *text = math(work->pencil, mean_tree(plain_tree(work, product)));
+/* Unless substituting has already shown just this. Takes over the tree. */
+static void write_if_new(const Work *work, const char *label, Node *tree) {
+    g_autofree char *text = math(work->pencil, tree);
     if (!g_str_equal(text, work->substituted->str))
-        write_line(work->pencil, "multiply out", text);
+        write_line(work->pencil, label, text);
 }
 
 static void write_mixture(const Work *work, const Event *event) {
@@ -227,15 +238,17 @@ static void write_mixture(const Work *work, const Event *event) {
                                 ? term_tree(poly_constant_term(weight), linear_tree(work, branch))
                                 : weighted_mean(work, weight, plain_tree(work, branch)));
     }
-    pencil_line(work->pencil, "mix", sum_tree(terms));
+    write_if_new(work, "mix", sum_tree(terms));
 }
 
 /* The condition gets a name, since as a polynomial it can be long. */
 static void write_branches(const Work *work, const Event *event) {
     g_autofree char *name = unused_name(work->pencil->program, "t", &(int){0});
     g_autoptr(GString) text = g_string_new(NULL);
+    Node *indicator = plain_tree(work, poly_at(event->left, 0));
+    /* As a factor, a comparison gets parentheses. */
     append_relation(work->pencil, text, node_name(name), "=",
-                    plain_tree(work, poly_at(event->left, 0)));
+                    indicator->kind == NODE_COMPARE ? product_of(indicator, NULL) : indicator);
     g_string_append(text, "    1 if it holds, else 0");
     write_line(work->pencil, "condition", text->str);
     write_draws(work);
@@ -288,7 +301,7 @@ static void write_event(const Work *work, const Event *event, const Event *next)
     case EVENT_MULTIPLY:
         /* Without a draw to average, the next line says the same. */
         if (next && next->kind == EVENT_AVERAGE)
-            write_product(work, &event->poly);
+            write_if_new(work, "multiply out", mean_tree(plain_tree(work, &event->poly)));
         return;
     case EVENT_AVERAGE:
         return write_average(work, event);

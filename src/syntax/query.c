@@ -65,6 +65,14 @@ Node *parse_question(Parser *parser) {
     return parse_sum(parser);
 }
 
+Node *parse_averaged(Parser *parser) {
+    parser->in_query = true;
+    g_autoptr(Node) node = parse_condition(parser);
+    bool is_mean = node && node->kind == NODE_BRACKET && !g_ascii_strcasecmp(node->name, "E") &&
+                   node->count == 1 && !node->given;
+    return node_ref(is_mean ? node->children[0] : node);
+}
+
 Node *parse_binding(Parser *parser) {
     const Token *first = parser->next;
     g_autoptr(Node) name = parse_name(parser, "a constant");

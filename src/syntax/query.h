@@ -14,6 +14,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Query, query_clear)
 
 /* A command that is a query, or an expression over bracket forms. */
 Node *parse_question(Parser *parser);
+/* X, or E[X] for the same. */
+Node *parse_averaged(Parser *parser);
 /* `with` and `at`, if they are there. */
 bool parse_modifiers(Parser *parser, Query *query);
 /* A question and its modifiers. */
