@@ -76,7 +76,7 @@ bool refuse_function(const Program *program, const Atom *function, Error **error
     else
         fail(error, span,
              "sin, cos or exp depends on %s, which is neither finite-valued nor a sum of "
-             "independent draws",
+             "independent draws, or else it multiplies a variable that depends on itself",
              variable->name);
     return error_mark_unsolvable(error);
 }
