@@ -327,16 +327,20 @@ bool program_infer_ranges(Program *program, Error **error) {
     g_autoptr(GHashTable) declared = range_table_new(), trusted = range_table_new();
     if (!read_types(declared, typed, program, error))
         return false;
-    g_autoptr(GHashTable) wanted = wanted_variables(statements, typed);
-    Analysis analysis = {program, wanted, program->bounds, trusted, .record = true};
+    /* A set grows by a value a pass, so losing a variable at the higher cap is dear. The joint
+     * states often bound it first. */
+    g_autoptr(GHashTable) wanted = wanted_variables(statements, typed), none = range_table_new();
+    Analysis analysis = {program, none, program->bounds, trusted, .record = true};
     reanalyse(program, &analysis);
     g_autoptr(GHashTable) doubtful = doubtful_variables(program, statements, declared);
     if (!g_hash_table_size(doubtful))
         return true;
     if (!explore(program->bounds, program, doubtful, declared, error))
         return false;
-    if (g_hash_table_size(program->bounds))
-        reanalyse(program, &analysis);
+    FOR_EACH (Statement, statement, statements)
+        statement->reachable = false;
+    analysis.wanted = wanted;
+    reanalyse(program, &analysis);
     if (trust_types(program, &analysis, declared))
         reanalyse(program, &analysis);
     return true;
