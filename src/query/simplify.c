@@ -17,9 +17,9 @@ static slong size_of(const Formula *f) {
     return total;
 }
 
-/* Takes over both; either may be NULL. The first wins a tie. */
-static Formula *shorter(Formula *a, Formula *b) {
-    bool first = !b || (a && size_of(a) <= size_of(b));
+/* Takes over both; either may be NULL. The first wins while it is at most `slack` terms longer. */
+static Formula *shorter(Formula *a, Formula *b, slong slack) {
+    bool first = !b || (a && size_of(a) <= size_of(b) + slack);
     formula_unref(first ? b : a);
     return first ? a : b;
 }
@@ -89,7 +89,7 @@ static Formula *surd_formula(const Surd *surd, const Domain *domain) {
         return cancelled(&product, domain->field);
     Formula *root = formula_function("sqrt", formula_ref(radicand));
     Formula *above = times(cancelled(&surd->factor, domain->field), formula_ref(root));
-    return shorter(above, times(cancelled(&product, domain->field), formula_power(root, -1)));
+    return shorter(above, times(cancelled(&product, domain->field), formula_power(root, -1)), 0);
 }
 
 static Formula *multiplied_out(const Formula *f, const Domain *domain) {
@@ -130,7 +130,7 @@ Formula *formula_simplify(const Formula *f, const Domain *domain) {
     Formula *plain = simplify_parts(f, domain);
     if (!plain || plain->sequence || size_of(plain) > LARGEST_TO_CANCEL)
         return plain;
-    return shorter(multiplied_out(plain, domain), plain);
+    return shorter(multiplied_out(plain, domain), plain, size_of(plain) / 2);
 }
 
 static void gather_gcd(const Scalar *s, void *gcd) {

@@ -32,12 +32,14 @@ static void add_group(GArray *groups, const Univariate *polynomial, const Scalar
         g_array_set_size(groups, groups->len - 1);
 }
 
-Node *multiple_tree(const Scalar *multiple, const Node *counter) {
+static Node *multiple_tree(const Scalar *multiple, const Node *counter) {
     Fraction fraction = scalar_fraction(multiple);
-    bool numeric = scalar_is_rational(multiple);
-    if (numeric)
-        fraction_multiply(&fraction, node_ref(counter), false);
-    return fraction_tree(&fraction, numeric ? NULL : node_ref(counter));
+    /* pi*n/4, but n*atan(2). */
+    guint place = 0;
+    while (place < fraction.above->len && ((Node *)fraction.above->pdata[place])->kind <= NODE_NAME)
+        place++;
+    g_ptr_array_insert(fraction.above, (int)place, node_ref(counter));
+    return fraction_tree(&fraction, NULL);
 }
 
 /* With the roots middle +- d, a quadratic component is the sum of (even +- odd/d)/2 * root^n. */

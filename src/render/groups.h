@@ -15,6 +15,3 @@ typedef struct {
 /* An array of Group, the fastest growing first. Components that need a rootsum are appended to
  * `unsolved` instead. */
 GArray *sequence_groups(const Sequence *s, Field *field, const Node *counter, GPtrArray *unsolved);
-
-/* multiple*counter */
-Node *multiple_tree(const Scalar *multiple, const Node *counter);

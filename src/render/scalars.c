@@ -47,17 +47,18 @@ static void multiply_powers(Fraction *fraction, const GArray *powers) {
         const Symbol *symbol = power.symbol;
         if (symbol->kind == SYMBOL_EXP) {
             scalar_addmul(&exponent, &symbol->argument, &SCALAR(power.exponent));
-        } else if (symbol->kind == SYMBOL_SQRT && scalar_is_rational(&symbol->argument) &&
-                   power.exponent == 1) {
-            scalar_mul(&radicand, &radicand, &symbol->argument);
+        } else if (symbol->kind == SYMBOL_SQRT && scalar_is_rational(&symbol->argument)) {
+            (power.exponent > 0 ? scalar_mul : scalar_div)(&radicand, &radicand, &symbol->argument);
         } else {
             Node *node = power_tree(symbol_tree(symbol), FLINT_ABS(power.exponent));
             g_ptr_array_add(symbol->kind <= SYMBOL_PI ? names : functions,
                             power.exponent < 0 ? node_of(NODE_RECIPROCAL, NULL, node, NULL) : node);
         }
     }
+    bool inverse = fmpz_is_one(fmpq_numref(&radicand.rational));
+    scalar_pow(&radicand, &radicand, inverse ? -1 : 1);
     if (!scalar_is_one(&radicand))
-        fraction_multiply(fraction, call_tree("sqrt", &radicand), false);
+        fraction_multiply(fraction, call_tree("sqrt", &radicand), inverse);
     sort_by_text(names);
     sort_by_text(functions);
     g_ptr_array_extend_and_steal(names, g_steal_pointer(&functions));
@@ -179,17 +180,39 @@ static void add_factor(Fraction *fraction, GArray *powers, GArray *brackets, con
     g_array_append_val(brackets, bracket);
 }
 
+/* 1/sqrt(5) rather than sqrt(5)/5. */
+static void lower_roots(Scalar *s, GArray *powers) {
+    g_autoptr(GPtrArray) symbols = scalar_symbols(s);
+    g_auto(Scalar) rest = SCALAR(0), root = SCALAR(0);
+    g_auto(Univariate) collected = UNIVARIATE_ZERO;
+    FOR_EACH (const Symbol, symbol, symbols) {
+        if (symbol->kind != SYMBOL_SQRT)
+            continue;
+        scalar_collect(&collected, s, symbol);
+        scalar_denominator(&rest, s);
+        scalar_div(&rest, &rest, &symbol->argument);
+        scalar_denominator(&rest, &rest);
+        if (!scalar_is_one(&rest) || !scalar_is_zero(univariate_coefficient(&collected, 0)))
+            continue;
+        scalar_set_symbol(&root, symbol);
+        scalar_mul(s, s, &root);
+        g_array_append_vals(powers, &(SymbolPower){symbol, -1}, 1);
+    }
+}
+
 /* The denominator is always in factors. */
 static Fraction arrange(const Scalar *s, bool factor_numerator) {
     g_auto(Scalar) top = SCALAR(1), rest = scalar_copy(s);
     g_auto(Rational) content = RATIONAL(0);
+    g_autoptr(GArray) powers = g_array_new(false, false, sizeof(SymbolPower));
+    lower_roots(&rest, powers);
     if (!factor_numerator) {
-        scalar_numerator(&top, s);
+        scalar_numerator(&top, &rest);
+        scalar_denominator(&rest, &rest);
         scalar_content(&content, &top, &top);
-        scalar_div(&rest, s, &top);
+        scalar_div(&rest, &(Scalar){content, NULL}, &rest);
     }
     g_autoptr(GArray) factors = scalar_factors(&content, &rest);
-    g_autoptr(GArray) powers = g_array_new(false, false, sizeof(SymbolPower));
     g_autoptr(GArray) brackets = g_array_new(false, false, sizeof(Bracket));
     Fraction fraction = fraction_one();
     fraction_multiply(&fraction, node_rational(&content), false);

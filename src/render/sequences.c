@@ -163,6 +163,12 @@ static Node *with_common_factor(Node *plain, const GArray *groups, const Node *c
     if (scalar_is_rational(&common) || plain->kind != NODE_SUM ||
         scalar_vanishes(&common) != TRUTH_NO)
         return plain;
+    /* Of two signs that are as short, the one that leaves the leading term positive wins. */
+    const Univariate *first = &group_at(groups, 0)->polynomial;
+    g_auto(Scalar) leading = SCALAR(0);
+    scalar_div(&leading, &first->coefficients[first->length - 1], &common);
+    if (looks_negative(&leading))
+        scalar_neg(&common, &common);
     Node *best = NULL;
     for (int side = 0; side < 2; side++, scalar_neg(&common, &common)) {
         Fraction fraction = scalar_fraction(&common);
