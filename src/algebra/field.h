@@ -13,6 +13,7 @@ typedef enum {
     SYMBOL_EXP,
     SYMBOL_COS,
     SYMBOL_SIN,
+    SYMBOL_BARE_SIN, /* a sine that no rule ties to its cosine: only for printing */
     SYMBOL_LOG,
     SYMBOL_ATAN,
     SYMBOL_ACOS,

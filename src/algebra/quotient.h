@@ -25,6 +25,8 @@ const Context *field_context(Field *field, int symbol_index);
 bool field_has_rules(const Field *field);
 
 Quotient *quotient_new(const Context *context);
+/* Widens one of them to the context of the other. */
+const Context *quotient_common_context(Quotient *a, Quotient *b);
 /* Takes over a quotient in lowest terms. Applies no rule. */
 void scalar_set_quotient(Scalar *r, Quotient *quotient);
 void scalar_set_polynomial(Scalar *r, const fmpz_mpoly_t polynomial, const Context *context);

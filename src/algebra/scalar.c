@@ -30,9 +30,9 @@ static void widen_polynomial(fmpz_mpoly_t polynomial, const Context *from, const
 }
 
 /* In place, although the quotient is shared: its value stays, and it is widened only once. */
-static const Context *common_context(Quotient *a, Quotient *b) {
+const Context *quotient_common_context(Quotient *a, Quotient *b) {
     if (a->context->width > b->context->width)
-        return common_context(b, a);
+        return quotient_common_context(b, a);
     if (a->context != b->context) {
         widen_polynomial(fmpz_mpoly_q_numref(a->value), a->context, b->context);
         widen_polynomial(fmpz_mpoly_q_denref(a->value), a->context, b->context);
@@ -134,7 +134,7 @@ bool scalar_get_si(slong *value, const Scalar *s, slong low, slong high) {
 bool scalar_equal(const Scalar *a, const Scalar *b) {
     if (!a->quotient || !b->quotient)
         return a->quotient == b->quotient && fmpq_equal(&a->rational, &b->rational);
-    const Context *context = common_context(a->quotient, b->quotient);
+    const Context *context = quotient_common_context(a->quotient, b->quotient);
     if (fmpz_mpoly_q_equal(a->quotient->value, b->quotient->value, context->flint))
         return true;
     if (!field_has_rules(context->field))
@@ -161,8 +161,8 @@ static void combine(Scalar *r, const Scalar *a, const Scalar *b, Operation both,
         combine(r, b, a, both, mixed);
         return;
     }
-    Quotient *result =
-        quotient_new(b->quotient ? common_context(a->quotient, b->quotient) : a->quotient->context);
+    Quotient *result = quotient_new(b->quotient ? quotient_common_context(a->quotient, b->quotient)
+                                                : a->quotient->context);
     if (b->quotient)
         both(result->value, a->quotient->value, b->quotient->value, result->context->flint);
     else

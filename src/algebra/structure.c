@@ -189,15 +189,40 @@ GArray *scalar_factors(fmpq *content, const Scalar *s) {
 }
 
 /* a/b in lowest terms is (a/g)/(b/g), where g is their greatest common divisor. */
+/* Of two polynomials with integer coefficients. No rule applies, since no degree grows. */
+static void polynomial_gcd(Scalar *r, const Scalar *a, const Scalar *b) {
+    if (a->quotient && b->quotient) {
+        const Context *context = quotient_common_context(a->quotient, b->quotient);
+        Quotient *gcd = quotient_new(context);
+        if (!fmpz_mpoly_gcd(fmpz_mpoly_q_numref(gcd->value), NUMERATOR(a), NUMERATOR(b),
+                            context->flint))
+            fmpz_mpoly_q_one(gcd->value, context->flint);
+        scalar_set_quotient(r, gcd);
+        return;
+    }
+    g_auto(Rational) first = RATIONAL(0), second = RATIONAL(0);
+    g_auto(Scalar) unused = SCALAR(0);
+    scalar_content(&first, &unused, a);
+    scalar_content(&second, &unused, b);
+    fmpq_gcd(&first, &first, &second);
+    scalar_set_rational(r, &first);
+}
+
 void scalar_gcd(Scalar *r, const Scalar *a, const Scalar *b) {
     if (scalar_is_zero(a) || scalar_is_zero(b)) {
         scalar_add(r, a, b);
         return;
     }
-    g_auto(Scalar) ratio = SCALAR(0);
-    scalar_div(&ratio, a, b);
-    scalar_numerator(&ratio, &ratio);
-    scalar_div(r, a, &ratio);
+    g_auto(Scalar) top = SCALAR(0), x = SCALAR(0), y = SCALAR(0);
+    scalar_numerator(&x, a);
+    scalar_numerator(&y, b);
+    polynomial_gcd(&top, &x, &y);
+    scalar_denominator(&x, a);
+    scalar_denominator(&y, b);
+    polynomial_gcd(r, &x, &y);
+    scalar_div(&x, &x, r);
+    scalar_mul(&x, &x, &y);
+    scalar_div(r, &top, &x);
 }
 
 void scalar_collect(Univariate *r, const Scalar *s, const Symbol *symbol) {

@@ -1,5 +1,6 @@
 #include "moments/average.h"
 
+#include "algebra/elementary.h"
 #include "algebra/substitution.h"
 #include "base/each.h"
 #include "base/limits.h"
@@ -191,6 +192,11 @@ static bool average_one(Poly *p, Averager *averager, const Draw *draw, const Set
         poly_push_multiple(&sum, mean, rest, &term->coefficient);
     }
     poly_settle(&sum);
+    if (poly_has_function(p)) {
+        for (int i = 0; i < sum.length; i++)
+            scalar_merge_angles(&sum.terms[i].coefficient);
+        poly_settle(&sum);
+    }
     poly_replace(p, poly_take(&sum));
     return true;
 }

@@ -133,11 +133,6 @@ Formula *formula_simplify(const Formula *f, const Domain *domain) {
     return shorter(multiplied_out(plain, domain), plain, size_of(plain) / 2);
 }
 
-static void gather_gcd(const Scalar *s, void *gcd) {
-    if (!scalar_is_zero(s))
-        scalar_gcd(gcd, scalar_is_zero(gcd) ? s : gcd, s);
-}
-
 /* A product, a power or a root is zero only where an operand is. */
 static bool require_not_zero(const Formula *f, const Domain *domain) {
     if (f->kind == FORMULA_PRODUCT || f->exponent > 0 || !g_strcmp0(f->function, "sqrt")) {
@@ -153,12 +148,12 @@ static bool require_not_zero(const Formula *f, const Domain *domain) {
     g_auto(Scalar) content = SCALAR(0);
     g_autoptr(GArray) terms = sequence_terms(top, top->corrections->len + top->components->len + 1);
     for (guint n = top->corrections->len; n < terms->len; n++)
-        gather_gcd(scalar_at(terms, n), &content);
+        scalar_gcd(&content, &content, scalar_at(terms, n));
     /* Those few values can be zero by chance, and so can the coefficients' numerators. */
     for (guint i = 0; scalar_is_zero(&content) && i < top->components->len; i++) {
         const GArray *weights = component_at(top, i)->weights;
         const Univariate *last = univariate_at(weights, weights->len - 1);
-        gather_gcd(&last->coefficients[last->length - 1], &content);
+        scalar_gcd(&content, &content, &last->coefficients[last->length - 1]);
     }
     scalar_numerator(&content, &content);
     return scalar_is_zero(&content) || domain_require(domain, &content, SIGN_NOT_ZERO) ||

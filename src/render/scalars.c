@@ -27,9 +27,10 @@ static Node *erf_part_tree(const Symbol *symbol) {
 
 static Node *symbol_tree(const Symbol *symbol) {
     static const char *const NAMES[] = {
-        [SYMBOL_PI] = "pi",   [SYMBOL_I] = "I",       [SYMBOL_SQRT] = "sqrt", [SYMBOL_ABS] = "abs",
-        [SYMBOL_EXP] = "exp", [SYMBOL_COS] = "cos",   [SYMBOL_SIN] = "sin",   [SYMBOL_LOG] = "log",
-        [SYMBOL_ERF] = "erf", [SYMBOL_ATAN] = "atan", [SYMBOL_ACOS] = "acos"};
+        [SYMBOL_PI] = "pi",     [SYMBOL_I] = "I",       [SYMBOL_SQRT] = "sqrt",
+        [SYMBOL_ABS] = "abs",   [SYMBOL_EXP] = "exp",   [SYMBOL_COS] = "cos",
+        [SYMBOL_SIN] = "sin",   [SYMBOL_LOG] = "log",   [SYMBOL_ERF] = "erf",
+        [SYMBOL_ATAN] = "atan", [SYMBOL_ACOS] = "acos", [SYMBOL_BARE_SIN] = "sin"};
     if (symbol->kind <= SYMBOL_I)
         return node_name(symbol->kind <= SYMBOL_BOUND ? symbol->name : NAMES[symbol->kind]);
     if (symbol->kind == SYMBOL_ROOT)
@@ -70,7 +71,7 @@ static void multiply_powers(Fraction *fraction, const GArray *powers) {
 
 typedef struct {
     Node *node;
-    slong degree; /* in the constants */
+    slong degree; /* in the constants and exponentials */
     char *key;    /* the text without the coefficient */
 } Summand;
 
@@ -86,8 +87,8 @@ static Summand summand_of(const Scalar *coefficient, const GArray *powers) {
     Summand summand = {0};
     for (guint i = 0; i < powers->len; i++) {
         SymbolPower power = g_array_index(powers, SymbolPower, i);
-        bool counts = !power.symbol->numeric || power.symbol->kind == SYMBOL_EXP;
-        summand.degree += !counts ? 0 : power.symbol->kind <= SYMBOL_BOUND ? power.exponent : 1;
+        if (!power.symbol->numeric || power.symbol->kind == SYMBOL_EXP)
+            summand.degree += power.exponent;
     }
     Fraction fraction = fraction_one(), whole = fraction_one();
     multiply_powers(&fraction, powers);
@@ -227,9 +228,42 @@ static Fraction arrange(const Scalar *s, bool factor_numerator) {
     return fraction;
 }
 
-static Node *product_tree(const Scalar *s) {
-    if (scalar_is_rational(s))
-        return node_rational(&s->rational);
+/* Puts `square` for cosine^2 in the numerator. False if it has an odd power of the cosine. */
+static bool replace_square(Scalar *r, const Scalar *s, const Symbol *cosine, const Scalar *square) {
+    g_auto(Univariate) u = UNIVARIATE_ZERO;
+    scalar_collect(&u, s, cosine);
+    scalar_clear(r);
+    for (int k = u.length; k--;) {
+        if (k % 2 && !scalar_is_zero(&u.coefficients[k]))
+            return false;
+        if (k % 2 == 0)
+            scalar_mul(r, r, square);
+        scalar_add(r, r, &u.coefficients[k]);
+    }
+    return true;
+}
+
+/* The field writes sin^2 as 1 - cos^2, and keeps sines out of denominators. This undoes both. */
+static void restore_sines(Scalar *s) {
+    g_autoptr(GPtrArray) symbols = scalar_symbols(s);
+    g_auto(Scalar) sine = SCALAR(0), square = SCALAR(0), top = SCALAR(0), bottom = SCALAR(0);
+    FOR_EACH (const Symbol, cosine, symbols) {
+        if (cosine->kind != SYMBOL_COS)
+            continue;
+        scalar_set_symbol(&sine, field_function(cosine->field, SYMBOL_BARE_SIN, &cosine->argument));
+        scalar_set_si(&square, 1, 1);
+        scalar_submul(&square, &sine, &sine);
+        scalar_denominator(&bottom, s);
+        if (!replace_square(&top, s, cosine, &square) ||
+            !replace_square(&bottom, &bottom, cosine, &square))
+            continue;
+        const Symbol *ruled = field_function(cosine->field, SYMBOL_SIN, &cosine->argument);
+        scalar_substitute(&top, &top, ruled, &sine);
+        scalar_div(s, &top, &bottom);
+    }
+}
+
+static Node *factors_tree(const Scalar *s) {
     Fraction plain = arrange(s, false);
     slong count = scalar_term_count(s);
     if (count == 1 || count > MOST_TERMS_TO_FACTOR)
@@ -240,6 +274,16 @@ static Node *product_tree(const Scalar *s) {
     g_autoptr(Node) best = shorter_tree(node_of(NODE_PRODUCT, NULL, first, node_integer(1)),
                                         node_of(NODE_PRODUCT, NULL, second, node_integer(1)));
     return node_ref(best->children[0]);
+}
+
+static Node *product_tree(const Scalar *s) {
+    if (scalar_is_rational(s))
+        return node_rational(&s->rational);
+    g_auto(Scalar) other = scalar_copy(s);
+    if (scalar_has_kind(s, SYMBOL_COS))
+        restore_sines(&other);
+    return scalar_equal(s, &other) ? factors_tree(s)
+                                   : shorter_tree(factors_tree(s), factors_tree(&other));
 }
 
 Fraction scalar_fraction(const Scalar *s) {

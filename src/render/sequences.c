@@ -32,8 +32,7 @@ static Node *polynomial_tree(const Univariate *u, const Node *unknown) {
 
 static void gather_gcd(Scalar *gcd, const Univariate *u) {
     for (int k = u->length; k--;)
-        if (!scalar_is_zero(&u->coefficients[k]))
-            scalar_gcd(gcd, scalar_is_zero(gcd) ? &u->coefficients[k] : gcd, &u->coefficients[k]);
+        scalar_gcd(gcd, gcd, &u->coefficients[k]);
 }
 
 static bool looks_negative(const Scalar *s) {
@@ -151,6 +150,8 @@ static Node *groups_tree(const GArray *groups, const Scalar *common, const Node 
 
 /* Takes over the tree. */
 static Node *with_common_factor(Node *plain, const GArray *groups, const Node *counter) {
+    if (groups->len == 1 && group_at(groups, 0)->polynomial.length == 1)
+        return plain;
     g_auto(Scalar) common = SCALAR(0);
     slong size = 0;
     for (guint i = 0; i < groups->len; i++) {

@@ -95,6 +95,20 @@ static GArray *powers_of_n(GArray *series, const Univariate *q) {
     return weights;
 }
 
+/* A relation between symbols can give a factor a double root that its form does not show. */
+static bool has_simple_roots(const Univariate *q) {
+    slong degree = q->length - 1;
+    bool simple = degree == 1 || univariate_all(q, scalar_is_free);
+    acb_ptr roots = _acb_vec_init(degree);
+    for (slong precision = FIRST_PRECISION; !simple && precision <= LAST_PRECISION / 8;
+         precision *= 4) {
+        univariate_enclose_roots(roots, q, precision);
+        simple = acb_is_finite(roots);
+    }
+    _acb_vec_clear(roots, degree);
+    return simple;
+}
+
 static bool add_residue(Sequence *s, const Annihilator *annihilator, guint index,
                         const Univariate *top) {
     const Univariate *q = &eigenfactor_at(annihilator, index)->factor;
@@ -105,6 +119,8 @@ static bool add_residue(Sequence *s, const Annihilator *annihilator, guint index
         g_array_remove_index(series, 0);
     if (!series->len)
         return true;
+    if (!has_simple_roots(q))
+        return false;
     for (guint i = 0; i < annihilator->len; i++) {
         const Eigenfactor *other = eigenfactor_at(annihilator, i);
         if (i != index && !divide(series, &other->factor, 0, other->multiplicity, q))
