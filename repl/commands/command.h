@@ -67,6 +67,8 @@ void reply_add_error(Reply *reply, const Error *error, const Loop *loop, Style s
 Loop *call_edit(const Call *call);
 /* Compiles the loop if it has changed, and gives the engine for these values of constants. */
 Engine *call_engine(const Call *call, const GPtrArray *with);
+/* The same for a query, but it may hold only at the query's `at`, where it decides more. */
+Engine *call_engine_at(const Call *call, const Query *query);
 /* Reads a query up to the end, and gives its engine. */
 Engine *call_query(Call *call, Query *query);
 /* read_formula, with errors that name the query. */

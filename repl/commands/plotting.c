@@ -137,7 +137,7 @@ static bool plot_course(Call *call, Inquiry *inquiry, const Survey *survey) {
 
 bool run_plot(Call *call) {
     g_auto(Survey) survey = {0};
-    Engine *engine = parse_survey(call, &survey) ? call_engine(call, survey.modifiers.with) : NULL;
+    Engine *engine = parse_survey(call, &survey) ? call_engine_at(call, &survey.modifiers) : NULL;
     if (!engine)
         return false;
     g_auto(Inquiry) inquiry = inquiry_open(engine, call->error);

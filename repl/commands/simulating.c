@@ -140,7 +140,7 @@ static void compare_with_exact(Report *report, Engine *engine, const Node *query
 
 bool run_simulate(Call *call) {
     g_auto(Order) order = {0};
-    Engine *engine = parse_order(call->parser, &order) ? call_engine(call, order.query.with) : NULL;
+    Engine *engine = parse_order(call->parser, &order) ? call_engine_at(call, &order.query) : NULL;
     if (!engine)
         return false;
     g_auto(Inquiry) inquiry = inquiry_open(engine, call->error);

@@ -103,8 +103,7 @@ static bool report_bound(Call *call, Inquiry *inquiry, const Node *label, const 
 bool run_tail(Call *call) {
     g_auto(Query) query = {0};
     g_autoptr(Node) order = NULL;
-    Engine *engine =
-        parse_tail(call->parser, &query, &order) ? call_engine(call, query.with) : NULL;
+    Engine *engine = parse_tail(call->parser, &query, &order) ? call_engine_at(call, &query) : NULL;
     if (!engine)
         return false;
     g_auto(Inquiry) inquiry = inquiry_open(engine, call->error);
@@ -194,7 +193,7 @@ static bool parse_quantile(Parser *parser, Query *query) {
 
 bool run_quantile(Call *call) {
     g_auto(Query) query = {0};
-    Engine *engine = parse_quantile(call->parser, &query) ? call_engine(call, query.with) : NULL;
+    Engine *engine = parse_quantile(call->parser, &query) ? call_engine_at(call, &query) : NULL;
     if (!engine)
         return false;
     g_auto(Inquiry) inquiry = inquiry_open(engine, call->error);
