@@ -202,6 +202,26 @@ static GPtrArray *all_statements(const Program *program) {
     return all;
 }
 
+static void collect_sources(GPtrArray *variables, GPtrArray *draws, const GArray *polys, guint i) {
+    poly_collect(poly_at(polys, i), ATOM_VARIABLE, variables);
+    poly_collect(poly_at(polys, i), ATOM_DRAW, draws);
+}
+
+/* In a simultaneous assignment, a target does not depend on what only the others read. */
+static void find_sources(GPtrArray *variables, const Statement *statement, GHashTable *targets) {
+    g_autoptr(GPtrArray) draws = g_ptr_array_new();
+    FOR_EACH (const Atom, target, statement->targets)
+        if (g_hash_table_contains(targets, target))
+            collect_sources(variables, draws, statement->values, target_index);
+    FOR_EACH (const Atom, atom, draws) {
+        const Draw *draw = statement->draws->pdata[atom->index];
+        const GArray *parts[] = {draw->values, draw->weights, draw->arguments};
+        for (size_t part = 0; part < G_N_ELEMENTS(parts); part++)
+            for (guint i = 0; i < parts[part]->len; i++)
+                collect_sources(variables, draws, parts[part], i);
+    }
+}
+
 /* Adds every variable that those in the set are computed from, or that decides whether they are. */
 static void close_set(GHashTable *set, const GPtrArray *statements) {
     for (guint size = 0; size < g_hash_table_size(set);) {
@@ -212,7 +232,11 @@ static void close_set(GHashTable *set, const GPtrArray *statements) {
                 continue;
             g_autoptr(GPtrArray) deciding = g_ptr_array_new();
             poly_collect(&statement->condition, ATOM_VARIABLE, deciding);
-            add_all(set, statement->values ? statement->reads : deciding);
+            if (statement->values && statement->targets->len > 1)
+                find_sources(deciding, statement, set);
+            else if (statement->values)
+                add_all(set, statement->reads);
+            add_all(set, deciding);
         }
     }
 }
