@@ -61,7 +61,14 @@ static Sequence *without_exceptions(const Sequence *s, G_GNUC_UNUSED const void 
 
 static bool agree_at(const Formula *f, const Formula *shown, int n, const Domain *domain) {
     g_auto(Scalar) value = SCALAR(0), other = SCALAR(0);
-    if (!probe(&value, f, n, domain) || !probe(&other, shown, n, domain))
+    /* The shown formula must be defined for all the values of the constants for which f is. */
+    g_autoptr(Conditions) known = conditions_new(), more = conditions_new();
+    conditions_extend(known, domain->facts);
+    conditions_extend(known, domain->where);
+    if (!formula_value(&value, f, &(fmpz){n},
+                       &(Domain){domain->field, domain->facts, known, NULL}) ||
+        !formula_value(&other, shown, &(fmpz){n}, &(Domain){domain->field, known, more, NULL}) ||
+        more->len)
         return false;
     scalar_sub(&value, &value, &other);
     return scalar_vanishes(&value) == TRUTH_YES;
@@ -121,6 +128,8 @@ Answer *answer_formula(Inquiry *inquiry, const Node *label, const Formula *f) {
         formula_require_divisors(f, domain) ? formula_simplify(f, domain) : NULL;
     if (!simple)
         return NULL;
+    if (!formula_is_total(f))
+        formula_require_closed_forms(simple, domain);
     int from = first_valid(f, simple, domain);
     if (from < 0) {
         g_auto(Scalar) value = SCALAR(0);
