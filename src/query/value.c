@@ -31,8 +31,11 @@ bool formula_operate(Scalar *r, const Formula *f, const GArray *operands, const 
 }
 
 bool formula_fits(const Formula *f, const fmpz *n) {
+    /* The k-th power of a value at n is about as large as the value at k*n. */
+    g_auto(Integer) reach = 0;
+    fmpz_mul_si(&reach, n, MAX(1, ABS(f->exponent)));
     FOR_EACH (const Formula, part, f->parts)
-        if (!formula_fits(part, n))
+        if (!formula_fits(part, &reach))
             return false;
     return !f->sequence || sequence_value_fits(f->sequence, n);
 }
