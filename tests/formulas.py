@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import count, zip_longest
 
-decimal.setcontext(decimal.Context(prec=120))
+decimal.setcontext(decimal.Context(prec=120, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX))
 TOLERANCE = Decimal("1e-50")
 sys.setrecursionlimit(20000)
 if hasattr(sys, "set_int_max_str_digits"):

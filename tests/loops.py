@@ -5,6 +5,7 @@ affine in each other, and w is a polynomial in them, so every moment has a close
 
 import operator
 import random
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -267,6 +268,10 @@ class Loop:
         init = [line for statement in self.init for line in statement.lines()]
         header = f"while {self.guard.text if self.guard else 'true'}:"
         return "\n".join([*init, header, *indented(self.body), ""])
+
+    def constants(self):
+        used = [symbol for symbol in self.symbols if re.search(rf"\b{symbol}\b", self.text())]
+        return used + ["x0"] * (len(self.init) < len(self.variables))
 
     def distributions(self, constants, iterations, most_states):
         """The states at n = 0, 1, ..., until they are too many."""

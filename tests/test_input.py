@@ -120,6 +120,12 @@ class Limits(ShellTest):
         self.assertEqual(answer["decimal"], "1.3041e+477121254719662437295027903255")
         self.assertNotIn("value", answer)
 
+    def test_a_variance_whose_squared_mean_is_too_long(self):
+        loop = "x := 0\nwhile true:\n x := x/1024 + (1 [1/2] 0)"
+        # The limit is 1/(4*(1 - 1/1024^2)).
+        answer = self.ending(loop, "digits 8", "E[x^2] - E[x]^2 + E[x]^5 - E[x]^5 at 100000")
+        self.assertEqual(answer["decimal"], "0.25000024")
+
     def test_a_huge_range_is_not_listed(self):
         draw = "x := discreteuniform(1, 10^15)"
         self.assertEqual(self.ending(draw, "mean 2*x at 0")["value"], str(10**15 + 1))

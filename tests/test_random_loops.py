@@ -3,7 +3,6 @@
 SEEDS=1000:5000 in the environment tries others than the usual ones."""
 
 import os
-import re
 from fractions import Fraction
 
 from formulas import agree, evaluate, value_at
@@ -96,7 +95,7 @@ class RandomLoops(ShellTest):
         special = {"p": loop.pick("0", "1", "1/2", "1/3"), "a": loop.pick("0", "1", "-1", "1/2")}
         constants = GENERIC | {symbol: Fraction(value) for symbol, value in special.items()}
         history = loop.distributions(constants, 6, 30)
-        used = [f"{s} = {special[s]}" for s in special if re.search(rf"\b{s}\b", loop.text())]
+        used = [f"{s} = {special[s]}" for s in special if s in loop.constants()]
         ending = f"{' with ' * bool(used)}{', '.join(used)} at {len(history) - 1}"
         values = {query: [measure(states) for states in history] for query, measure in asked.items()}
         queries = [query for query in asked if values[query][-1] is not None]
