@@ -188,7 +188,6 @@ GArray *scalar_factors(fmpq *content, const Scalar *s) {
     return factors;
 }
 
-/* a/b in lowest terms is (a/g)/(b/g), where g is their greatest common divisor. */
 /* Of two polynomials with integer coefficients. No rule applies, since no degree grows. */
 static void polynomial_gcd(Scalar *r, const Scalar *a, const Scalar *b) {
     if (a->quotient && b->quotient) {

@@ -1,5 +1,6 @@
 #include "render/arrange.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/each.h"
@@ -108,8 +109,12 @@ Node *negated_tree(Node *node) {
 }
 
 Node *shorter_tree(Node *a, Node *b) {
+    return preferred_tree(a, b, 0);
+}
+
+Node *preferred_tree(Node *a, Node *b, int percent) {
     g_autofree char *first = node_text(a), *second = node_text(b);
-    bool keep = strlen(first) <= strlen(second);
+    bool keep = 100 * strlen(first) <= (100 + (size_t)percent) * strlen(second);
     node_unref(keep ? b : a);
     return keep ? a : b;
 }
@@ -147,11 +152,24 @@ int compare_names(const char *a, const char *b) {
     return (guchar)*a - (guchar)*b;
 }
 
-static int compare_texts(const void *a, const void *b) {
-    g_autofree char *first = node_text(*(Node *const *)a), *second = node_text(*(Node *const *)b);
-    return compare_names(first, second);
+typedef struct {
+    Node *node;
+    char *text;
+} Keyed;
+
+static int compare_keyed(const void *a, const void *b) {
+    return compare_names(((const Keyed *)a)->text, ((const Keyed *)b)->text);
 }
 
 void sort_by_text(GPtrArray *nodes) {
-    g_ptr_array_sort(nodes, compare_texts);
+    if (nodes->len < 2)
+        return;
+    g_autofree Keyed *keyed = g_new(Keyed, nodes->len);
+    FOR_EACH (Node, node, nodes)
+        keyed[node_index] = (Keyed){node, node_text(node)};
+    qsort(keyed, nodes->len, sizeof *keyed, compare_keyed);
+    for (guint i = 0; i < nodes->len; i++) {
+        nodes->pdata[i] = keyed[i].node;
+        g_free(keyed[i].text);
+    }
 }

@@ -18,6 +18,8 @@ Node *fraction_tree(Fraction *fraction, Node *factor);
 Node *negated_tree(Node *node);
 /* The first wins a tie. */
 Node *shorter_tree(Node *a, Node *b);
+/* The first, unless it is longer by more than this much. */
+Node *preferred_tree(Node *a, Node *b, int percent);
 /* Like sum_tree, but 1 - p rather than -p + 1. */
 Node *positive_first_tree(GPtrArray *terms);
 /* Sorts by the text of the nodes, with the numbers in names in their natural order. */

@@ -5,7 +5,7 @@
 #include "render/arrange.h"
 #include "render/print.h"
 
-enum { MOST_TERMS_TO_FACTOR = 24 };
+enum { MOST_TERMS_TO_FACTOR = 24, FACTORS_WORTH = 15 /* percent of the length */ };
 
 static Node *call_tree(const char *name, const Scalar *argument) {
     return node_of(NODE_CALL, name, scalar_tree(argument), NULL);
@@ -270,9 +270,9 @@ static Node *factors_tree(const Scalar *s) {
         return fraction_tree(&plain, NULL);
     Fraction factored = arrange(s, true);
     /* Compared as factors of something, where a bare sum would need parentheses. */
-    Node *first = fraction_tree(&factored, NULL), *second = fraction_tree(&plain, NULL);
-    g_autoptr(Node) best = shorter_tree(node_of(NODE_PRODUCT, NULL, first, node_integer(1)),
-                                        node_of(NODE_PRODUCT, NULL, second, node_integer(1)));
+    Node *first = node_of(NODE_PRODUCT, NULL, fraction_tree(&factored, NULL), node_integer(1));
+    Node *second = node_of(NODE_PRODUCT, NULL, fraction_tree(&plain, NULL), node_integer(1));
+    g_autoptr(Node) best = preferred_tree(first, second, FACTORS_WORTH);
     return node_ref(best->children[0]);
 }
 

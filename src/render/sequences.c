@@ -4,7 +4,7 @@
 #include "render/groups.h"
 
 /* Past this many terms, nobody reads a formula for its factors. */
-enum { MOST_TERMS_TO_ARRANGE = 80, LARGEST_DELAY = 4 };
+enum { MOST_TERMS_TO_ARRANGE = 24, LARGEST_DELAY = 4, GROUPS_WORTH = 20 /* percent */ };
 
 static Node *counter_power(const Node *counter, int exponent) {
     return exponent ? power_tree(node_ref(counter), exponent) : NULL;
@@ -102,14 +102,16 @@ static int absorb_base(Univariate *u, const Scalar *base) {
         return 0;
     }
     int delay = 0;
-    for (; scalar_is_polynomial(base) && scalar_is_free(base) && delay < LARGEST_DELAY; delay++) {
-        scalar_denominator(&before, &common);
-        scalar_div(&after, &before, base);
-        if (!scalar_is_polynomial(&after))
-            break;
-        scalar_mul(&common, &common, base);
-        univariate_scale(u, u, base);
-    }
+    g_auto(Scalar) power = SCALAR(0);
+    for (int step = -1; step <= 1 && scalar_is_polynomial(base) && scalar_is_free(base); step += 2)
+        for (scalar_pow(&power, base, step); ABS(delay) < LARGEST_DELAY; delay += step) {
+            (step > 0 ? scalar_denominator : scalar_numerator)(&before, &common);
+            scalar_div(&after, &before, base);
+            if (!scalar_is_polynomial(&after))
+                break;
+            scalar_mul(&common, &common, &power);
+            univariate_scale(u, u, &power);
+        }
     return delay;
 }
 
@@ -177,7 +179,7 @@ static Node *with_common_factor(Node *plain, const GArray *groups, const Node *c
         Node *tree = fraction_tree(&fraction, NULL);
         best = best ? shorter_tree(best, tree) : tree;
     }
-    return shorter_tree(plain, best);
+    return preferred_tree(plain, best, GROUPS_WORTH);
 }
 
 typedef struct {

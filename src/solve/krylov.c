@@ -4,23 +4,82 @@
 #include "base/limits.h"
 #include "solve/blocks.h"
 
-static void spread(const System *system, int row, const Scalar *weight, GArray *weights) {
-    for (int edge = system->first[row]; !scalar_is_zero(weight) && edge < system->first[row + 1];
-         edge++)
-        fmpq_addmul(&scalar_at(weights, system->targets[edge])->rational, &weight->rational,
-                    &system_coefficient(system, edge)->rational);
+/* The step in integers: the weight that reaches a row is kept times that row's scale. */
+typedef struct {
+    const System *system;
+    fmpz *scales, *multipliers; /* for each row, and for each edge */
+} Stepper;
+
+/* Weight leaves the states first, and then each partial result once all of it has arrived. */
+static int row_in_turn(const System *system, int turn) {
+    return turn < system->states ? turn : system->rows - 1 - (turn - system->states);
 }
 
-/* `previous` is NULL for the asked row itself. */
-static GArray *next_iterate(const System *system, const GArray *previous) {
-    GArray *weights = scalar_array_new((guint)system->rows);
-    if (!previous)
-        spread(system, system->rows, &SCALAR(1), weights);
-    for (int row = 0; previous && row < system->states; row++)
-        spread(system, row, scalar_at(previous, row), weights);
-    for (int row = system->rows - 1; row >= system->states; row--)
-        spread(system, row, scalar_at(weights, row), weights);
-    return g_array_set_size(weights, (guint)system->states);
+static Stepper stepper_open(const System *system) {
+    Stepper stepper = {system, _fmpz_vec_init(system->rows + 1),
+                       _fmpz_vec_init(system->first[system->rows] + 1)};
+    g_auto(Integer) divisor = 0;
+    for (int row = 0; row < system->rows; row++)
+        fmpz_one(stepper.scales + row);
+    for (int pass = 0; pass < 2; pass++)
+        for (int turn = 0; turn < system->rows; turn++) {
+            int row = row_in_turn(system, turn);
+            for (int edge = system->first[row]; edge < system->first[row + 1]; edge++) {
+                const fmpq *coefficient = &system_coefficient(system, edge)->rational;
+                fmpz *scale = stepper.scales + system->targets[edge];
+                fmpz_set(&divisor, fmpq_denref(coefficient));
+                if (row >= system->states)
+                    fmpz_mul(&divisor, &divisor, stepper.scales + row);
+                if (!pass) {
+                    fmpz_lcm(scale, scale, &divisor);
+                    continue;
+                }
+                fmpz_divexact(&divisor, scale, &divisor);
+                fmpz_mul(stepper.multipliers + edge, &divisor, fmpq_numref(coefficient));
+            }
+        }
+    return stepper;
+}
+
+static void stepper_close(Stepper *stepper) {
+    _fmpz_vec_clear(stepper->scales, stepper->system->rows + 1);
+    _fmpz_vec_clear(stepper->multipliers, stepper->system->first[stepper->system->rows] + 1);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Stepper, stepper_close)
+
+static GArray *first_iterate(const System *system) {
+    GArray *weights = scalar_array_new((guint)system->states);
+    for (int edge = system->first[system->rows]; edge < system->first[system->rows + 1]; edge++) {
+        Scalar *weight = scalar_at(weights, system->targets[edge]);
+        scalar_add(weight, weight, system_coefficient(system, edge));
+    }
+    return weights;
+}
+
+static GArray *next_iterate(const Stepper *stepper, const GArray *previous) {
+    const System *system = stepper->system;
+    g_auto(Integer) common = 1, weight = 0;
+    for (int row = 0; row < system->states; row++)
+        fmpz_lcm(&common, &common, fmpq_denref(&scalar_at(previous, row)->rational));
+    fmpz *arrived = _fmpz_vec_init(system->rows + 1);
+    for (int turn = 0; turn < system->rows; turn++) {
+        int row = row_in_turn(system, turn);
+        if (row < system->states) {
+            fmpz_divexact(&weight, &common, fmpq_denref(&scalar_at(previous, row)->rational));
+            fmpz_mul(&weight, &weight, fmpq_numref(&scalar_at(previous, row)->rational));
+        } else {
+            fmpz_swap(&weight, arrived + row);
+        }
+        for (int edge = system->first[row]; edge < system->first[row + 1]; edge++)
+            fmpz_addmul(arrived + system->targets[edge], &weight, stepper->multipliers + edge);
+    }
+    GArray *weights = scalar_array_new((guint)system->states);
+    for (int row = 0; row < system->states; row++) {
+        fmpz_mul(&weight, &common, stepper->scales + row);
+        fmpq_set_fmpz_frac(&scalar_at(weights, row)->rational, arrived + row, &weight);
+    }
+    _fmpz_vec_clear(arrived, system->rows + 1);
+    return weights;
 }
 
 typedef struct {
@@ -94,7 +153,8 @@ static bool relation_holds(const Univariate *relation, const GPtrArray *iterates
 Annihilator *annihilator_by_iteration(const System *system, Error **error) {
     g_autoptr(GPtrArray) iterates = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
     g_auto(Univariate) relation = UNIVARIATE_ZERO;
-    g_ptr_array_add(iterates, next_iterate(system, NULL));
+    g_auto(Stepper) stepper = stepper_open(system);
+    g_ptr_array_add(iterates, first_iterate(system));
     for (ulong prime = UWORD(1) << (FLINT_BITS - 3);;) {
         g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func(g_free);
         g_autoptr(GArray) pivots = g_array_new(false, false, sizeof(slong));
@@ -107,7 +167,7 @@ Annihilator *annihilator_by_iteration(const System *system, Error **error) {
                 return NULL;
             }
             if (iterates->len == rows->len)
-                g_ptr_array_add(iterates, next_iterate(system, iterates->pdata[rows->len - 1]));
+                g_ptr_array_add(iterates, next_iterate(&stepper, iterates->pdata[rows->len - 1]));
         }
         if (solve_relation(&relation, iterates, pivots) &&
             relation_holds(&relation, iterates, system->states))
