@@ -5,7 +5,7 @@
 #include "render/print.h"
 
 /* Lengths are those of the source; a number may break after each run of digits. */
-enum { LONGEST_UNBROKEN = 160, DIGITS_IN_A_RUN = 40 };
+enum { LONGEST_UNBROKEN = 120, DIGITS_IN_A_RUN = 40 };
 
 typedef enum {
     LEVEL_CHOICE,
