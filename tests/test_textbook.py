@@ -119,3 +119,15 @@ class Textbook(ShellTest):
         for update in "x, y := -x, y", "x, y := 3/5*x - 4/5*y, 4/5*x + 3/5*y", "x, y := -2*x, y":
             steps = loop("x := 1; y := 0", update), "limit mean x"
             self.assertIn("no limit", self.answers(*commands(*steps), status=1)[-1]["error"])
+
+    def test_thresholds_on_symbolic_draws(self):
+        both = loop("x := 0", "if uniform(r, v) < 1: x += 1", "if uniform(r, v) > 1: x += 3")
+        self.assert_values(both, {"mean x": "n*((1 - r) + 3*(v - 1))/(v - r)"})
+        sign = loop("x := 0", "if normal(0, v) >= 0: x += 1")
+        self.assertEqual(self.answers(*commands(sign, "mean x"))[-1]["where"], ["v > 0"])
+        self.assert_values("x := truncated(normal(0, 1), 0, inf)", {"mean x": "sqrt(2/pi)"})
+
+    def test_refusals_in_place_of_a_formula_for_no_case(self):
+        apart = loop("x := 0", "u := uniform(0, 1)", "if u < c: x += 1", "if u < c + 2: x += 1")
+        for text, cause in (apart, "cases"), ("x := truncnormal(0, 1, 0, inf)", "inf"):
+            self.assertIn(cause, self.answers(*commands(text, "mean x"), status=1)[-1]["error"])

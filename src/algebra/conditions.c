@@ -39,9 +39,28 @@ void conditions_append_key(GString *key, const Conditions *conditions) {
     }
 }
 
+static Conditions *conditions_union(const Conditions *a, const Conditions *b) {
+    Conditions *both = conditions_new();
+    if (a)
+        g_array_append_vals(both, a->data, a->len);
+    g_array_append_vals(both, b->data, b->len);
+    /* It only borrows the values. */
+    g_array_set_clear_func(both, NULL);
+    return both;
+}
+
+bool conditions_compatible(const Conditions *where, const Conditions *facts) {
+    g_autoptr(Conditions) known = conditions_union(facts, where);
+    for (guint i = 0; i < where->len; i++)
+        if (!(scalar_signs(&condition_at(where, i)->value, known) & condition_at(where, i)->signs))
+            return false;
+    return true;
+}
+
 bool conditions_require(Conditions *where, const Conditions *facts, const Scalar *value,
                         Signs signs) {
-    Signs possible = scalar_signs(value, facts);
+    g_autoptr(Conditions) known = conditions_union(facts, where);
+    Signs possible = scalar_signs(value, known);
     if (!(possible & signs) || !(possible & ~signs))
         return possible & signs;
     g_auto(Rational) content = RATIONAL(0);
@@ -50,7 +69,7 @@ bool conditions_require(Conditions *where, const Conditions *facts, const Scalar
     bool strict = !(signs & SIGN_ZERO);
     for (guint i = 0; i < factors->len; i++) {
         const Factor *factor = &g_array_index(factors, Factor, i);
-        Signs own = scalar_signs(&factor->base, facts);
+        Signs own = scalar_signs(&factor->base, known);
         bool even = factor->exponent % 2 == 0, one_sided = (own & SIGN_NOT_ZERO) != SIGN_NOT_ZERO;
         bool settled = signs == SIGN_NOT_ZERO ||
                        (strict ? even || one_sided : one_sided && !(own & SIGN_ZERO));

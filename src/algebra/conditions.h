@@ -21,8 +21,10 @@ void conditions_add(Conditions *conditions, const Scalar *value, Signs signs);
 void conditions_extend(Conditions *conditions, const Conditions *more);
 void conditions_append_key(GString *key, const Conditions *conditions);
 
-/* Adds to `where` what the facts leave open of "value has one of these signs", in its simplest
- * form. False if the facts rule it out. */
+/* False if the conditions can be shown to contradict each other or the facts. */
+bool conditions_compatible(const Conditions *where, const Conditions *facts);
+/* Adds to `where` what it and the facts leave open of "value has one of these signs", in its
+ * simplest form. False if they rule it out. */
 bool conditions_require(Conditions *where, const Conditions *facts, const Scalar *value,
                         Signs signs);
 

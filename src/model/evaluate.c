@@ -35,6 +35,10 @@ static bool evaluate_symbol(Poly *r, const Scope *scope, const Node *node) {
         return error_hint(scope->error,
                           "rename the constant, or count with a variable: n := n + 1");
     }
+    if (g_str_equal(node->name, "inf")) {
+        fail(scope->error, node->span, "inf is not a number, and can only be a bound");
+        return error_hint(scope->error, "as in truncated(normal(0, 1), 0, inf)");
+    }
     if (!program_has_constant(program, node->name)) {
         if (!scope->growing)
             return program_fail_unknown(program, node, scope->error);

@@ -95,9 +95,38 @@ static bool split_argument(Scalar *square, Scalar *slope, Poly *rest, const Poly
     return !poly_mentions(rest, u);
 }
 
+/* The factors by which definitions scale their draws, as high - low in a uniform one. */
+static void add_scales(Conditions *positive, const Statement *statement) {
+    FOR_EACH (const Draw, draw, statement->draws) {
+        if (draw->values->len != 1)
+            continue;
+        FOR_TERMS (term, poly_at(draw->values, 0))
+            if (term->monomial && !scalar_is_numeric(&term->coefficient))
+                conditions_add(positive, &term->coefficient, SIGN_POSITIVE);
+    }
+}
+
+/* Where the facts leave the sign open, this picks the likelier, and the same for all multiples. */
+static bool is_rising(const Scalar *slope, const Setting *setting) {
+    Signs signs = setting_signs(setting, slope) & SIGN_NOT_ZERO;
+    if (signs != SIGN_NOT_ZERO)
+        return signs == SIGN_POSITIVE;
+    g_autoptr(Conditions) usual = conditions_new();
+    g_autoptr(GPtrArray) statements = g_ptr_array_new();
+    statements_flatten(setting->program->init, statements);
+    statements_flatten(setting->program->body, statements);
+    FOR_EACH (const Statement, statement, statements)
+        add_scales(usual, statement);
+    signs = scalar_signs(slope, usual) & SIGN_NOT_ZERO;
+    g_auto(Scalar) primitive = SCALAR(0);
+    g_auto(Rational) content = RATIONAL(0);
+    scalar_content(&content, &primitive, slope);
+    return signs == SIGN_NOT_ZERO ? fmpq_sgn(&content) > 0 : signs == SIGN_POSITIVE;
+}
+
 static bool add_threshold(Integrand *integrand, const Scalar *slope, const Poly *rest,
                           const Setting *setting) {
-    bool rising = setting_signs(setting, slope) & SIGN_POSITIVE;
+    bool rising = is_rising(slope, setting);
     if (!poly_is_constant(rest) ||
         !setting_require(setting, slope, rising ? SIGN_POSITIVE : SIGN_NEGATIVE))
         return false;
@@ -226,6 +255,13 @@ static bool multiply_by_density(Poly *p, const Draw *draw, const Setting *settin
     Scope scope = {setting->program, .names = names, .arguments = arguments};
     if (!clause || !evaluate(&density, &scope, clause->children[1]))
         return false;
+    /* A draw such as normal(0, v) has no density where its formula divides by zero. */
+    g_auto(Scalar) divisor = SCALAR(0);
+    FOR_TERMS (term, &density) {
+        scalar_denominator(&divisor, &term->coefficient);
+        if (!setting_require(setting, &divisor, SIGN_NOT_ZERO))
+            return false;
+    }
     poly_mul(p, p, &density);
     poly_linearise(p);
     return true;

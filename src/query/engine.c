@@ -112,8 +112,14 @@ Formula *engine_perform(Inquiry *inquiry, Task task) {
             return NULL;
         g_hash_table_insert(inquiry->engine->results, g_strdup(key->str), result);
     }
-    conditions_extend(inquiry->domain.where, result->where);
-    return formula_ref(result->formula);
+    const Domain *domain = &inquiry->domain;
+    conditions_extend(domain->where, result->where);
+    if (!result->where->len || conditions_compatible(domain->where, domain->facts))
+        return formula_ref(result->formula);
+    fail(domain->error, NO_SPAN,
+         "no one formula covers this: it splits into cases by the constants");
+    error_hint(domain->error, "give them values with 'with' or 'set', or bound them with 'assume'");
+    return NULL;
 }
 
 static Formula *solve_mean(Inquiry *inquiry, const Task *task) {
