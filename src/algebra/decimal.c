@@ -87,7 +87,14 @@ char *decimal_certified(Encloser enclose, const void *data, int digits, slong ex
         if (text)
             return text;
     }
-    return NULL;
+    /* A narrow ball that still holds a tie: either neighbour is as good. */
+    arb_ptr x = acb_realref(&ball);
+    if (arb_rel_accuracy_bits(x) < 2 * first)
+        return NULL;
+    g_auto(Ball) nudge = ball_zero();
+    arb_mul_2exp_si(acb_realref(&nudge), x, -first);
+    arb_add(x, x, acb_realref(&nudge), 4 * first);
+    return round_ball(x, digits, 4 * first);
 }
 
 /* No ball settles a tie, so a rational number is rounded exactly. */

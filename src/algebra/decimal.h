@@ -1,4 +1,5 @@
-/* Decimals in which every digit is certain: the number, correctly rounded. */
+/* Decimals in which every digit is certain: the number, correctly rounded. A number that is
+ * closer to a tie than any ball can show is rounded away from zero. */
 #pragma once
 
 #include "algebra/scalar.h"

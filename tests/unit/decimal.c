@@ -53,6 +53,11 @@ static void enclose(acb_t r, const void *value, slong precision) {
     scalar_enclose(r, value, precision);
 }
 
+static void tie_in_a_ball(void) {
+    g_autofree char *text = decimal_certified(enclose, &(Scalar){{3, 20}, NULL}, 1, 0);
+    g_assert_cmpstr(text, ==, "0.2");
+}
+
 /* The C library rounds a double correctly, and 53 odd bits never make a tie at so few digits. */
 static void rounds_as_printf(Samples *samples) {
     double number =
@@ -75,5 +80,6 @@ int main(int argc, char **argv) {
     samples_add_test("/decimal/known-numbers", known_numbers, 1);
     samples_add_test("/decimal/cancellation", cancellation, 1);
     samples_add_test("/decimal/rounds-as-printf", rounds_as_printf, 1000);
+    g_test_add_func("/decimal/tie-in-a-ball", tie_in_a_ball);
     return g_test_run();
 }
