@@ -56,6 +56,13 @@ class TableTest(LookingTest):
         [result] = self.ask(COINS, "table mean x, 10^30..10^30 with p = 1/2")["results"]
         self.assertEqual((int(result["n"]), int(result["value"])), (10**30, 10**30 // 2))
 
+    def test_long_values_give_way_to_decimals(self) -> None:
+        results = self.ask(COINS, "table 1 + (999/1000)^n 0..300")["results"]
+        self.assertEqual(["value" in results[n] for n in (50, 300)], [True, False])
+        for n, result in enumerate(results):
+            error = Fraction(result["decimal"]) - 1 - Fraction(999, 1000) ** n
+            self.assertLessEqual(abs(error), Fraction(1, 2 * 10**16))
+
     def test_csv_holds_no_spreadsheet_formula(self) -> None:
         self.text(COINS, "table -E[x], Cov[x, x]/p/(p - 1), 2..2 to t.csv")
         with open(self.folder / "t.csv", newline="") as file:

@@ -113,7 +113,9 @@ static void report_agreement(Report *report, const Estimate *estimate, double ex
     double rounding = 1e-9 * fabs(exact) + (estimate->low == estimate->high ? 1e-12 : 0);
     bool inside = estimate->low - rounding <= exact && exact <= estimate->high + rounding;
     report_set(report, "inside", json_boolean(inside));
-    if (!inside)
+    if (!inside && estimate->low == estimate->high)
+        report_wrapped(report, 2, "  The runs that make the difference are too rare to be drawn.");
+    else if (!inside)
         report_wrapped(report, 2,
                        "  The interval misses the exact value. It does so for 1 seed in %d, and "
                        "for more where rare runs weigh much.",

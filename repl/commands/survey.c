@@ -28,13 +28,19 @@ static bool parse_item(Parser *parser, Survey *survey) {
     return true;
 }
 
+/* The comma before a range may be left out. */
+static bool accept_separator(Parser *parser) {
+    return parser_accept(parser, ",") ||
+           (parser->next->kind == TOKEN_NUMBER && token_is(parser->next + 1, ".."));
+}
+
 bool parse_survey(Call *call, Survey *survey) {
     Parser *parser = call->parser;
     survey->questions = node_array_new();
     do {
         if (!parse_item(parser, survey) || !parse_modifiers(parser, &survey->modifiers))
             return false;
-    } while (!survey->first && parser_accept(parser, ","));
+    } while (!survey->first && accept_separator(parser));
     if (survey->first && survey->modifiers.at)
         return fail(call->error, survey->modifiers.at->span, "give a range or 'at', not both");
     return call_destination(call, &survey->destination);

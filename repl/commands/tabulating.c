@@ -4,10 +4,12 @@
 #include "base/each.h"
 #include "base/limits.h"
 #include "commands/survey.h"
+#include "query/numbers.h"
+#include "query/value.h"
 #include "render/grid.h"
 #include "render/print.h"
 
-enum { DEFAULT_LAST_ROW = 10, WIDEST_EXACT = 30 };
+enum { DEFAULT_LAST_ROW = 10, WIDEST_EXACT = 30, LONGEST_EXACT = 500 };
 
 /* One query down the table. */
 typedef struct {
@@ -24,6 +26,30 @@ static void column_free(void *data) {
     g_free(column);
 }
 
+/* No precision settles the digits of 0, so none is spent on what may be 0. */
+static char *decimal_unless_zero(const Formula *f, const fmpz *n, int digits) {
+    g_auto(Ball) ball = ball_zero();
+    formula_enclose(&ball, f, n, 4L * FIRST_PRECISION);
+    return acb_contains_zero(&ball) ? NULL : formula_decimal(f, n, digits);
+}
+
+/* Exact values tend to grow from row to row. Once they are too long to read, the decimals are had
+ * without them, which is far quicker. */
+static Answer *answer_row(Inquiry *inquiry, const Node *query, const Formula *f, const fmpz *n,
+                          bool *outgrown) {
+    char *decimal = *outgrown ? decimal_unless_zero(f, n, inquiry->program->loop->digits) : NULL;
+    Answer *answer = decimal ? answer_new(inquiry, query) : answer_at(inquiry, query, f, n);
+    if (decimal) {
+        answer->decimal = decimal;
+    } else if (answer && answer->value && fmpz_cmp_si(n, formula_exceptions(f)) >= 0) {
+        g_autofree char *value = node_text(answer->value);
+        Inquiry quiet = *inquiry;
+        quiet.domain.error = NULL;
+        *outgrown |= strlen(value) > LONGEST_EXACT && formula_require_numbers(f, &quiet);
+    }
+    return answer;
+}
+
 static bool fill_column(Column *column, Inquiry *inquiry, const Steps *steps) {
     g_autoptr(Formula) f = call_formula(inquiry, column->query);
     if (!f)
@@ -31,10 +57,10 @@ static bool fill_column(Column *column, Inquiry *inquiry, const Steps *steps) {
     Error **error = inquiry->domain.error;
     g_autoptr(Error) first = NULL;
     g_auto(Integer) n = 0;
-    bool any = false;
+    bool any = false, outgrown = false;
     for (slong row = 0; row < fmpz_get_si(&steps->count); row++) {
         steps_get(&n, steps, row);
-        Answer *answer = answer_at(inquiry, column->query, f, &n);
+        Answer *answer = answer_row(inquiry, column->query, f, &n, &outgrown);
         g_ptr_array_add(column->answers, answer);
         any |= answer != NULL;
         g_autoptr(Error) problem = g_steal_pointer(error);

@@ -23,9 +23,9 @@ void report_close(Report *report) {
 
 /* A sign between two formulas joins them into one. */
 static const char *joining_sign(const char *text) {
-    static const char *const SIGNS[][2] = {{" = ", " = "},      {" == ", " = "},
-                                           {" ~ ", " \\sim "},  {" <= ", " \\leq "},
-                                           {" >= ", " \\geq "}, {" := ", " := "}};
+    static const char *const SIGNS[][2] = {
+        {" = ", " = "},      {" == ", " = "},     {" <= ", " \\leq "}, {" ~ ", " \\sim "},
+        {" <= ", " \\leq "}, {" >= ", " \\geq "}, {" := ", " := "}};
     for (size_t i = 0; i < G_N_ELEMENTS(SIGNS); i++)
         if (g_str_equal(text, SIGNS[i][0]))
             return SIGNS[i][1];
