@@ -19,6 +19,7 @@ struct Interpreter {
     Loop *original;         /* the loop before this request, if the request has touched it */
     bool compiled;          /* this request has changed the workspace */
     char *file, *file_text; /* what `save` wrote last */
+    GHashTable *answers;    /* from the text of a query to its Answer, since the last change */
     GPtrArray *watches;
     Walk *walk;
 };

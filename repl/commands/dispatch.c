@@ -20,6 +20,7 @@ Engine *call_engine(const Call *call, const GPtrArray *with) {
             return NULL;
         interpreter->stale = false;
         interpreter->compiled = true;
+        g_hash_table_remove_all(interpreter->answers);
         if (interpreter->walk && call->report->style.format != FORMAT_JSON)
             report_line(call->report, "the loop has changed, so the expansion ends here");
         g_clear_pointer(&interpreter->walk, walk_free);

@@ -22,6 +22,8 @@ Interpreter *interpreter_new(const char *library) {
     interpreter->workspace =
         workspace_new(distributions ? distributions : line_array_new(), forced_paths());
     interpreter->loop = loop_new();
+    interpreter->answers =
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)answer_free);
     interpreter->watches = g_ptr_array_new_with_free_func(g_free);
     return interpreter;
 }
@@ -29,6 +31,7 @@ Interpreter *interpreter_new(const char *library) {
 void interpreter_free(Interpreter *interpreter) {
     g_clear_pointer(&interpreter->walk, walk_free);
     g_ptr_array_unref(interpreter->watches);
+    g_hash_table_unref(interpreter->answers);
     loop_free(interpreter->loop);
     workspace_free(interpreter->workspace);
     error_free(interpreter->broken);

@@ -47,12 +47,25 @@ static Answer *ask(Engine *engine, const Query *query, const Node *expression, E
 }
 
 bool run_query(Call *call) {
+    enum { MOST_ANSWERS_KEPT = 64 };
+    const Token *first = call->parser->next;
     g_auto(Query) query = {0};
     Engine *engine = call_query(call, &query);
-    g_autoptr(Answer) answer = engine ? ask(engine, &query, query.expression, call->error) : NULL;
-    if (answer)
-        report_answer(call->report, answer);
-    return answer;
+    if (!engine)
+        return false;
+    /* Arranging a long formula can cost more than solving for it. */
+    GHashTable *answers = call->interpreter->answers;
+    g_autofree char *text = span_text(parser_span_from(call->parser, first));
+    Answer *answer = g_hash_table_lookup(answers, text);
+    if (!answer && !(answer = ask(engine, &query, query.expression, call->error)))
+        return false;
+    if (!g_hash_table_contains(answers, text)) {
+        if (g_hash_table_size(answers) == MOST_ANSWERS_KEPT)
+            g_hash_table_remove_all(answers);
+        g_hash_table_insert(answers, g_steal_pointer(&text), answer);
+    }
+    report_answer(call->report, answer);
+    return true;
 }
 
 bool run_latex(Call *call) {

@@ -4,8 +4,8 @@
 #include "base/limits.h"
 #include "model/values.h"
 
-/* How many states are made before the search gives up. */
-enum { MOST_FORKS = 30000 };
+/* How many states are made before the search gives up; fewer where each has more variables. */
+enum { MOST_FORKS = 30000, NARROW_STATE = 24 };
 
 typedef struct {
     GHashTable *values; /* each range has one value */
@@ -30,7 +30,8 @@ static GPtrArray *state_array_new(void) {
 }
 
 static bool must_stop(const Explorer *explorer) {
-    return explorer->failed || explorer->forks > MOST_FORKS;
+    int width = MAX((int)g_hash_table_size(explorer->tracked), NARROW_STATE);
+    return explorer->failed || explorer->forks > MOST_FORKS * NARROW_STATE / width;
 }
 
 static State *fork_state(Explorer *explorer, GPtrArray *states, const State *state) {
@@ -214,8 +215,24 @@ static void copy_bound(void *variable, void *range, void *bounds) {
     range_table_set(bounds, variable, range_ref(range));
 }
 
-bool explore(GHashTable *bounds, const Program *program, GHashTable *tracked, GHashTable *declared,
-             Error **error) {
+static void find_endless(GHashTable *endless, GHashTable *tracked, const GPtrArray *heads) {
+    GHashTableIter iterator;
+    void *variable;
+    for (g_hash_table_iter_init(&iterator, tracked);
+         g_hash_table_iter_next(&iterator, &variable, NULL);) {
+        g_autoptr(Range) seen = scalar_array_new(0);
+        for (guint i = 0; i < heads->len && seen->len <= LIMIT_VALUES; i++) {
+            const Range *value = g_hash_table_lookup(((State *)heads->pdata[i])->values, variable);
+            if (value)
+                range_insert(seen, scalar_at(value, 0));
+        }
+        if (seen->len > LIMIT_VALUES)
+            g_hash_table_add(endless, variable);
+    }
+}
+
+bool explore(GHashTable *bounds, GHashTable *endless, const Program *program, GHashTable *tracked,
+             GHashTable *declared, Error **error) {
     g_autoptr(GHashTable) assigned = range_table_new(), seen = key_set_new(),
                           none = range_table_new();
     Explorer explorer = {tracked, declared, assigned, .error = error};
@@ -226,5 +243,6 @@ bool explore(GHashTable *bounds, const Program *program, GHashTable *tracked, GH
         keep_new(&explorer, heads, seen, run_block(&explorer, program->body, heads->pdata[i]));
     if (!must_stop(&explorer))
         g_hash_table_foreach(assigned, copy_bound, bounds);
+    find_endless(endless, tracked, heads);
     return !explorer.failed;
 }

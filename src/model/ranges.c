@@ -17,6 +17,7 @@ typedef struct {
     GHashTable *wanted;  /* the variables that conditions and functions depend on */
     GHashTable *bounds;  /* on what the body assigns */
     GHashTable *trusted; /* bounds that hold for initial values too, and are not proven */
+    GHashTable *endless; /* variables known to have no range between iterations */
     bool in_body, record;
 } Analysis;
 
@@ -174,6 +175,10 @@ static GHashTable *analyse(Analysis *analysis) {
     GHashTable *head = range_table_new();
     analysis->in_body = false;
     run_block(analysis, analysis->program->init, head);
+    FOR_EACH (const Atom, variable, analysis->program->variables)
+        if (g_hash_table_contains(analysis->endless, variable) &&
+            !g_hash_table_contains(analysis->trusted, variable))
+            g_hash_table_remove(head, variable);
     analysis->in_body = true;
     for (bool grew = true; grew;) {
         g_autoptr(GHashTable) state = range_table_copy(head);
@@ -354,12 +359,13 @@ bool program_infer_ranges(Program *program, Error **error) {
     /* A set grows by a value a pass, so losing a variable at the higher cap is dear. The joint
      * states often bound it first. */
     g_autoptr(GHashTable) wanted = wanted_variables(statements, typed), none = range_table_new();
-    Analysis analysis = {program, none, program->bounds, trusted, .record = true};
+    g_autoptr(GHashTable) endless = g_hash_table_new(NULL, NULL);
+    Analysis analysis = {program, none, program->bounds, trusted, endless, .record = true};
     reanalyse(program, &analysis);
     g_autoptr(GHashTable) doubtful = doubtful_variables(program, statements, declared);
     if (!g_hash_table_size(doubtful))
         return true;
-    if (!explore(program->bounds, program, doubtful, declared, error))
+    if (!explore(program->bounds, endless, program, doubtful, declared, error))
         return false;
     FOR_EACH (Statement, statement, statements)
         statement->reachable = false;
@@ -384,15 +390,19 @@ GHashTable *program_ranges_for(const Program *program, const GPtrArray *variable
     g_autoptr(GHashTable) wanted = wanted_variables(statements, variables),
                           none = range_table_new(), bounds = range_table_copy(program->bounds),
                           tracked = g_hash_table_new(NULL, NULL);
-    Analysis analysis = {program, wanted, bounds, none, .record = false};
-    GHashTable *head = analyse(&analysis);
-    if (lacks_any(head, variables)) {
-        add_all(tracked, variables);
+    g_autoptr(GHashTable) endless = g_hash_table_new(NULL, NULL);
+    /* One at a time, so that a variable without a range does not hide the others'. */
+    FOR_EACH (Atom, variable, variables) {
+        if (g_hash_table_contains(program->head, variable) ||
+            g_hash_table_contains(bounds, variable) || g_hash_table_contains(endless, variable))
+            continue;
+        g_hash_table_remove_all(tracked);
+        g_hash_table_add(tracked, variable);
         close_set(tracked, statements);
-        explore(bounds, program, tracked, none, NULL);
-        g_hash_table_unref(head);
-        head = analyse(&analysis);
+        explore(bounds, endless, program, tracked, none, NULL);
     }
+    GHashTable *head =
+        analyse(&(Analysis){program, wanted, bounds, none, endless, .record = false});
     FOR_EACH (const Atom, variable, program->trusted)
         range_table_set(head, variable, range_ref(g_hash_table_lookup(program->head, variable)));
     return head;

@@ -23,7 +23,7 @@ typedef struct {
     const Symbol *constant;
     const Atom *marker;
     GArray *rows, *targets, *entries;
-    GPtrArray *indices; /* for each position + 1, from a monomial to its row + 1 */
+    GHashTable *indices; /* for each position in use, from a monomial to its row + 1 */
     GArray *table;
     GHashTable *entry_of; /* from a Scalar to its index + 1 */
     int states;
@@ -74,14 +74,16 @@ static bool admit_state(Closure *closure, const Monomial *m, int parent) {
 
 /* Returns -1 on an error. */
 static int find_row(Closure *closure, const Monomial *m, int position, int parent) {
-    GHashTable **index = (GHashTable **)&closure->indices->pdata[position + 1];
-    if (!*index)
-        *index = g_hash_table_new(NULL, NULL);
-    int row = GPOINTER_TO_INT(g_hash_table_lookup(*index, m)) - 1;
+    GHashTable *index = g_hash_table_lookup(closure->indices, GINT_TO_POINTER(position));
+    if (!index) {
+        index = g_hash_table_new(NULL, NULL);
+        g_hash_table_insert(closure->indices, GINT_TO_POINTER(position), index);
+    }
+    int row = GPOINTER_TO_INT(g_hash_table_lookup(index, m)) - 1;
     if (row >= 0 || (position == STATE && !admit_state(closure, m, parent)))
         return row;
     g_array_append_vals(closure->rows, &(Row){m, position, parent, 0, 0}, 1);
-    g_hash_table_insert(*index, (void *)m, GINT_TO_POINTER(closure->rows->len));
+    g_hash_table_insert(index, (void *)m, GINT_TO_POINTER(closure->rows->len));
     return (int)closure->rows->len - 1;
 }
 
@@ -221,19 +223,14 @@ static bool find_initial_values(System *system, const Closure *closure) {
     return true;
 }
 
-static void index_free(void *index) {
-    if (index)
-        g_hash_table_unref(index);
-}
-
 static System *build(Closure closure, const Poly *p) {
     g_autoptr(GArray) rows = g_array_new(false, false, sizeof(Row)), table = scalar_array_new(0),
                       targets = g_array_new(false, false, sizeof(int)),
                       entries = g_array_new(false, false, sizeof(int));
-    g_autoptr(GPtrArray) indices = g_ptr_array_new_with_free_func(index_free);
+    g_autoptr(GHashTable) indices =
+        g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_hash_table_unref);
     g_autoptr(GHashTable) entry_of =
         g_hash_table_new_full(coefficient_hash, coefficient_equal, g_free, NULL);
-    g_ptr_array_set_size(indices, 1 + (closure.stages ? block_length(closure.stages) : 0));
     closure.rows = rows;
     closure.table = table;
     closure.targets = targets;

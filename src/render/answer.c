@@ -10,7 +10,7 @@
 #include "render/print.h"
 
 /* How far past the exceptional values to look for a divisor that is zero. */
-enum { UNDEFINED_SEARCH = 64, GAP_SEARCH = 6 };
+enum { UNDEFINED_SEARCH = 64, GAP_SEARCH = 6, SIZE_MARGIN = 16 };
 
 /* A lower bound comes just before the upper bound on the same thing. */
 static int compare_conditions(const void *first, const void *second) {
@@ -178,10 +178,13 @@ static Answer *answer_far(Inquiry *inquiry, const Node *label, const Formula *si
 Answer *answer_at(Inquiry *inquiry, const Node *label, const Formula *f, const fmpz *n) {
     const Domain *domain = &inquiry->domain;
     g_autoptr(Formula) simple = NULL;
-    if (!formula_fits(f, n) && fmpz_cmp_si(n, MAX(formula_exceptions(f), f->start)) >= 0) {
+    /* An exact value near the size limit would take seconds, and be too long to print. */
+    g_auto(Integer) margin = 0;
+    fmpz_mul_ui(&margin, n, formula_is_numeric(f) ? SIZE_MARGIN : 1);
+    if (!formula_fits(f, &margin) && fmpz_cmp_si(n, MAX(formula_exceptions(f), f->start)) >= 0) {
         if (!formula_require_divisors(f, domain) || !(f = simple = formula_simplify(f, domain)))
             return NULL;
-        if (!formula_fits(f, n))
+        if (!formula_fits(f, &margin))
             return answer_far(inquiry, label, f, n);
     }
     g_auto(Scalar) value = SCALAR(0);

@@ -5,8 +5,8 @@
 #include "render/answer.h"
 #include "render/print.h"
 
-/* Beyond these lengths, an exact value gives way to its decimal. */
-enum { LONGEST_VALUE_SHOWN = 2000, LONGEST_VALUE_IN_JSON = 200000 };
+/* Beyond this length, a person is shown the decimal alone. */
+enum { LONGEST_VALUE_SHOWN = 2000 };
 
 static json_t *json_of_node(const Node *node) {
     g_autofree char *text = node_text(node);
@@ -37,9 +37,8 @@ json_t *answer_json(const Answer *answer) {
         json_object_set_new(object, "from", json_integer(answer->initial->len));
         json_object_set_new(object, "initial", json_of_nodes(answer->initial));
     }
-    g_autofree char *value = answer->value ? node_text(answer->value) : NULL;
-    if (value && (!answer->decimal || strlen(value) <= LONGEST_VALUE_IN_JSON))
-        json_object_set_new(object, "value", json_string_nocheck(value));
+    if (answer->value)
+        json_object_set_new(object, "value", json_of_node(answer->value));
     if (answer->decimal)
         json_object_set_new(object, "decimal", json_string(answer->decimal));
     set_conditions(object, answer);

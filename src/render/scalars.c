@@ -48,7 +48,8 @@ static void multiply_powers(Fraction *fraction, const GArray *powers) {
         const Symbol *symbol = power.symbol;
         if (symbol->kind == SYMBOL_EXP) {
             scalar_addmul(&exponent, &symbol->argument, &SCALAR(power.exponent));
-        } else if (symbol->kind == SYMBOL_SQRT && scalar_is_rational(&symbol->argument)) {
+        } else if (symbol->kind == SYMBOL_SQRT && symbol->numeric &&
+                   scalar_term_count(&symbol->argument) == 1) {
             (power.exponent > 0 ? scalar_mul : scalar_div)(&radicand, &radicand, &symbol->argument);
         } else {
             Node *node = power_tree(symbol_tree(symbol), FLINT_ABS(power.exponent));
@@ -56,7 +57,9 @@ static void multiply_powers(Fraction *fraction, const GArray *powers) {
                             power.exponent < 0 ? node_of(NODE_RECIPROCAL, NULL, node, NULL) : node);
         }
     }
-    bool inverse = fmpz_is_one(fmpq_numref(&radicand.rational));
+    g_auto(Scalar) top = SCALAR(0);
+    scalar_numerator(&top, &radicand);
+    bool inverse = scalar_is_one(&top);
     scalar_pow(&radicand, &radicand, inverse ? -1 : 1);
     if (!scalar_is_one(&radicand))
         fraction_multiply(fraction, call_tree("sqrt", &radicand), inverse);

@@ -115,12 +115,11 @@ class Bench:
         return f"   Polar > {POLAR_SECONDS} s" if run.seconds >= POLAR_SECONDS else "   Polar fails"
 
     def questions(self, polar: list[str]) -> None:
-        print("\nHard questions: as above, then the question alone, then its repetition at n = 1")
+        print("\nHard questions: as above, then the question alone, then its repetition")
         total = 0.0
         for loop, questions in QUESTIONS.items():
             for question in questions:
-                # At n = 1 there is next to nothing to print.
-                runs = self.ask(f"load {self.loop(loop)}", f"time {question}", f"time {question} at 1")
+                runs = self.ask(f"load {self.loop(loop)}", *[f"time {question}"] * 2)
                 total += median(runs).seconds
                 more = "".join(f"{inner_seconds(runs, line) * 1e3:10.2f} ms" for line in (0, 1))
                 more += self.beside_polar(polar, loop, question) if polar else ""
