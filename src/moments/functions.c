@@ -78,6 +78,12 @@ bool refuse_function(const Program *program, const Atom *function, Error **error
              "sin, cos or exp depends on %s, which is neither finite-valued nor a sum of "
              "independent draws, or else it multiplies a variable that depends on itself",
              variable->name);
+    g_autofree char *start = variable ? program_initial_name(program, variable->name) : NULL;
+    if (start && function->kind == ATOM_POSITIVE && program_has_constant(program, start) &&
+        !g_hash_table_contains(program->bindings, start))
+        error_hint(error,
+                   "%s starts at the constant %s: give it a number with 'init', or 'simulate'",
+                   variable->name, start);
     return error_mark_unsolvable(error);
 }
 

@@ -74,7 +74,7 @@ static void multiply_powers(Fraction *fraction, const GArray *powers) {
 
 typedef struct {
     Node *node;
-    slong degree; /* in the constants and exponentials */
+    slong degree; /* in the constants, exponentials and largest roots */
     char *key;    /* the text without the coefficient */
 } Summand;
 
@@ -90,7 +90,8 @@ static Summand summand_of(const Scalar *coefficient, const GArray *powers) {
     Summand summand = {0};
     for (guint i = 0; i < powers->len; i++) {
         SymbolPower power = g_array_index(powers, SymbolPower, i);
-        if (!power.symbol->numeric || power.symbol->kind == SYMBOL_EXP)
+        if (!power.symbol->numeric || power.symbol->kind == SYMBOL_EXP ||
+            power.symbol->kind == SYMBOL_ROOT)
             summand.degree += power.exponent;
     }
     Fraction fraction = fraction_one(), whole = fraction_one();
@@ -289,9 +290,27 @@ static Node *product_tree(const Scalar *s) {
                                    : shorter_tree(factors_tree(s), factors_tree(&other));
 }
 
+/* 1 - exp(-1) rather than exp(-1)*(exp(1) - 1): over a power of exp, the terms stand apart. */
+static Node *spread_tree(const Scalar *s) {
+    g_auto(Scalar) denominator = SCALAR(0);
+    scalar_denominator(&denominator, s);
+    if (!scalar_has_kind(&denominator, SYMBOL_EXP) || scalar_term_count(&denominator) > 1)
+        return product_tree(s);
+    g_autoptr(GArray) summands = scalar_summands(s);
+    GPtrArray *added = node_array_new(), *subtracted = node_array_new();
+    for (guint i = 0; i < summands->len; i++) {
+        Node *term = product_tree(scalar_at(summands, i));
+        g_ptr_array_add(term->kind == NODE_NEGATE ? subtracted : added, term);
+    }
+    sort_by_text(added);
+    sort_by_text(subtracted);
+    g_ptr_array_extend_and_steal(added, subtracted);
+    return preferred_tree(sum_tree(added), product_tree(s), 2 * FACTORS_WORTH);
+}
+
 Fraction scalar_fraction(const Scalar *s) {
     Fraction fraction = fraction_one();
-    fraction_multiply(&fraction, product_tree(s), false);
+    fraction_multiply(&fraction, spread_tree(s), false);
     return fraction;
 }
 
@@ -303,28 +322,26 @@ Node *term_tree(const Scalar *coefficient, Node *factor) {
 }
 
 Node *scalar_tree(const Scalar *s) {
-    Node *product = product_tree(s);
-    if (scalar_is_rational(s) || scalar_term_count(s) == 1)
-        return product;
-    g_auto(Scalar) denominator = SCALAR(0);
-    scalar_denominator(&denominator, s);
-    if (scalar_is_one(&denominator) && product->kind == NODE_NEGATE &&
-        product->children[0]->kind == NODE_SUM) {
-        node_unref(product);
-        return positive_first_tree(polynomial_terms(s));
-    }
-    if (!scalar_has_kind(&denominator, SYMBOL_EXP) || scalar_term_count(&denominator) > 1)
-        return product;
-    /* 1 - exp(-1) rather than exp(-1)*(exp(1) - 1). */
-    g_autoptr(GArray) summands = scalar_summands(s);
+    Node *tree = spread_tree(s);
+    if (tree->kind != NODE_NEGATE || tree->children[0]->kind != NODE_SUM)
+        return tree;
     GPtrArray *terms = node_array_new();
-    for (guint i = 0; i < summands->len; i++)
-        g_ptr_array_add(terms, product_tree(scalar_at(summands, i)));
-    return shorter_tree(positive_first_tree(terms), product);
+    for (int i = 0; i < tree->children[0]->count; i++)
+        g_ptr_array_add(terms, negated_tree(node_ref(tree->children[0]->children[i])));
+    node_unref(tree);
+    return positive_first_tree(terms);
 }
 
 /* The terms that are subtracted move to the right of an inequality: p < 1. */
 Node *condition_tree(const Condition *condition) {
+    g_auto(Scalar) above = SCALAR(0);
+    scalar_add(&above, &condition->value, &SCALAR(1));
+    const Symbol *symbol = scalar_as_symbol(&above);
+    if (symbol && symbol->kind == SYMBOL_EXP) {
+        g_autoptr(Conditions) plain = conditions_new();
+        conditions_add(plain, &symbol->argument, condition->signs);
+        return condition_tree(condition_at(plain, 0));
+    }
     if (!scalar_is_polynomial(&condition->value) || !condition->signs ||
         condition->signs == SIGN_ANY)
         return node_of(NODE_COMPARE, signs_comparison(condition->signs ? condition->signs : 1),
