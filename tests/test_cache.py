@@ -58,11 +58,10 @@ class Edits(ShellTest):
         """A command that leaves the loop solvable; `first` and `last` are lines of its body."""
         variable = loop.pick(*loop.variables)
         statement = f"{variable} := {loop.value(variable).text}"
-        start_line, (started,) = loop.pick(*enumerate((s.targets for s in loop.init), 2), (1, ["x"]))
         return loop.pick(
             f"insert {loop.pick(*range(first, last + 1))} {statement}",
             f"replace {last} {statement}",
-            f"replace {start_line} {loop.start(started).lines()[0]}",
+            f"insert {first - 1} {loop.start(variable).lines()[0]}",
             f"guard {loop.condition().text if loop.finite else 'true'}",
             f"update fresh := {loop.pick('x', 'x + rate', 'bernoulli(1/2)')}",
             f"dist bernoulli(chance) = 1 [chance{loop.pick('', '/2', '^2')}] 0",
@@ -80,7 +79,7 @@ class Edits(ShellTest):
     def test_a_cached_answer_is_the_cold_one_and_survives_saving(self):
         for seed in SEEDS:
             loop = Loop(seed)
-            text = "spare := rate\n" + loop.text() + "    x := x + rate\n"
+            text = loop.text().replace("while", "spare := rate\nwhile") + "    x := x + rate\n"
             first, last = len(loop.init) + 2, text.count("\n") - 1
             edits = [self.edit(loop, first, last) for _ in range(5)]
             # An `insert` moves the last line, so whatever replaces that comes first.
