@@ -103,7 +103,9 @@ class RandomLoops(ShellTest):
             found = evaluate(answer["value"], **constants)
             self.assertEqual(found, values[query][-1], query + ending)
         for query, answer in general.items():
-            if used and all(evaluate(c, **constants) for c in answer["where"]):
+            # A discriminant too large to work out is a condition in words.
+            stated = not any("double root" in note for note in answer.get("notes", []))
+            if used and stated and all(evaluate(c, **constants) for c in answer["where"]):
                 self.assert_formula(answer, values[query], constants)
 
     def check_seeds(self, seeds):
@@ -115,3 +117,6 @@ class RandomLoops(ShellTest):
 
     def test_answers_are_those_of_the_enumeration(self):
         self.check_seeds(SEEDS)
+
+    def test_quotients_whose_divisors_vanish_at_special_values(self):
+        self.check_seeds([150, 684])

@@ -204,6 +204,8 @@ static void require_defined(const Scalar *s, void *domain) {
 
 bool formula_require_closed_forms(const Formula *f, const Domain *domain) {
     formula_visit(f, require_defined, (void *)domain);
+    /* Cancelling can move a factor with constants from the coefficients into a divisor. */
+    formula_require_divisors(f, &(Domain){domain->field, domain->facts, domain->where, NULL});
     g_autoptr(GPtrArray) leaves = g_ptr_array_new();
     formula_leaves(f, leaves);
     bool complete = true;
