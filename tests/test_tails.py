@@ -133,11 +133,13 @@ class TailTest(ShellTest):
 
     def test_refusals(self) -> None:
         loop = GAMMA + "    y := lognormal(0, 1)\n    z := x + p\n    w := w^2 + x\n"
+        loop += "    v := normal(0, p)\n"
         for line, message in {
             "tail x == 3 at 2": "a tail is",
             "tail x >= 3": "'at'",
             "tail x >= y at 2": "y is a random variable",
             "tail z >= 3 at 2": "a value for p",
+            "tail v >= 3 at 2": "a value for p",
             "tail w >= 3 at 2": "no closed form",
             "tail x >= 3 at 2 order 0": "the order",
             "quantile x at 2": "a level",

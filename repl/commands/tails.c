@@ -70,7 +70,7 @@ static void report_reason(Report *report, const TailBound *bound, const Tail *ta
     g_autofree char *x = report_math(report, tail->x);
     g_autofree char *formula = report_math(report, bound->expression);
     if (bound->kind == BOUND_TRIVIAL)
-        report_wrapped(report, 2, "  The moments give no better bound.");
+        report_wrapped(report, 2, "  The moments at hand give no better bound.");
     else if (bound->kind == BOUND_SIGN)
         report_wrapped(report, 2, "  as %s is never %s", x, tail->upper ? "positive" : "negative");
     else if (bound->kind == BOUND_MARKOV)
@@ -181,8 +181,10 @@ static bool parse_quantile(Parser *parser, Query *query) {
     if (!x)
         return false;
     parser_accept(parser, ",");
-    if (parser_at_end(parser) || parser_sees(parser, "at") || parser_sees(parser, "with"))
-        return parser_expected(parser, "a level, such as 0.95");
+    if (parser_at_end(parser) || parser_sees(parser, "at") || parser_sees(parser, "with")) {
+        parser_expected(parser, "a level, such as 0.95");
+        return false;
+    }
     Node *level = parse_sum(parser);
     if (!level)
         return false;

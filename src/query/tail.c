@@ -10,6 +10,7 @@ typedef struct {
     const Tail *tail;
     TailBound *best;
     Ball least;
+    bool symbolic; /* a bound depends on a constant, so the least is not known */
 } Contest;
 
 void tail_bound_clear(TailBound *bound) {
@@ -43,8 +44,12 @@ static bool enter(Contest *contest, BoundKind kind, int order, Node *expression)
     attempt.domain.error = &ignored;
     g_auto(TailBound) bound = {kind, order, expression, read_formula(&attempt, expression)};
     g_auto(Ball) value = ball_zero();
-    if (!bound.formula || !formula_ball(&value, bound.formula, contest->tail->n, &attempt))
+    if (!bound.formula)
         return false;
+    if (!formula_ball(&value, bound.formula, contest->tail->n, &attempt)) {
+        contest->symbolic |= !formula_require_numbers(bound.formula, contest->inquiry);
+        return false;
+    }
     if (!contest->best->formula || arb_lt(acb_realref(&value), acb_realref(&contest->least))) {
         TailBound beaten = *contest->best;
         *contest->best = bound;
@@ -107,7 +112,7 @@ bool tail_bound(TailBound *best, Inquiry *inquiry, const Tail *tail) {
     if (!sign_at(&beyond_mean, inquiry, distance, tail->n) ||
         !sign_at(&beyond_zero, inquiry, tail->threshold, tail->n))
         return false;
-    Contest contest = {inquiry, tail, best, ball_zero()};
+    Contest contest = {inquiry, tail, best, .least = ball_zero()};
     enter(&contest, BOUND_TRIVIAL, 0, node_integer(1));
     /* Short of the mean, no moment gives a bound below 1. */
     if (beyond_mean == outward) {
@@ -120,5 +125,5 @@ bool tail_bound(TailBound *best, Inquiry *inquiry, const Tail *tail) {
             enter_central(&contest);
     }
     acb_clear(&contest.least);
-    return true;
+    return !contest.symbolic;
 }

@@ -28,5 +28,5 @@ typedef struct {
     int order; /* of the highest moment to try */
 } Tail;
 
-/* The least bound. Moments that cannot be had are done without, the mean excepted. */
+/* The least bound. Moments without a closed form are done without, the mean excepted. */
 bool tail_bound(TailBound *best, Inquiry *inquiry, const Tail *tail);

@@ -97,7 +97,7 @@ static Canvas canvas_open(const Chart *chart, int width) {
         g_autofree char *label = axis_label(&canvas.y, i);
         canvas.margin = MAX(canvas.margin, text_width(label) + 1);
     }
-    int steps = canvas.y.ticks - 1;
+    int steps = MAX(canvas.y.ticks - 1, 1);
     canvas.rows = ROWS / steps * steps + 1;
     canvas.columns = MAX(width - canvas.margin - 2, FEWEST_COLUMNS);
     canvas.x = chart_x_axis(chart, MAX(canvas.columns / 8, 3));
