@@ -133,7 +133,7 @@ class TailTest(ShellTest):
 
     def test_refusals(self) -> None:
         loop = GAMMA + "    y := lognormal(0, 1)\n    z := x + p\n    w := w^2 + x\n"
-        loop += "    v := normal(0, p)\n"
+        loop = "v := 0\n" + loop + "    v := v + p*uniform(-1, 1)\n"
         for line, message in {
             "tail x == 3 at 2": "a tail is",
             "tail x >= 3": "'at'",
