@@ -62,8 +62,10 @@ static char *round_ball(const arb_t x, int digits, slong precision) {
     g_auto(Ball) work = ball_zero();
     arb_ptr scaled = acb_realref(&work);
     for (estimate_shift(&shift, x, digits);; fmpz_add_ui(&shift, &shift, 1)) {
-        arb_set_ui(scaled, 10);
-        arb_pow_fmpz(scaled, scaled, &shift, precision + (slong)fmpz_bits(&shift));
+        slong wide = precision + (slong)fmpz_bits(&shift);
+        arb_const_log10(scaled, wide);
+        arb_mul_fmpz(scaled, scaled, &shift, wide);
+        arb_exp(scaled, scaled, wide);
         arb_div(scaled, x, scaled, precision);
         arb_mul_2exp_si(scaled, scaled, 1);
         arb_add_ui(scaled, scaled, 1, precision);

@@ -118,7 +118,9 @@ static Formula *simplify_parts(const Formula *f, const Domain *domain) {
     }
     const Sequence *divisor = is_divisor(f) ? ((Formula *)parts->pdata[0])->sequence : NULL;
     if (divisor && !divisor->components->len) {
-        fail(domain->error, NO_SPAN, "division by zero, for n >= %u", divisor->corrections->len);
+        guint from = divisor->corrections->len;
+        fail(domain->error, NO_SPAN, from ? "division by zero, for n >= %u" : "division by zero",
+             from);
         return NULL;
     }
     return operate(f, g_steal_pointer(&parts), domain);

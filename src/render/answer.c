@@ -142,6 +142,10 @@ Answer *answer_formula(Inquiry *inquiry, const Node *label, const Formula *f) {
     g_autoptr(Node) counter = node_name("n");
     answer->formula = formula_tree(simple, domain->field, counter);
     g_ptr_array_extend_and_steal(answer->initial, g_steal_pointer(&initial));
+    g_autoptr(Sequence) regular = simple->sequence ? sequence_formula(simple->sequence) : NULL;
+    g_auto(Scalar) constant = SCALAR(0);
+    if (regular && sequence_get_constant(&constant, regular) && !scalar_is_rational(&constant))
+        answer->decimal = decimal_of_scalar(&constant, inquiry->program->loop->digits);
     if (has_gaps(f, from, domain))
         g_ptr_array_add(answer->notes, g_strdup("it is undefined at some later n too"));
     return answer;

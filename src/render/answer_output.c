@@ -60,7 +60,8 @@ static void write_conditions(Report *report, const Answer *answer) {
 static void write_formula(Report *report, const Answer *answer, const char *label) {
     g_autofree char *formula = report_math(report, answer->formula);
     g_autofree char *range = g_strdup_printf("    for n >= %u", answer->initial->len);
-    report_wrapped(report, 4, "%s %s %s%s", label, answer->relation, formula,
+    report_wrapped(report, 4, "%s %s %s%s%s%s", label, answer->relation, formula,
+                   answer->decimal ? " ~ " : "", answer->decimal ? answer->decimal : "",
                    answer->initial->len ? range : "");
     FOR_EACH (const Node, value, answer->initial) {
         g_autofree char *text = report_math(report, value);

@@ -103,6 +103,21 @@ bool sequence_value_fits(const Sequence *s, const fmpz *n) {
     return true;
 }
 
+/* Repeated squaring takes a step for each bit of n, at a precision that grows with it too. */
+static void enclose_power(acb_t r, const acb_t root, const fmpz *n, slong precision) {
+    if (fmpz_bits(n) <= FLINT_BITS || acb_is_one(root)) {
+        acb_pow_fmpz(r, root, n, precision);
+        return;
+    }
+    bool mirrored = arf_sgn(arb_midref(acb_realref(root))) < 0;
+    (mirrored ? acb_neg : acb_set)(r, root);
+    acb_log(r, r, precision);
+    acb_mul_fmpz(r, r, n, precision);
+    acb_exp(r, r, precision);
+    if (mirrored && fmpz_is_odd(n))
+        acb_neg(r, r);
+}
+
 static void enclose_component(acb_t sum, const Component *component, const fmpz *n,
                               slong precision) {
     slong degree = component->factor.length - 1;
@@ -115,7 +130,7 @@ static void enclose_component(acb_t sum, const Component *component, const fmpz 
         univariate_enclose(&term, &weight, roots + i, precision);
         univariate_enclose(&factor, &slope, roots + i, precision);
         acb_div(&term, &term, &factor, precision);
-        acb_pow_fmpz(&factor, roots + i, n, precision);
+        enclose_power(&factor, roots + i, n, precision);
         acb_addmul(sum, &term, &factor, precision);
     }
     _acb_vec_clear(roots, degree);
