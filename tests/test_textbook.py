@@ -25,6 +25,14 @@ FORK = loop("s := 0; t := 0", "if s == 0: s := 0 {1/2} 1 {1/4} 2", "t += 1", gua
 DOUBLING = loop("won := 0; stake := 1", "won := bernoulli(1/2)", "stake *= 2", guard="!won")
 
 
+class OpenStart(ShellTest):
+    def test_a_condition_has_a_value_once_the_start_is_overwritten(self):
+        text = loop("x := 0", "f := bernoulli(3/4)", "x += f")
+        chance, given = self.answers(*commands(text, "prob f == 1", "E[x | f == 1] at 5"))
+        self.assertEqual((chance["formula"], chance["initial"]), ("3/4", ["undefined"]))
+        self.assertEqual(evaluate(given["value"]), 4 * Fraction(3, 4) + 1)
+
+
 class Textbook(ShellTest):
     def assert_values(self, text, expected):
         answers = self.answers(*commands(text, *expected))

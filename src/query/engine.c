@@ -122,10 +122,10 @@ Formula *engine_perform(Inquiry *inquiry, Task task) {
     return NULL;
 }
 
-static Formula *solve_mean(Inquiry *inquiry, const Task *task) {
+static Formula *solve_directly(const Inquiry *inquiry, const Poly *x) {
     const Engine *engine = inquiry->engine;
     Setting setting = inquiry_setting(inquiry);
-    g_auto(Poly) p = poly_copy(task->x);
+    g_auto(Poly) p = poly_copy(x);
     if (!cache_reduce(&p, engine->cache, &setting))
         return NULL;
     if (poly_is_constant(&p))
@@ -133,6 +133,36 @@ static Formula *solve_mean(Inquiry *inquiry, const Task *task) {
     g_autoptr(System) system =
         system_of(engine->cache, &p, !(engine->paths & PATH_COMPOSED), &setting);
     return system ? formula_of(solve_system(system, engine->paths, setting.error)) : NULL;
+}
+
+/* A condition on a variable that starts at a constant has no value at n = 0. It has one from the n
+ * on at which the loop has overwritten that start. */
+static Formula *solve_delayed(const Inquiry *inquiry, const Poly *p) {
+    enum { LONGEST_DELAY = 3 };
+    Inquiry quiet = *inquiry;
+    quiet.domain.error = NULL;
+    Setting setting = inquiry_setting(&quiet);
+    g_auto(Poly) earlier = poly_copy(p);
+    for (int delay = 1; delay <= LONGEST_DELAY; delay++) {
+        if (!pre_expectation(&earlier, cache_stages(inquiry->engine->cache), &setting, NULL))
+            return NULL;
+        g_autoptr(Formula) f = solve_directly(&quiet, &earlier);
+        if (f)
+            return formula_shift(f, -delay, NULL);
+    }
+    return NULL;
+}
+
+static Formula *solve_mean(Inquiry *inquiry, const Task *task) {
+    g_autoptr(Error) error = NULL;
+    Inquiry first = *inquiry;
+    first.domain.error = &error;
+    Formula *f = solve_directly(&first, task->x);
+    if (!f && error && !error->unsolvable && poly_has_function(task->x))
+        f = solve_delayed(inquiry, task->x);
+    if (!f)
+        error_pass(inquiry->domain.error, &error);
+    return f;
 }
 
 Formula *engine_mean(Inquiry *inquiry, const Poly *p) {

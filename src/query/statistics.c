@@ -35,6 +35,8 @@ static Formula *scaled_by_binomial(Formula *f, int n, int k, int sign) {
 /* Takes over a formula that is total. */
 static Formula *flat(Formula *f, Error **error) {
     Formula *result = formula_of(formula_sequence(f, error));
+    if (result)
+        result->start = f->start;
     formula_unref(f);
     return result;
 }
@@ -117,7 +119,7 @@ static Formula *summed_cumulant(Inquiry *inquiry, const Poly *x, int order, cons
     for (guint i = 0; i < parts->len; i++) {
         g_autoptr(Formula) own = statistic_cumulant(inquiry, poly_at(parts, i), order, NULL);
         g_autoptr(Sequence) s = formula_sequence(own, inquiry->domain.error);
-        if (!s)
+        if (!s || own->start)
             return NULL;
         sequence_addmul(sum, s, &SCALAR(1));
     }

@@ -42,7 +42,7 @@ bool formula_fits(const Formula *f, const fmpz *n) {
 
 bool formula_value(Scalar *r, const Formula *f, const fmpz *n, const Domain *domain) {
     if (fmpz_cmp_si(n, f->start) < 0)
-        return fail(domain->error, NO_SPAN, "this needs a moment before the first, at n = 0");
+        return fail(domain->error, NO_SPAN, "this has no value before n = %d", f->start);
     if (f->sequence) {
         if (!sequence_value_fits(f->sequence, n))
             return fail(domain->error, NO_SPAN, "the exact value exceeds the size limit");
