@@ -64,6 +64,24 @@ class Textbook(ShellTest):
         holds = [all(evaluate(c, r=r, v=1) for c in where) for r in (-2, -1, "-1/2", "1/2", 1, 2)]
         self.assertEqual(holds, [False, False, True, True, False, False])
 
+    def test_a_limit_holds_for_some_values_of_the_constants(self):
+        # The roots of z^2 - r*z - 1 have the product -1, so they never both decay.
+        steps = loop("x := 1; y := 0", "x, y := r*x + y + 1, x"), "limit mean x"
+        answer = self.answers(*commands(*steps))[-1]
+        self.assertEqual(answer["value"], "inf")
+        self.assertTrue(all(evaluate(c, r=1) for c in answer["where"]), answer)
+        narrow = loop("x := 1", "x := (1000*r - 123456)*x + 1"), "assume r > 100", "limit mean x"
+        self.assertNotIn("inf", self.answers(*commands(*narrow))[-1]["value"])
+
+    def test_having_no_limit_can_depend_on_the_constants(self):
+        steps = loop("x := 1; y := 0", "x, y := x - r*y, r*x + y"), "limit mean x"
+        error = self.answers(*commands(*steps), status=1)[-1]["error"]
+        self.assertRegex(error, "^where r != 0.*, there is no limit")
+
+    def test_implied_conditions_are_left_out(self):
+        steps = loop("x := 1; y := 1", "x, y := c*x, y/c"), "limit mean x + y"
+        self.assertEqual(self.answers(*commands(*steps))[-1]["where"], ["c > 1"])
+
     def test_gamblers_ruin(self):
         expected = {
             "after prob x == 5 with p = 1/2": "2/5",

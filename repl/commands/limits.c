@@ -1,4 +1,5 @@
 /* `limit`, `asymptotic` and `after`. */
+#include "base/each.h"
 #include "commands/command.h"
 #include "query/limit.h"
 #include "query/zero.h"
@@ -13,12 +14,26 @@ static Engine *long_run_query(Call *call, Query *query) {
     return engine;
 }
 
+/* That there is no limit may be so for some values of the constants only. */
+static void qualify_failure(const Inquiry *inquiry) {
+    g_autoptr(Answer) answer = answer_new(inquiry, NULL);
+    g_autoptr(GString) conditions = g_string_new(NULL);
+    FOR_EACH (const Node, condition, answer->where) {
+        g_autofree char *text = node_text(condition);
+        g_string_append_printf(conditions, "%s%s", condition_index ? " and " : "", text);
+    }
+    if (conditions->len)
+        error_prefix(inquiry->domain.error, "where %s, ", conditions->str);
+}
+
 static Answer *answer_limit(Inquiry *inquiry, const char *word, const Node *expression) {
     g_autoptr(Formula) f = call_formula(inquiry, expression);
     g_autoptr(Node) label = node_of(NODE_CALL, word, node_ref(expression), NULL);
     g_auto(Scalar) value = SCALAR(0);
     int infinite = 0;
     if (!f || !formula_limit(&value, &infinite, f, &inquiry->domain)) {
+        if (f)
+            qualify_failure(inquiry);
         error_locate(inquiry->domain.error, expression->span);
         return NULL;
     }

@@ -57,6 +57,18 @@ bool conditions_compatible(const Conditions *where, const Conditions *facts) {
     return true;
 }
 
+void conditions_prune(Conditions *where, const Conditions *facts) {
+    for (guint i = where->len; i--;) {
+        const Condition *own = condition_at(where, i);
+        if (own->signs == SIGN_NOT_ZERO)
+            continue;
+        g_autoptr(Conditions) others = conditions_union(facts, where);
+        g_array_remove_index(others, others->len - where->len + i);
+        if (!(scalar_signs(&own->value, others) & ~own->signs))
+            g_array_remove_index(where, i);
+    }
+}
+
 bool conditions_require(Conditions *where, const Conditions *facts, const Scalar *value,
                         Signs signs) {
     g_autoptr(Conditions) known = conditions_union(facts, where);

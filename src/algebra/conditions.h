@@ -23,6 +23,11 @@ void conditions_append_key(GString *key, const Conditions *conditions);
 
 /* False if the conditions can be shown to contradict each other or the facts. */
 bool conditions_compatible(const Conditions *where, const Conditions *facts);
+/* Drops the inequalities that the others and the facts imply. */
+void conditions_prune(Conditions *where, const Conditions *facts);
+/* Whether a search finds values of the constants that meet the inequalities bearing on `value`.
+ * It can miss them, so it may guide a choice but proves nothing. */
+bool conditions_witnessed(const Conditions *conditions, const Scalar *value);
 /* Adds to `where` what it and the facts leave open of "value has one of these signs", in its
  * simplest form. False if they rule it out. */
 bool conditions_require(Conditions *where, const Conditions *facts, const Scalar *value,

@@ -26,7 +26,7 @@ static void enclose_largest_root(acb_t r, const Symbol *symbol, slong precision)
     _acb_vec_clear(roots, degree);
 }
 
-static void enclose_symbol(acb_t r, const Symbol *symbol, slong precision) {
+static void enclose_symbol(acb_t r, const Symbol *symbol, GHashTable *point, slong precision) {
     static void (*const FUNCTIONS[])(acb_t, const acb_t, slong) = {
         [SYMBOL_SQRT] = acb_sqrt,
         [SYMBOL_EXP] = acb_exp,
@@ -40,7 +40,10 @@ static void enclose_symbol(acb_t r, const Symbol *symbol, slong precision) {
         [SYMBOL_ERF_IMAGINARY] = acb_hypgeom_erf,
         [SYMBOL_ROOT] = NULL,
     };
-    if (symbol->name) {
+    const Scalar *value = point ? g_hash_table_lookup(point, symbol) : NULL;
+    if (value) {
+        scalar_enclose(r, value, precision);
+    } else if (symbol->name) {
         acb_set_si(r, 101);
         acb_div_si(r, r, 353 + 38 * (slong)symbol->index, precision);
     } else if (symbol->kind == SYMBOL_PI) {
@@ -51,7 +54,7 @@ static void enclose_symbol(acb_t r, const Symbol *symbol, slong precision) {
         enclose_largest_root(r, symbol, precision);
     } else {
         g_auto(Ball) argument = ball_zero();
-        scalar_enclose(&argument, &symbol->argument, precision);
+        scalar_enclose_at(&argument, &symbol->argument, point, precision);
         acb_zero(r);
         if (symbol->kind == SYMBOL_ABS)
             acb_abs(acb_realref(r), &argument, precision);
@@ -64,11 +67,12 @@ static void enclose_symbol(acb_t r, const Symbol *symbol, slong precision) {
     }
 }
 
-static void enclose_polynomial(acb_t r, const Scalar *polynomial, slong precision) {
+static void enclose_polynomial(acb_t r, const Scalar *polynomial, GHashTable *point,
+                               slong precision) {
     g_autoptr(GPtrArray) symbols = scalar_symbols(polynomial);
     acb_ptr values = _acb_vec_init(symbols->len + 1);
     for (guint i = 0; i < symbols->len; i++)
-        enclose_symbol(values + i, symbols->pdata[i], precision);
+        enclose_symbol(values + i, symbols->pdata[i], point, precision);
     g_autoptr(GArray) powers = g_array_new(false, false, sizeof(SymbolPower));
     g_auto(Integer) coefficient = 0;
     g_auto(Ball) term = ball_zero(), factor = ball_zero();
@@ -88,6 +92,10 @@ static void enclose_polynomial(acb_t r, const Scalar *polynomial, slong precisio
 }
 
 void scalar_enclose(acb_t r, const Scalar *s, slong precision) {
+    scalar_enclose_at(r, s, NULL, precision);
+}
+
+void scalar_enclose_at(acb_t r, const Scalar *s, GHashTable *point, slong precision) {
     if (scalar_is_rational(s)) {
         acb_set_fmpq(r, &s->rational, precision);
         return;
@@ -95,9 +103,9 @@ void scalar_enclose(acb_t r, const Scalar *s, slong precision) {
     g_auto(Scalar) part = SCALAR(0);
     g_auto(Ball) divisor = ball_zero();
     scalar_numerator(&part, s);
-    enclose_polynomial(r, &part, precision);
+    enclose_polynomial(r, &part, point, precision);
     scalar_denominator(&part, s);
-    enclose_polynomial(&divisor, &part, precision);
+    enclose_polynomial(&divisor, &part, point, precision);
     acb_div(r, r, &divisor, precision);
 }
 

@@ -26,6 +26,8 @@ enum { FIRST_PRECISION = 64, LAST_PRECISION = 1 << 13 };
 
 /* A ball around the value. Constants take arbitrary fixed values. */
 void scalar_enclose(acb_t r, const Scalar *s, slong precision);
+/* Likewise, where `point` maps some of the constants to a Scalar. */
+void scalar_enclose_at(acb_t r, const Scalar *s, GHashTable *point, slong precision);
 /* Balls around the roots of a squarefree numeric polynomial; indeterminate if not isolated. */
 void univariate_enclose_roots(acb_ptr roots, const Univariate *u, slong precision);
 void univariate_enclose(acb_t r, const Univariate *u, const acb_t point, slong precision);

@@ -135,8 +135,12 @@ static void describe_peaks(Growth *growth, const GArray *peaks, const Domain *do
 }
 
 static void gather_content(const Scalar *s, void *content) {
-    if (!scalar_is_zero(s) && scalar_is_zero(content))
-        scalar_numerator(content, s);
+    g_auto(Scalar) top = SCALAR(0);
+    scalar_numerator(&top, s);
+    if (scalar_is_zero(content))
+        scalar_swap(content, &top);
+    else if (!scalar_is_zero(&top) && scalar_is_numeric(&top) && scalar_vanishes(&top) == TRUTH_NO)
+        scalar_set_si(content, 1, 1);
 }
 
 static bool sequence_growth(Growth *growth, const Sequence *s, const Domain *domain) {

@@ -15,6 +15,14 @@ bool domain_suppose(const Domain *domain, const Scalar *value, Signs signs) {
     if (scalar_is_numeric(value))
         return !(scalar_numeric_signs(value) & ~signs);
     g_autoptr(Conditions) known = all_known(domain);
+    if (!(scalar_signs(value, known) & ~signs))
+        return true;
+    /* What cannot be refuted may still hold nowhere, and an answer under it would say nothing. */
+    g_autoptr(Conditions) narrower = all_known(domain);
+    conditions_add(narrower, value, signs);
+    if (signs != SIGN_NOT_ZERO && !conditions_witnessed(narrower, value) &&
+        conditions_witnessed(known, value))
+        return false;
     return conditions_require(domain->where, known, value, signs);
 }
 

@@ -24,7 +24,9 @@ Answer *answer_new(const Inquiry *inquiry, const Node *label) {
     Answer *answer = g_new(Answer, 1);
     *answer = (Answer){node_ref(label), "=", .initial = node_array_new(), .where = node_array_new(),
                        .notes = g_ptr_array_new_with_free_func(g_free)};
-    const Conditions *where = inquiry->domain.where;
+    g_autoptr(Conditions) where = conditions_new();
+    conditions_extend(where, inquiry->domain.where);
+    conditions_prune(where, inquiry->domain.facts);
     for (guint i = 0; i < where->len; i++)
         g_ptr_array_add(answer->where, condition_tree(condition_at(where, i)));
     g_ptr_array_sort(answer->where, compare_conditions);
