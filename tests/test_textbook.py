@@ -133,6 +133,21 @@ class Textbook(ShellTest):
         }
         self.assert_values(BINOMIAL, expected)
 
+    def test_no_derivative_at_a_corner(self):
+        threshold = loop("x := 0", "x += uniform(0, 1) < c")
+        cases = [
+            ("x := abs(c)", "diff mean x, c with c = 0"),
+            ("x := sqrt(c)", "diff mean x, c with c = 0"),
+            (threshold, "diff mean x, c with c = 1"),
+            (loop("x := 0", "x += 1 @ p; 0 @ q"), "diff mean x, q"),
+        ]
+        for steps in cases:
+            with self.subTest(steps):
+                self.assertFalse(self.answers(*commands(*steps), status=1)[-1]["ok"])
+        where = self.answers(*commands(threshold, "diff mean x, c"))[-1]["where"]
+        self.assertEqual(where, ["c > 0", "c < 1"])
+        self.assert_values("x := c*exp(c)", {"diff mean x, c with c = 2*c": "(1 + 2*c)*exp(2*c)"})
+
     def test_golden_ratio(self):
         expected = {
             "limit E[b]/E[a]": "(1 + sqrt(5))/2",

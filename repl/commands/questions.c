@@ -193,9 +193,10 @@ bool run_diff(Call *call) {
     g_auto(Inquiry) inquiry = inquiry_open(engine, call->error);
     const Symbol *constant = field_constant(inquiry.domain.field, name->name);
     g_autoptr(Formula) general = differentiate(&inquiry, query.expression, constant);
-    g_autoptr(Formula) f = general && bound
-                               ? formula_specialise(general, constant, &value, &inquiry.domain)
-                               : formula_ref(general);
+    if (!general || !domain_require_interior(&inquiry.domain, constant))
+        return false;
+    g_autoptr(Formula) f = bound ? formula_specialise(general, constant, &value, &inquiry.domain)
+                                 : formula_ref(general);
     g_autoptr(Node) label = node_of(NODE_CALL, "diff", node_ref(query.expression), node_ref(name));
     g_autoptr(Answer) answer = f ? call_answer(&inquiry, &query, label, f) : NULL;
     if (answer)

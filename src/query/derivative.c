@@ -66,6 +66,21 @@ Formula *formula_derivative(const Formula *f, const Symbol *constant, const Doma
     return formula_combine(FORMULA_SUM, terms);
 }
 
+bool domain_require_interior(const Domain *domain, const Symbol *constant) {
+    for (guint i = 0; i < domain->where->len; i++) {
+        Condition *condition = condition_at(domain->where, i);
+        if (!scalar_mentions(&condition->value, constant))
+            continue;
+        if (condition->signs == SIGN_ZERO) {
+            fail(domain->error, NO_SPAN, "%s cannot vary alone: an equation ties it down",
+                 constant->name);
+            return error_hint(domain->error, "say what varies with it, as in 'with q = 1 - p'");
+        }
+        condition->signs &= SIGN_NOT_ZERO;
+    }
+    return true;
+}
+
 Formula *engine_derivative(Inquiry *inquiry, const Poly *p, const Symbol *constant) {
     Cache *cache = engine_cache(inquiry->engine);
     Setting setting = inquiry_setting(inquiry);
@@ -97,16 +112,41 @@ static bool specialise_symbol(Scalar *r, const Symbol *symbol, const Binding *bi
     return true;
 }
 
-/* Inside functions too. False where the result is undefined. */
+/* All symbols at once, since the value may hold the constant itself. */
+static bool specialise_numerator(Scalar *r, const Scalar *s, const Binding *binding) {
+    g_autoptr(GArray) powers = g_array_new(false, false, sizeof(SymbolPower));
+    g_auto(Scalar) term = SCALAR(0), value = SCALAR(0);
+    for (slong t = 0; t < scalar_term_count(s); t++) {
+        scalar_clear(&term);
+        scalar_term(fmpq_numref(&term.rational), powers, s, t);
+        for (guint i = 0; i < powers->len; i++) {
+            SymbolPower power = g_array_index(powers, SymbolPower, i);
+            scalar_set_symbol(&value, power.symbol);
+            if (power.symbol == binding->constant)
+                scalar_set(&value, binding->value);
+            else if (scalar_mentions(&value, binding->constant) &&
+                     !specialise_symbol(&value, power.symbol, binding))
+                return false;
+            scalar_pow(&value, &value, power.exponent);
+            scalar_mul(&term, &term, &value);
+        }
+        scalar_add(r, r, &term);
+    }
+    return true;
+}
+
+/* Inside functions too. False where the result is undefined, as sqrt(p)/p is at 0. */
 static bool specialise(Scalar *s, const Binding *binding) {
-    g_autoptr(GPtrArray) symbols = scalar_symbols(s);
-    g_auto(Scalar) value = SCALAR(0);
-    FOR_EACH (const Symbol, symbol, symbols)
-        if (symbol->kind > SYMBOL_I && scalar_mentions(&symbol->argument, binding->constant) &&
-            !(specialise_symbol(&value, symbol, binding) &&
-              scalar_substitute(s, s, symbol, &value)))
-            return false;
-    return scalar_substitute(s, s, binding->constant, binding->value);
+    if (!scalar_mentions(s, binding->constant))
+        return true;
+    g_auto(Scalar) denominator = SCALAR(0), top = SCALAR(0), bottom = SCALAR(0);
+    scalar_denominator(&denominator, s);
+    if (!specialise_numerator(&top, s, binding) ||
+        !specialise_numerator(&bottom, &denominator, binding) ||
+        scalar_vanishes(&bottom) != TRUTH_NO)
+        return false;
+    scalar_div(s, &top, &bottom);
+    return true;
 }
 
 /* The recurrence and the first terms have no pole where the closed form has one. */
