@@ -100,6 +100,10 @@ class Textbook(ShellTest):
         self.assert_values(FORK, {"after mean t": "2", "limit mean t": "inf", "after mean s": "1"})
         self.assert_values(DOUBLING, {"after mean stake": "inf"})
 
+    def test_no_correlation_without_a_variance(self):
+        steps = DOUBLING, "after corr stake, stake^2"
+        self.assertIn("no finite limit", self.answers(*commands(*steps), status=1)[-1]["error"])
+
     def test_stationary_laws(self):
         expected = {
             "limit mean x": "c/(1 - r)",

@@ -31,7 +31,9 @@ static Answer *answer_limit(Inquiry *inquiry, const char *word, const Node *expr
     g_autoptr(Node) label = node_of(NODE_CALL, word, node_ref(expression), NULL);
     g_auto(Scalar) value = SCALAR(0);
     int infinite = 0;
-    if (!f || !formula_limit(&value, &infinite, f, &inquiry->domain)) {
+    /* A quotient of infinite moments can have a limit, but it says nothing of the stopped loop. */
+    if (!f || !formula_limit(&value, &infinite, f, &inquiry->domain) ||
+        (inquiry->given && !infinite && !formula_require_finite_parts(f, &inquiry->domain))) {
         if (f)
             qualify_failure(inquiry);
         error_locate(inquiry->domain.error, expression->span);

@@ -92,6 +92,15 @@ bool formula_limit(Scalar *value, int *infinite, const Formula *f, const Domain 
            (converges(value, simple, domain) || limit_by_growth(value, infinite, simple, domain));
 }
 
+bool formula_require_finite_parts(const Formula *f, const Domain *domain) {
+    FOR_EACH (const Formula, part, f->parts)
+        if (!formula_require_finite_parts(part, domain))
+            return false;
+    g_auto(Scalar) value = SCALAR(0);
+    return !f->sequence || converges(&value, f, domain) ||
+           fail(domain->error, NO_SPAN, "a moment that this needs has no finite limit");
+}
+
 Formula *formula_leading(const Formula *f, const Domain *domain) {
     g_autoptr(Formula) simple =
         formula_require_divisors(f, domain) ? formula_simplify(f, domain) : NULL;
