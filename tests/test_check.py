@@ -2,6 +2,7 @@
 
 import os
 
+from formulas import agree, value_at
 from harness import ShellTest, commands
 from loops import Loop
 
@@ -62,3 +63,11 @@ class Check(ShellTest):
             "E[a](n + 2) == E[a](n + 1) + E[a](n)",
         ]
         self.assertEqual([v["holds"] for v in self.verdicts(FIBONACCI, claims, 0)], [True] * 3)
+
+    def test_the_modulus_of_a_complex_number(self):
+        claims = ["abs(I^n)^2 == (-1)^n"]
+        self.assertEqual(self.verdicts(FIBONACCI, claims, 1)[0]["counterexample"]["n"], 1)
+
+    def test_a_root_that_can_be_zero_does_not_become_a_divisor(self):
+        answer = self.answers(*commands(FIBONACCI, "(1 + n + n^2 + n^3)*sqrt(n - 1)"))[-1]
+        self.assertTrue(agree(value_at(answer, 1), 0), answer)

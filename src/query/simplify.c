@@ -76,6 +76,14 @@ static Formula *times(Formula *factor, Formula *f) {
     return f;
 }
 
+/* Whether the radicand is zero only where the surd is undefined anyway. */
+static bool can_divide_by_root(const Surd *surd, Field *field) {
+    g_autoptr(Sequence) divisor =
+        surd->factor.bottom ? sequence_ref(surd->factor.bottom) : sequence_constant(&SCALAR(1));
+    g_auto(Ratio) rest = ratio_cancel(&(Ratio){divisor, surd->radicand.top}, field);
+    return !rest.bottom;
+}
+
 static Formula *surd_formula(const Surd *surd, const Domain *domain) {
     if (!surd->radicand.top)
         return cancelled(&surd->factor, domain->field);
@@ -87,9 +95,12 @@ static Formula *surd_formula(const Surd *surd, const Domain *domain) {
         return NULL;
     if (exact)
         return cancelled(&product, domain->field);
-    Formula *root = formula_function("sqrt", formula_ref(radicand));
+    g_autoptr(Formula) root = formula_function("sqrt", formula_ref(radicand));
     Formula *above = times(cancelled(&surd->factor, domain->field), formula_ref(root));
-    return shorter(above, times(cancelled(&product, domain->field), formula_power(root, -1)), 0);
+    if (!can_divide_by_root(surd, domain->field))
+        return above;
+    return shorter(
+        above, times(cancelled(&product, domain->field), formula_power(formula_ref(root), -1)), 0);
 }
 
 static Formula *multiplied_out(const Formula *f, const Domain *domain) {
@@ -116,6 +127,13 @@ static Formula *simplify_parts(const Formula *f, const Domain *domain) {
             return NULL;
         g_ptr_array_add(parts, simple);
     }
+    for (guint i = parts->len; f->kind == FORMULA_SUM && i--;) {
+        const Sequence *s = ((Formula *)parts->pdata[i])->sequence;
+        if (s && sequence_is_zero(s))
+            g_ptr_array_remove_index(parts, i);
+    }
+    if (f->kind == FORMULA_SUM && parts->len < 2)
+        return formula_combine(FORMULA_SUM, g_steal_pointer(&parts));
     const Sequence *divisor = is_divisor(f) ? ((Formula *)parts->pdata[0])->sequence : NULL;
     if (divisor && !divisor->components->len) {
         guint from = divisor->corrections->len;

@@ -186,6 +186,17 @@ static GArray *surds_function(const char *name, const GArray *surds, Error **err
                : surds_of(sequence_constant(&SCALAR(1)), &surd_at(surds, 0)->factor);
 }
 
+static void note_complex(const Scalar *s, void *complex) {
+    *(bool *)complex |= scalar_has_kind(s, SYMBOL_I);
+}
+
+/* The rules for roots and absolute values are those of real numbers. */
+static bool is_real(const Formula *f) {
+    bool complex = false;
+    formula_visit(f, note_complex, &complex);
+    return !complex;
+}
+
 static GArray *expand(const Formula *f, Error **error) {
     if (f->sequence)
         return surds_of(sequence_ref(f->sequence), &(Ratio){0});
@@ -197,7 +208,7 @@ static GArray *expand(const Formula *f, Error **error) {
         if (f->kind == FORMULA_POWER)
             return surds_pow(own, f->exponent, error);
         if (f->kind == FORMULA_FUNCTION)
-            return surds_function(f->function, own, error);
+            return is_real(part) ? surds_function(f->function, own, error) : NULL;
         for (guint i = 0; f->kind == FORMULA_SUM && i < own->len; i++)
             if (!add_surd(result, surd_at(own, i), error))
                 return NULL;
