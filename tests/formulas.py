@@ -134,11 +134,17 @@ def invert(coefficients, modulus):
 
 def exp(x):
     x = Complex.like(x)
-    if x.size() > 1:
-        return exp(x / 2) ** 2
+    return turn(x.imaginary) * Complex(x.real.exp())
+
+
+@cache
+def turn(angle):
+    """exp(I*angle)"""
+    if abs(angle) > Decimal("0.01"):
+        return turn(angle / 2) ** 2
     total = term = Complex(1)
-    for k in range(1, 90):
-        term = term * x / k
+    for k in range(1, 40):
+        term *= Complex(0, angle / k)
         total += term
     return total
 

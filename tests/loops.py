@@ -154,6 +154,19 @@ class Loop:
         if self.maybe(0.15):
             del self.init[len(self.finite)]
 
+    def make_additive(self):
+        """Makes x a sum of steps, of which sines, cosines and exponentials have closed forms."""
+        self.finite, self.sums, self.symbols = self.pick([], ["b"]), ["x"], []
+        self.variables = self.finite + self.sums
+        self.init = [self.start(variable) for variable in self.variables]
+        step = Assignment(["x"], [binary(name("x"), self.pick("+", "-"), self.factor())])
+        reset = Assignment(["x"], [choice(name("x"), self.chance(), self.factor())])
+        flips = [Assignment([bit], [self.value(bit)]) for bit in self.finite]
+        self.body = [step, *flips, *[reset] * self.maybe(0.3)]
+        self.random.shuffle(self.body)
+        self.guard = self.open_guard() if self.finite and self.maybe(0.3) else None
+        return self
+
     def pick(self, *options):
         return options[int(self.random.random() * len(options))]
 

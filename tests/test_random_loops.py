@@ -118,5 +118,20 @@ class RandomLoops(ShellTest):
     def test_answers_are_those_of_the_enumeration(self):
         self.check_seeds(SEEDS)
 
+    def test_sines_cosines_and_exponentials(self):
+        for seed in SEEDS[::2]:
+            loop = Loop(seed).make_additive()
+            factor = loop.pick("1", "x", *loop.finite)
+            waves = "cos(x)", "exp(x/2)", "sin(2*x + 1)", "sin(x)^2", "exp(-x)*cos(pi*x/3)"
+            term = f"{factor}*{loop.pick(*waves)}"
+            with self.subTest(seed=seed, loop=loop.text(), term=term):
+                history = loop.distributions(GENERIC, 5, 8)
+                values = [mean(states, lambda names: evaluate(term, **names)) for states in history]
+                general, last = self.ask(loop, [f"mean {term}", f"mean {term} at {len(values) - 1}"])
+                self.assertTrue(agree(evaluate(last["value"]), values[-1]), last)
+                # Sums over roots are evaluated here for rational polynomials only.
+                if "rootsum" not in general["formula"]:
+                    self.assert_formula(general, values, {})
+
     def test_quotients_whose_divisors_vanish_at_special_values(self):
         self.check_seeds([150, 684])
