@@ -239,10 +239,12 @@ static bool compile_block(const Part *part, GPtrArray *block, guint start, guint
 
 static bool compile_body(Program *program, Error **error) {
     const Listing *listing = &program->loop->listing;
-    FOR_EACH (const Line, line, listing->body)
+    for (guint index = 0; index < listing->body->len; index++) {
+        const Line *line = listing->body->pdata[index];
         for (int i = 0; line->kind == LINE_ASSIGN && i < line->node->count / 2; i++)
             g_hash_table_remove(program->folded,
                                 program_variable(program, line->node->children[i]->name));
+    }
     Scope scope = {program, program, .error = error};
     if (listing->guard && !evaluate_condition(&program->guard, &scope, listing->guard->node))
         return false;
