@@ -27,7 +27,7 @@ OPERATORS = {
     "or": lambda a, b: bool(a or b),
 }
 # Values of the symbolic constants at which no two bases are likely to meet.
-GENERIC = {"p": Fraction(3, 11), "a": Fraction(-5, 7), "x0": Fraction(13, 3)}
+GENERIC = {"p": Fraction(37, 101), "a": Fraction(-53, 71), "x0": Fraction(13, 3)}
 
 
 @dataclass
@@ -66,7 +66,7 @@ def choice(first, chance, second, spelling="({} [{}] {})"):
     def outcomes(names):
         p = chance.value(names)
         sides = (first, p), (second, 1 - p)
-        return [(x, q * weight) for side, weight in sides if weight for x, q in side.outcomes(names)]
+        return [(x, q * mass) for side, mass in sides if mass for x, q in side.outcomes(names)]
 
     return Expression(spelling.format(first.text, chance.text, second.text), outcomes)
 
@@ -111,7 +111,7 @@ class Branch:
     otherwise: list
 
     def lines(self):
-        headers = [f"{'elif' if k else 'if'} {test.text}:" for k, (test, _) in enumerate(self.cases)]
+        headers = [f"{'elif' if k else 'if'} {c[0].text}:" for k, c in enumerate(self.cases)]
         blocks = [block for _, block in self.cases] + [self.otherwise]
         parts = zip(headers + ["else:"], blocks)
         return [line for header, block in parts if block for line in (header, *indented(block))]
@@ -258,7 +258,8 @@ class Loop:
         if variable == "k" and self.maybe(0.5):
             sign, test, bound = self.pick(("+", "<", 3), ("-", ">", 0))
             moved = choice(binary(name("k"), sign, number(1)), self.chance(), name("k"))
-            return Branch([(binary(name("k"), test, number(bound)), [Assignment(["k"], [moved])])], [])
+            room = binary(name("k"), test, number(bound))
+            return Branch([(room, [Assignment(["k"], [moved])])], [])
         targets = [variable]
         if self.maybe(0.15):
             targets = list(dict.fromkeys([variable, self.pick(*self.variables)]))

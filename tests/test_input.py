@@ -35,8 +35,8 @@ class SavedFiles(ShellTest):
 
     def test_encodings_and_line_ends(self):
         encodings = "utf-8-sig", "utf-16", "utf-16-be", "latin-1"
-        ends = "\n", "\r\n", "\r"
-        self.assert_reads_as_clean(CLEAN.replace("\n", e).encode(c) for c in encodings for e in ends)
+        texts = [CLEAN.replace("\n", end) for end in ("\n", "\r\n", "\r")]
+        self.assert_reads_as_clean(text.encode(code) for code in encodings for text in texts)
 
     def test_spacing(self):
         changes = ("    ", "\t"), (" ", "\u00a0"), ("    ", ""), ("\n", "  \n\n"), ("x", "\u200bx")
@@ -107,7 +107,8 @@ class Limits(ShellTest):
     def test_long_sums(self):
         terms = " + ".join(["x"] * 100000)
         self.assertEqual(self.ending(WALK, f"mean {terms} at 1")["value"], "300000")
-        self.assertEqual(self.ending(WALK, f"update y := {terms}", "mean y at 1")["value"], "300000")
+        updated = self.ending(WALK, f"update y := {terms}", "mean y at 1")
+        self.assertEqual(updated["value"], "300000")
         formula = terms.replace("x", "n")
         self.assertEqual(self.ending(WALK, f"{formula} at 1")["value"], "100000")
 
@@ -155,7 +156,8 @@ class Text(ShellTest):
 
     def test_in_a_picture(self):
         self.answers(*commands(f"# {ESCAPES}\n{WALK}", "plot E[x*(1 < 2 && 2 > 1)] to a.svg"))
-        self.assertIn("1 < 2", "".join(ElementTree.parse(self.folder / "a.svg").getroot().itertext()))
+        picture = ElementTree.parse(self.folder / "a.svg").getroot()
+        self.assertIn("1 < 2", "".join(picture.itertext()))
 
 
 class Files(ShellTest):

@@ -74,7 +74,7 @@ class RandomLoops(ShellTest):
 
     def check_formulas(self, loop, asked):
         history = loop.distributions(GENERIC, 12, 60)
-        values = {query: [measure(states) for states in history] for query, measure in asked.items()}
+        values = {query: list(map(measure, history)) for query, measure in asked.items()}
         queries = [query for query in asked if values[query][-1] is not None]
         first = {}
         for path in PATHS:
@@ -97,7 +97,7 @@ class RandomLoops(ShellTest):
         history = loop.distributions(constants, 6, 30)
         used = [f"{s} = {special[s]}" for s in special if s in loop.constants()]
         ending = f"{' with ' * bool(used)}{', '.join(used)} at {len(history) - 1}"
-        values = {query: [measure(states) for states in history] for query, measure in asked.items()}
+        values = {query: list(map(measure, history)) for query, measure in asked.items()}
         queries = [query for query in asked if values[query][-1] is not None]
         for query, answer in zip(queries, self.ask(loop, [query + ending for query in queries])):
             found = evaluate(answer["value"], **constants)
@@ -127,7 +127,8 @@ class RandomLoops(ShellTest):
             with self.subTest(seed=seed, loop=loop.text(), term=term):
                 history = loop.distributions(GENERIC, 5, 8)
                 values = [mean(states, lambda names: evaluate(term, **names)) for states in history]
-                general, last = self.ask(loop, [f"mean {term}", f"mean {term} at {len(values) - 1}"])
+                query = f"mean {term}"
+                general, last = self.ask(loop, [query, f"{query} at {len(values) - 1}"])
                 self.assertTrue(agree(evaluate(last["value"]), values[-1]), last)
                 # Sums over roots are evaluated here for rational polynomials only.
                 if "rootsum" not in general["formula"]:
