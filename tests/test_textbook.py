@@ -172,6 +172,18 @@ class Textbook(ShellTest):
         self.assertEqual(self.answers(*commands(sign, "mean x"))[-1]["where"], ["v > 0"])
         self.assert_values("x := truncated(normal(0, 1), 0, inf)", {"mean x": "sqrt(2/pi)"})
 
+    def test_parameters_that_depend_on_the_state(self):
+        def notes(*body):
+            return self.answers(*commands(loop("x := 1; y := 0", *body), "mean y"))[-1].get("notes")
+
+        self.assertIn("line 4", notes("x += 1", "y += 1 [x/10^6] 0")[0])
+        self.assertIn("line 4", notes("x := normal(0, 1)", "y += normal(0, x)")[0])
+        self.assertIsNone(notes("x := poisson(2*x)", "y += binomial(x, p)"))
+        self.assertIsNone(notes("x := discreteuniform(0, 4)", "y += bernoulli(x*(4 - x)/4)"))
+        self.assertIsNone(notes("x := binomial(30, x*(1 - x/2))/30", "y += 1"))
+        halves = loop("x := 1", "x := 1/2 [1/2] 1", "y := binomial(x, 1/2)")
+        self.assertIn("integer", self.answers(*commands(halves), status=1)[-1]["error"])
+
     def test_refusals_in_place_of_a_formula_for_no_case(self):
         apart = loop("x := 0", "u := uniform(0, 1)", "if u < c: x += 1", "if u < c + 2: x += 1")
         for text, cause in (apart, "cases"), ("x := truncnormal(0, 1, 0, inf)", "inf"):

@@ -11,7 +11,7 @@
 static bool require(const Scope *scope, Draw *draw, const Poly *value, Signs signs,
                     const char *meaning) {
     if (!poly_is_constant(value)) {
-        Requirement requirement = {poly_copy(value), signs, g_strdup(meaning)};
+        Requirement requirement = {poly_copy(value), signs, false, g_strdup(meaning)};
         g_array_append_val(draw->requirements, requirement);
         return true;
     }
@@ -20,6 +20,15 @@ static bool require(const Scope *scope, Draw *draw, const Poly *value, Signs sig
         return false;
     if (!scalar_is_numeric(constant))
         conditions_add(scope->growing->facts, constant, signs);
+    return true;
+}
+
+static bool require_whole(Draw *draw, const Poly *value, const char *meaning) {
+    const Scalar *constant = poly_constant_term(value);
+    if (poly_is_constant(value))
+        return !scalar_is_numeric(constant) || scalar_is_integer(constant);
+    Requirement requirement = {poly_copy(value), SIGN_ANY, true, g_strdup(meaning)};
+    g_array_append_val(draw->requirements, requirement);
     return true;
 }
 
@@ -153,10 +162,8 @@ static bool check_where(const Scope *inner, Draw *draw, const Node *condition) {
     poly_addmul(&value, &right, &SCALAR(-1));
     g_autofree char *text = span_text(condition->span);
     g_autofree char *meaning = g_strdup_printf("%s needs %s", draw->node->name, text);
-    const Scalar *constant = poly_constant_term(&value);
     bool valid = wants_integer
-                     ? !poly_is_constant(&value) || !scalar_is_numeric(constant) ||
-                           scalar_is_integer(constant)
+                     ? require_whole(draw, &value, meaning)
                      : require(inner, draw, &value, comparison_signs(condition->name), meaning);
     return valid || fail(inner->error, draw->node->span, "invalid parameter: %s", meaning);
 }

@@ -64,7 +64,8 @@ static void check_requirements(Explorer *explorer, const State *state, const Sta
         const Requirement *requirement = &g_array_index(draw->requirements, Requirement, i);
         g_autoptr(Range) value = values_in(state, &requirement->value);
         if (!value || value->len != 1 ||
-            scalar_numeric_signs(scalar_at(value, 0)) & requirement->signs)
+            (scalar_numeric_signs(scalar_at(value, 0)) & requirement->signs &&
+             (!requirement->whole || scalar_is_integer(scalar_at(value, 0)))))
             continue;
         bool own = span_contains(statement->span, draw->node->span);
         explorer->failed =

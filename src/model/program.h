@@ -13,6 +13,7 @@ typedef GArray Range;
 typedef struct {
     Poly value;
     Signs signs;
+    bool whole; /* it must be an integer */
     char *meaning;
 } Requirement;
 
@@ -85,6 +86,7 @@ char *program_initial_name(const Program *program, const char *variable);
 void statements_flatten(const GPtrArray *block, GPtrArray *all);
 /* Appends every polynomial of the statement itself, borrowed. */
 void statement_polys(const Statement *statement, GPtrArray *polys);
+bool statement_has_requirements(const Statement *statement);
 /* NULL if the variable is not read or not finite there. */
 const Range *statement_range(const Statement *statement, const Atom *variable);
 /* Text that only statements with the same effect share. */

@@ -307,20 +307,13 @@ static bool read_types(GHashTable *declared, GPtrArray *variables, Program *prog
     return true;
 }
 
-static bool has_requirements(const Statement *statement) {
-    FOR_EACH (const Draw, draw, statement->draws)
-        if (draw->requirements->len)
-            return true;
-    return false;
-}
-
 /* The variables that a look at joint states could bound, or catch breaking a rule. */
 static GHashTable *doubtful_variables(const Program *program, const GPtrArray *statements,
                                       GHashTable *declared) {
     GHashTable *doubtful = g_hash_table_new(NULL, NULL);
     FOR_EACH (const Statement, statement, statements) {
         add_function_variables(doubtful, statement, true);
-        if (has_requirements(statement))
+        if (statement_has_requirements(statement))
             add_all(doubtful, statement->targets);
     }
     FOR_EACH (Atom, variable, program->variables)

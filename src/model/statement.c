@@ -87,6 +87,13 @@ void statement_polys(const Statement *statement, GPtrArray *polys) {
     }
 }
 
+bool statement_has_requirements(const Statement *statement) {
+    FOR_EACH (const Draw, draw, statement->draws)
+        if (draw->requirements->len)
+            return true;
+    return false;
+}
+
 const Range *statement_range(const Statement *statement, const Atom *variable) {
     guint index;
     return g_ptr_array_find(statement->reads, variable, &index) && index < statement->ranges->len

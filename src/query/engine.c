@@ -1,11 +1,13 @@
 #include "query/engine.h"
 
 #include "base/each.h"
+#include "query/polarity.h"
 
 struct Engine {
     Cache *cache;
     Paths paths;
     GHashTable *results; /* from the key of a task to its Result */
+    GPtrArray *doubts;   /* NULL until they are asked for */
 };
 
 typedef struct {
@@ -27,7 +29,7 @@ Engine *engine_new(long *computed, Paths paths) {
     Engine *engine = g_new(Engine, 1);
     *engine = (Engine){
         cache_new(computed), paths,
-        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)result_free)};
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)result_free), NULL};
     return engine;
 }
 
@@ -35,6 +37,7 @@ void engine_free(Engine *engine) {
     if (!engine)
         return;
     g_hash_table_unref(engine->results);
+    g_clear_pointer(&engine->doubts, g_ptr_array_unref);
     cache_free(engine->cache);
     g_free(engine);
 }
@@ -49,6 +52,7 @@ static gboolean is_outdated(G_GNUC_UNUSED void *key, void *value, void *cache) {
 }
 
 void engine_set_program(Engine *engine, Program *program) {
+    g_clear_pointer(&engine->doubts, g_ptr_array_unref);
     /* A type that was taken on trust is no part of any history. */
     const Program *old = cache_program(engine->cache);
     bool trusting = program->trusted->len || (old && old->trusted->len);
@@ -63,6 +67,12 @@ Cache *engine_cache(const Engine *engine) {
 
 Paths engine_paths(const Engine *engine) {
     return engine->paths;
+}
+
+const GPtrArray *engine_doubts(Engine *engine) {
+    if (!engine->doubts)
+        engine->doubts = program_doubts(cache_program(engine->cache));
+    return engine->doubts;
 }
 
 Inquiry inquiry_open(Engine *engine, Error **error) {

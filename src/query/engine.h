@@ -13,6 +13,8 @@ void engine_free(Engine *engine);
 void engine_set_program(Engine *engine, Program *program);
 Cache *engine_cache(const Engine *engine);
 Paths engine_paths(const Engine *engine);
+/* What program_doubts gives. */
+const GPtrArray *engine_doubts(Engine *engine);
 
 /* One question in progress. */
 typedef struct {

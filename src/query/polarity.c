@@ -1,7 +1,9 @@
 #include "query/polarity.h"
 
+#include "algebra/substitution.h"
 #include "base/each.h"
 #include "base/limits.h"
+#include "model/ranges.h"
 #include "model/values.h"
 
 /* What is known at one point of the program. */
@@ -71,6 +73,52 @@ static Signs poly_signs(const Poly *p, const Knowledge *known) {
     return signs_sum(common ? common : SIGN_ANY, other_signs);
 }
 
+/* Takes the values of the finite variables one by one, so that x*(1 - x) is seen whole. */
+static Signs signs_by_cases(const Poly *p, const Knowledge *known, guint most) {
+    g_autoptr(GPtrArray) variables = g_ptr_array_new();
+    poly_collect(p, ATOM_VARIABLE, variables);
+    FOR_EACH (const Atom, variable, variables) {
+        const Range *range = g_hash_table_lookup(known->valuation.state, variable);
+        if (!range || !range->len || range->len > most)
+            continue;
+        Signs signs = 0;
+        for (guint i = 0; i < range->len; i++) {
+            g_auto(Poly) value = poly_constant(scalar_at(range, i)), rest = POLY_ZERO;
+            poly_substitute(&rest, p, variable, &value);
+            signs |= signs_by_cases(&rest, known, most / range->len);
+        }
+        return signs;
+    }
+    return poly_is_constant(p) ? scalar_signs(poly_constant_term(p), known->program->facts)
+                               : poly_signs(p, known);
+}
+
+/* A range at the higher cap, for a variable that the search of joint states has bounded. */
+static void add_wide_range(GHashTable *ranges, const Program *program, const Atom *variable) {
+    const Range *assigned = g_hash_table_lookup(program->bounds, variable);
+    if (!assigned || g_hash_table_contains(ranges, variable))
+        return;
+    g_autoptr(GPtrArray) alone = g_ptr_array_new();
+    array_include(alone, variable);
+    g_autoptr(GHashTable) head = program_ranges_for(program, alone);
+    range_table_set(ranges, variable,
+                    range_union(g_hash_table_lookup(head, variable), assigned, LIMIT_VALUES));
+}
+
+static void add_doubts(GPtrArray *doubts, const Statement *statement, const Knowledge *known) {
+    enum { MOST_CASES = 4096 };
+    if (statement->number > (int)known->program->loop->listing.init->len)
+        FOR_EACH (const Atom, variable, statement->reads)
+            add_wide_range(known->valuation.state, known->program, variable);
+    FOR_EACH (const Draw, draw, statement->draws)
+        for (guint i = 0; statement->reachable && i < draw->requirements->len; i++) {
+            const Requirement *requirement = &g_array_index(draw->requirements, Requirement, i);
+            if (!requirement->whole &&
+                signs_by_cases(&requirement->value, known, MOST_CASES) & ~requirement->signs)
+                array_include(doubts, statement);
+        }
+}
+
 /* Returns whether that added any sign. */
 static bool join(GHashTable *signs, GHashTable *more) {
     bool grown = false;
@@ -91,41 +139,71 @@ static GHashTable *signs_copy(GHashTable *signs) {
     return copy;
 }
 
-static void follow_assignment(GHashTable *signs, const Program *program,
-                              const Statement *statement) {
-    g_autoptr(GHashTable) ranges = range_table_new();
-    FOR_EACH (const Atom, variable, statement->reads)
-        range_table_set(ranges, variable, range_ref(statement_range(statement, variable)));
-    Knowledge known = {program, signs, {ranges, statement->draws, LIMIT_VALUES}};
+static void follow_assignment(const Statement *statement, const Knowledge *known) {
     g_autofree Signs *results = g_new(Signs, statement->targets->len);
     for (guint i = 0; i < statement->targets->len; i++)
-        results[i] = poly_signs(poly_at(statement->values, i), &known);
+        results[i] = poly_signs(poly_at(statement->values, i), known);
     FOR_EACH (Atom, target, statement->targets)
-        g_hash_table_insert(signs, target, GUINT_TO_POINTER(results[target_index]));
+        g_hash_table_insert(known->signs, target, GUINT_TO_POINTER(results[target_index]));
 }
 
-static void follow(GHashTable *signs, const Program *program, const GPtrArray *block) {
+/* `doubts` may be NULL. */
+static void follow(GHashTable *signs, const Program *program, const GPtrArray *block,
+                   GPtrArray *doubts) {
     FOR_EACH (const Statement, statement, block) {
+        g_autoptr(GHashTable) ranges = range_table_new();
+        FOR_EACH (const Atom, variable, statement->reads)
+            range_table_set(ranges, variable, range_ref(statement_range(statement, variable)));
+        Knowledge known = {program, signs, {ranges, statement->draws, LIMIT_VALUES}};
+        if (doubts && statement_has_requirements(statement))
+            add_doubts(doubts, statement, &known);
         if (statement->values) {
-            follow_assignment(signs, program, statement);
+            follow_assignment(statement, &known);
             continue;
         }
         g_autoptr(GHashTable) otherwise = signs_copy(signs);
-        follow(signs, program, statement->then);
-        follow(otherwise, program, statement->otherwise);
+        follow(signs, program, statement->then, doubts);
+        follow(otherwise, program, statement->otherwise, doubts);
         join(signs, otherwise);
+    }
+}
+
+/* Adds the signs of all later iterations. */
+static void iterate(GHashTable *signs, const Program *program) {
+    for (bool grown = true; grown;) {
+        g_autoptr(GHashTable) next = signs_copy(signs);
+        follow(next, program, program->body, NULL);
+        grown = join(signs, next);
     }
 }
 
 Signs program_signs(const Program *program, const Poly *p, bool at_start) {
     g_autoptr(GHashTable) signs = g_hash_table_new(NULL, NULL);
-    follow(signs, program, program->init);
-    if (!at_start)
-        follow(signs, program, program->body);
-    for (bool grown = !at_start; grown;) {
-        g_autoptr(GHashTable) next = signs_copy(signs);
-        follow(next, program, program->body);
-        grown = join(signs, next);
+    follow(signs, program, program->init, NULL);
+    if (!at_start) {
+        follow(signs, program, program->body, NULL);
+        iterate(signs, program);
     }
     return poly_signs(p, &(Knowledge){program, signs, {program->head, NULL, LIMIT_VALUES}});
+}
+
+static bool has_requirements(const Program *program) {
+    g_autoptr(GPtrArray) statements = g_ptr_array_new();
+    statements_flatten(program->init, statements);
+    statements_flatten(program->body, statements);
+    FOR_EACH (const Statement, statement, statements)
+        if (statement_has_requirements(statement))
+            return true;
+    return false;
+}
+
+GPtrArray *program_doubts(const Program *program) {
+    GPtrArray *doubts = g_ptr_array_new();
+    if (has_requirements(program)) {
+        g_autoptr(GHashTable) signs = g_hash_table_new(NULL, NULL);
+        follow(signs, program, program->init, doubts);
+        iterate(signs, program);
+        follow(signs, program, program->body, doubts);
+    }
+    return doubts;
 }

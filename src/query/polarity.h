@@ -5,3 +5,6 @@
 
 /* Every sign that p can have at n = 0, or at any later n, and perhaps more. */
 Signs program_signs(const Program *program, const Poly *p, bool at_start);
+/* The statements, borrowed, with a probability or a parameter that depends on the state and is not
+ * proven to stay within its bounds. */
+GPtrArray *program_doubts(const Program *program);

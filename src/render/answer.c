@@ -33,6 +33,11 @@ Answer *answer_new(const Inquiry *inquiry, const Node *label) {
     FOR_EACH (const Atom, variable, inquiry->program->trusted)
         g_ptr_array_add(answer->notes,
                         g_strdup_printf("this trusts the declared type of %s", variable->name));
+    FOR_EACH (const Statement, statement, engine_doubts(inquiry->engine))
+        g_ptr_array_add(
+            answer->notes,
+            g_strdup_printf("this trusts the probabilities and parameters in line %d to stay valid",
+                            statement->number));
     return answer;
 }
 
