@@ -32,8 +32,8 @@ static Answer *answer_limit(Inquiry *inquiry, const char *word, const Node *expr
     g_auto(Scalar) value = SCALAR(0);
     int infinite = 0;
     /* A quotient of infinite moments can have a limit, but it says nothing of the stopped loop. */
-    if (!f || !formula_limit(&value, &infinite, f, &inquiry->domain) ||
-        (inquiry->given && !infinite && !formula_require_finite_parts(f, &inquiry->domain))) {
+    if (!f || !(inquiry->given ? formula_limit_of_parts : formula_limit)(&value, &infinite, f,
+                                                                         &inquiry->domain)) {
         if (f)
             qualify_failure(inquiry);
         error_locate(inquiry->domain.error, expression->span);

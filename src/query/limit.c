@@ -92,13 +92,19 @@ bool formula_limit(Scalar *value, int *infinite, const Formula *f, const Domain 
            (converges(value, simple, domain) || limit_by_growth(value, infinite, simple, domain));
 }
 
-bool formula_require_finite_parts(const Formula *f, const Domain *domain) {
+static bool require_finite_parts(const Formula *f, const Domain *domain) {
     FOR_EACH (const Formula, part, f->parts)
-        if (!formula_require_finite_parts(part, domain))
+        if (!require_finite_parts(part, domain))
             return false;
     g_auto(Scalar) value = SCALAR(0);
     return !f->sequence || converges(&value, f, domain) ||
            fail(domain->error, NO_SPAN, "a moment that this needs has no finite limit");
+}
+
+bool formula_limit_of_parts(Scalar *value, int *infinite, const Formula *f, const Domain *domain) {
+    *infinite = 0;
+    return converges(value, f, domain) || (formula_limit(value, infinite, f, domain) &&
+                                           (*infinite || require_finite_parts(f, domain)));
 }
 
 Formula *formula_leading(const Formula *f, const Domain *domain) {

@@ -8,5 +8,5 @@
 bool formula_limit(Scalar *value, int *infinite, const Formula *f, const Domain *domain);
 /* The leading term. NULL on an error. */
 Formula *formula_leading(const Formula *f, const Domain *domain);
-/* Fails unless each sequence in f has a finite limit. */
-bool formula_require_finite_parts(const Formula *f, const Domain *domain);
+/* As formula_limit, but a finite limit must come from finite limits of all the sequences in f. */
+bool formula_limit_of_parts(Scalar *value, int *infinite, const Formula *f, const Domain *domain);
