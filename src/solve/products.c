@@ -100,14 +100,6 @@ Sequence *sequence_mul(const Sequence *a, const Sequence *b, Error **error) {
     return sequence_scaled(sum, &SCALAR(1));
 }
 
-Sequence *sequence_pow(const Sequence *s, int exponent, Error **error) {
-    if (exponent <= 1)
-        return exponent ? sequence_ref(s) : sequence_constant(&SCALAR(1));
-    g_autoptr(Sequence) half = sequence_pow(s, exponent / 2, error);
-    g_autoptr(Sequence) square = half ? sequence_mul(half, half, error) : NULL;
-    return square && exponent % 2 ? sequence_mul(square, s, error) : g_steal_pointer(&square);
-}
-
 static bool add_shifted(Sequence *r, const Component *component, int offset) {
     const Univariate *q = &component->factor;
     g_auto(Univariate) root = univariate_with_root(&SCALAR(0)),

@@ -30,10 +30,6 @@ void sequence_unref(Sequence *s) {
         g_rc_box_release_full(s, sequence_clear);
 }
 
-GPtrArray *sequence_array_new(void) {
-    return g_ptr_array_new_with_free_func((GDestroyNotify)sequence_unref);
-}
-
 static void correct(Sequence *r, guint n, const Scalar *change, const Scalar *factor) {
     GArray *corrections = r->corrections;
     while (corrections->len <= n)

@@ -27,7 +27,6 @@ Sequence *sequence_term(const Univariate *polynomial, const Scalar *base);
 Sequence *sequence_ref(const Sequence *s);
 void sequence_unref(Sequence *s);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Sequence, sequence_unref)
-GPtrArray *sequence_array_new(void);
 
 /* The sequence that the annihilator sends to zero and that starts with these terms, as many as its
  * degree. NULL if two of its roots cannot be told apart. */
@@ -43,7 +42,6 @@ Sequence *sequence_scaled(const Sequence *s, const Scalar *factor);
 Sequence *sequence_formula(const Sequence *s);
 /* These return NULL as sequence_from_terms does. */
 Sequence *sequence_mul(const Sequence *a, const Sequence *b, Error **error);
-Sequence *sequence_pow(const Sequence *s, int exponent, Error **error);
 /* n -> s(n + offset). Before the start of s, its formula goes on. */
 Sequence *sequence_shift(const Sequence *s, int offset, Error **error);
 Sequence *sequence_derivative(const Sequence *s, const Symbol *constant, Error **error);
