@@ -184,6 +184,12 @@ class Textbook(ShellTest):
         halves = loop("x := 1", "x := 1/2 [1/2] 1", "y := binomial(x, 1/2)")
         self.assertIn("integer", self.answers(*commands(halves), status=1)[-1]["error"])
 
+    def test_a_comparison_of_constants_inside_another(self):
+        nested = loop("x := 0", "x += exp(c > 0) + ((c > 0) < 1/2) + (uniform(0, 2) < (c > 0))")
+        self.assert_values(f"assume c > 1\n{nested}", {"mean x": "(exp(1) + 1/2)*n"})
+        error = self.answers(*commands(nested, "mean x"), status=1)[-1]["error"]
+        self.assertIn("depends on the constants", error)
+
     def test_refusals_in_place_of_a_formula_for_no_case(self):
         apart = loop("x := 0", "u := uniform(0, 1)", "if u < c: x += 1", "if u < c + 2: x += 1")
         for text, cause in (apart, "cases"), ("x := truncnormal(0, 1, 0, inf)", "inf"):

@@ -162,8 +162,16 @@ static bool resolve_anew(Poly *r, const Atom *function, Reducer *reducer, const 
             LIMIT_CASES);
     if (finite)
         return interpolate(r, function, finite, reducer, setting);
-    poly_replace(r, poly_atom(function));
-    return true;
+    /* A comparison of constants may lie further in. */
+    g_auto(Poly) argument = poly_copy(&function->argument);
+    if (!reduce(&argument, reducer, setting))
+        return false;
+    if (poly_equal(&argument, &function->argument)) {
+        poly_replace(r, poly_atom(function));
+        return true;
+    }
+    poly_function(r, function->ring, function->kind, &argument);
+    return reduce(r, reducer, setting);
 }
 
 static const Poly *resolve(const Atom *function, Reducer *reducer, const Setting *setting) {
