@@ -1,5 +1,6 @@
 """`check` accepts what the shell prints, and rejects it once perturbed."""
 
+import math
 import os
 
 from formulas import agree, value_at
@@ -71,3 +72,9 @@ class Check(ShellTest):
     def test_a_root_that_can_be_zero_does_not_become_a_divisor(self):
         answer = self.answers(*commands(FIBONACCI, "(1 + n + n^2 + n^3)*sqrt(n - 1)"))[-1]
         self.assertTrue(agree(value_at(answer, 1), 0), answer)
+
+    def test_a_divisor_whose_conjugate_is_zero(self):
+        queries = "1/(2*sin(1)*cos(1) + sin(2)) at 0", "1/maxroot(z^2 - z - 1, z) at 0"
+        found = [float(a["decimal"]) for a in self.answers(*commands(FIBONACCI, *queries))]
+        self.assertAlmostEqual(found[0], 1 / (2 * math.sin(2)))
+        self.assertAlmostEqual(found[1], (math.sqrt(5) - 1) / 2)

@@ -32,6 +32,7 @@ static void enclose_symbol(acb_t r, const Symbol *symbol, GHashTable *point, slo
         [SYMBOL_EXP] = acb_exp,
         [SYMBOL_COS] = acb_cos,
         [SYMBOL_SIN] = acb_sin,
+        [SYMBOL_BARE_SIN] = acb_sin,
         [SYMBOL_LOG] = acb_log,
         [SYMBOL_ATAN] = acb_atan,
         [SYMBOL_ACOS] = acb_acos,

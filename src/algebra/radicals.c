@@ -155,6 +155,16 @@ void scalar_largest_root(Scalar *r, Field *field, const Univariate *polynomial) 
     g_auto(Univariate) lower = univariate_copy(polynomial);
     g_auto(Scalar) value = SCALAR(0);
     univariate_make_monic(&lower);
+    /* A rule of degree two must be that of a square root. */
+    if (lower.length == 3) {
+        g_auto(Scalar) middle = SCALAR(0);
+        scalar_scale(&middle, &lower.coefficients[1], -1, 2);
+        scalar_neg(&value, &lower.coefficients[0]);
+        scalar_addmul(&value, &middle, &middle);
+        scalar_sqrt(r, field, &value);
+        scalar_add(r, r, &middle);
+        return;
+    }
     scalar_set_symbol(&value, field_bound(field, "z"));
     univariate_evaluate(&value, &lower, &value);
     scalar_numerator(&value, &value);

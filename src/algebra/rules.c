@@ -1,5 +1,6 @@
 /* Keeps scalars canonical where symbols are related: I^2 = -1, sin^2 = 1 - cos^2, sqrt(a)^2 = a,
  * and exp(1) = exp(1/2)^2 once the finer symbol exists. */
+#include "algebra/numeric.h"
 #include "algebra/quotient.h"
 
 /* The latest symbol whose power reaches its rule's degree, or with `quadratic`, that has a rule of
@@ -68,10 +69,14 @@ void scalar_apply_rules(Scalar *s) {
     g_auto(Scalar) numerator = SCALAR(0), denominator = SCALAR(0), other = SCALAR(1);
     if (radical)
         conjugate(&other, DENOMINATOR(s), context, radical);
+    /* sin(2) + 2*sin(1)*cos(1) has a conjugate that is zero by no rule: such a denominator stays.
+     */
+    if (scalar_vanishes(&other) != TRUTH_NO)
+        return;
     rewrite(&numerator, NUMERATOR(s), context);
     rewrite(&denominator, DENOMINATOR(s), s->quotient->context);
     scalar_mul(&denominator, &denominator, &other);
-    /* abs(p) + p times its conjugate is zero: such a denominator stays. */
+    /* abs(p) + p times its conjugate is zero, so it stays too. */
     if (scalar_is_zero(&denominator))
         return;
     scalar_mul(&numerator, &numerator, &other);
