@@ -190,6 +190,22 @@ class Textbook(ShellTest):
         error = self.answers(*commands(nested, "mean x"), status=1)[-1]["error"]
         self.assertIn("depends on the constants", error)
 
+    def test_a_random_sign_hides_no_infinite_mean(self):
+        pareto = "dist pareto(a) moment k = a/(a - k)"
+        for heavy in "exp(exponential(1))", "pareto(1)", "exp(normal(0, 1)^2)":
+            for body in (
+                [f"x += {heavy}*normal(0, 1)"],
+                [f"h := {heavy}", "x += h [1/2] -h"],
+                [f"h := {heavy}", "x += h*uniform(-1, 1)"],
+                [f"h := {heavy}", "f := bernoulli(1/2)", "if f: x += h", "else: x -= h"],
+            ):
+                with self.subTest(body):
+                    steps = pareto, loop("x := 0", *body), "mean x"
+                    error = self.answers(*commands(*steps), status=1)[-1]["error"]
+                    self.assertIn("does not exist", error)
+        light = loop("x := 0", "x += exp(exponential(r))*normal(0, 1)")
+        self.assertEqual(self.answers(*commands(light, "mean x"))[-1]["where"], ["r > 1"])
+
     def test_refusals_in_place_of_a_formula_for_no_case(self):
         apart = loop("x := 0", "u := uniform(0, 1)", "if u < c: x += 1", "if u < c + 2: x += 1")
         for text, cause in (apart, "cases"), ("x := truncnormal(0, 1, 0, inf)", "inf"):

@@ -75,6 +75,12 @@ bool error_mark_unsolvable(Error **error) {
     return false;
 }
 
+bool error_mark_divergent(Error **error) {
+    if (error && *error)
+        (*error)->divergent = true;
+    return false;
+}
+
 enum { LONGEST_SUGGESTION = 40 };
 
 /* Edit distance without regard to case, where swapping two neighbours is one edit. */

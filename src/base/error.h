@@ -9,6 +9,7 @@ typedef struct {
     char *hint;      /* what to try instead, or NULL */
     GArray *places;  /* of Span, the main one first */
     bool unsolvable; /* the input is sound, but the method finds no closed form */
+    bool divergent;  /* a moment does not exist */
 } Error;
 
 /* Sets the error and returns false. */
@@ -23,6 +24,7 @@ bool error_locate(Error **error, Span span);
 /* Replaces every place. */
 bool error_relocate(Error **error, Span span);
 bool error_mark_unsolvable(Error **error);
+bool error_mark_divergent(Error **error);
 /* Appends "; did you mean ...?" if one of the strings in `known` is close to `name`. */
 bool error_suggest(Error **error, const char *name, const GPtrArray *known);
 /* Moves `*from` to `*error`. */

@@ -91,6 +91,7 @@ static bool mix(Poly *p, Averager *averager, const Draw *draw, const Setting *se
         if (!weight->length)
             continue;
         substitution_apply(&branch, substitution, p);
+        setting_blur(setting, &branch);
         poly_add_product(&sum, weight, &branch);
     }
     poly_replace(p, poly_take(&sum));
@@ -189,6 +190,11 @@ static bool average_one(Poly *p, Averager *averager, const Draw *draw, const Set
         if (!mean || (inside && !average_inside_functions(&special, averager, draw, setting)))
             return false;
         note_mean(event, own, mean);
+        if (setting->blurs && draw->definition) {
+            poly_replace(&special, mean->length ? poly_copy(mean) : poly_monomial(NULL));
+            setting_blur(setting, &special);
+            mean = &special;
+        }
         poly_push_multiple(&sum, mean, rest, &term->coefficient);
     }
     poly_settle(&sum);

@@ -15,6 +15,10 @@ struct Cache {
     GHashTable *recurrences; /* from an E-variable to its Image; NULL while it is kept factored */
     bool used_facts;
     long *computed;
+    Cache *twin;  /* made on first use */
+    bool blurred; /* it is a twin, and borrows the program */
+    slong blurs;
+    long own_count;
 };
 
 Cache *cache_new(long *computed) {
@@ -26,13 +30,15 @@ Cache *cache_new(long *computed) {
 }
 
 static void release_program(Cache *cache) {
+    g_clear_pointer(&cache->twin, cache_free);
     block_free(cache->init);
     block_free(cache->body);
     block_free(cache->fused);
     reducer_free(cache->head);
     g_clear_pointer(&cache->cycles, cycles_free);
     flow_free(cache->flow);
-    program_free(cache->program);
+    if (!cache->blurred)
+        program_free(cache->program);
 }
 
 void cache_free(Cache *cache) {
@@ -82,6 +88,16 @@ bool cache_set_program(Cache *cache, Program *program) {
     return everything;
 }
 
+Cache *cache_blurred(Cache *cache) {
+    if (!cache->twin) {
+        cache->twin = cache_new(NULL);
+        cache->twin->computed = &cache->twin->own_count;
+        cache->twin->blurred = true;
+        cache_set_program(cache->twin, cache->program);
+    }
+    return cache->twin;
+}
+
 const Program *cache_program(const Cache *cache) {
     return cache->program;
 }
@@ -97,7 +113,8 @@ const Cycles *cache_cycles(Cache *cache) {
 }
 
 Setting cache_setting(Cache *cache, Conditions *conditions, Error **error) {
-    return (Setting){cache->program, conditions, &cache->used_facts, error};
+    return (Setting){cache->program, conditions, &cache->used_facts, error,
+                     cache->blurred ? &cache->blurs : NULL};
 }
 
 int cache_size(const Cache *cache) {

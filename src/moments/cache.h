@@ -14,6 +14,9 @@ void cache_free(Cache *cache);
 /* Takes over the program, and discards what depends on the differences from the last one. Returns
  * whether that was everything, because assumptions that were used have changed. */
 bool cache_set_program(Cache *cache, Program *program);
+/* A cache for the same program whose means and weights are blurred: only which terms occur in its
+ * recurrences has a meaning. It lasts until the program changes. */
+Cache *cache_blurred(Cache *cache);
 const Program *cache_program(const Cache *cache);
 Flow *cache_flow(const Cache *cache);
 const Cycles *cache_cycles(Cache *cache);

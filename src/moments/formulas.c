@@ -76,7 +76,8 @@ static bool keeps_its_sign(const Path *path, const Node *node) {
     if (!poly_is_constant(&last))
         return fail_existence(path, "is not polynomial in the variables");
     return setting_require(path->setting, poly_constant_term(&last), SIGN_POSITIVE) ||
-           fail_existence(path, "does not exist: it is infinite");
+           fail_existence(path, "does not exist: it is infinite") ||
+           error_mark_divergent(path->setting->error);
 }
 
 static bool is_polynomial_power(const Path *path, const Node *node) {

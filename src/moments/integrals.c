@@ -47,8 +47,8 @@ static void boundary(Scalar *r, const Integral *integral, int k, const Setting *
 }
 
 static bool fail_divergent(const Setting *setting) {
-    return fail(setting->error, NO_SPAN,
-                "a moment that this needs does not exist: its integral diverges");
+    fail(setting->error, NO_SPAN, "a moment that this needs does not exist: its integral diverges");
+    return error_mark_divergent(setting->error);
 }
 
 static bool exponential_integral(Scalar *r, const Integral *integral, const Setting *setting) {

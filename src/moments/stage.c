@@ -210,6 +210,7 @@ static bool through_choice(Poly *p, Stage *stage, const Setting *setting, Step *
     event = step_add_event(step, EVENT_MIX, NULL);
     poly_clear(p);
     for (guint i = 0; i < branches->len; i++) {
+        setting_blur(setting, poly_at(branches, i));
         event_add_pair(event, poly_at(choice->weights, i), poly_at(branches, i));
         poly_add_product(p, poly_at(choice->weights, i), poly_at(branches, i));
     }
@@ -271,7 +272,8 @@ static const Image *stage_image(Stage *stage, const Monomial *m, const Setting *
     if (image)
         return image;
     g_autoptr(Conditions) conditions = conditions_new();
-    Setting own = {setting->program, conditions, setting->used_facts, setting->error};
+    Setting own = *setting;
+    own.conditions = conditions;
     const Monomial *rest, *touched = monomial_split(&rest, m, is_touched, stage);
     g_auto(Poly) p = rest ? POLY_ZERO : poly_monomial(m);
     if (rest) {

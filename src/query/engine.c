@@ -1,6 +1,7 @@
 #include "query/engine.h"
 
 #include "base/each.h"
+#include "moments/existence.h"
 #include "query/polarity.h"
 
 struct Engine {
@@ -172,6 +173,9 @@ static Formula *solve_mean(Inquiry *inquiry, const Task *task) {
         f = solve_delayed(inquiry, task->x);
     if (!f)
         error_pass(inquiry->domain.error, &error);
+    Setting setting = inquiry_setting(inquiry);
+    if (f && !require_existence(inquiry->engine->cache, task->x, &setting))
+        g_clear_pointer(&f, formula_unref);
     return f;
 }
 
