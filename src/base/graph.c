@@ -9,7 +9,7 @@ typedef struct {
 
 int graph_components(Graph graph, int *component) {
     g_autofree Visit *visits = g_new0(Visit, graph.count + 1);
-    g_autofree int *open = g_new(int, graph.count + 1);
+    g_autofree int *open = g_new0(int, graph.count + 1);
     int clock = 0, open_count = 0, components = 0;
     for (int root = 0; root < graph.count; root++) {
         if (visits[root].discovered)
@@ -34,7 +34,7 @@ int graph_components(Graph graph, int *component) {
                 continue;
             }
             if (visit->low == visit->discovered) {
-                while (component[v] < 0)
+                while (open_count && component[v] < 0)
                     component[open[--open_count]] = components;
                 components++;
             }

@@ -150,7 +150,7 @@ static void add_block(Cycles *cycles, GHashTable *current, const GPtrArray *bloc
         if (!statement->reachable || !statement->targets->len)
             continue;
         g_autofree int *draws = g_new(int, statement->draws->len + 1);
-        g_autofree int *results = g_new(int, statement->targets->len);
+        g_autofree int *results = g_new0(int, statement->targets->len);
         Builder builder = {cycles, current, statement, statement->targets->pdata[0], draws};
         FOR_EACH (const Draw, draw, statement->draws)
             draws[draw_index] = add_draw(&builder, draw);

@@ -170,9 +170,10 @@ static bool check_where(const Scope *inner, Draw *draw, const Node *condition) {
 
 /* The formula is evaluated later, so the constants that it names become arguments too. */
 static bool capture_constants(const Scope *inner, Draw *draw, const Node *clause) {
+    if (!clause)
+        return true;
     g_autoptr(GPtrArray) names = g_ptr_array_new();
-    if (clause)
-        node_collect(clause->children[1], NODE_NAME, names);
+    node_collect(clause->children[1], NODE_NAME, names);
     FOR_EACH (const Node, name, names) {
         if (node_is_name(clause->children[0], name->name) ||
             g_ptr_array_find_with_equal_func(draw->names, name->name, g_str_equal, NULL))

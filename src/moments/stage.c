@@ -101,7 +101,7 @@ Block *block_new(const GPtrArray *statements, bool fuse, GHashTable *store, GHas
     g_autoptr(GHashTable) waiting = g_hash_table_new(NULL, NULL);
     g_autoptr(GPtrArray) group = g_ptr_array_new();
     for (guint i = 0; i < 2 * statements->len; i++) {
-        Statement *statement = statements->pdata[i % statements->len];
+        Statement *statement = statements->pdata[i < statements->len ? i : i - statements->len];
         g_ptr_array_set_size(group, 0);
         take_waiting(group, waiting, statement->targets);
         /* The second round places the draws that nothing has used. */

@@ -180,7 +180,7 @@ static int compare_positions(const void *a, const void *b, void *closure) {
 static System *assemble(Closure *closure, int asked) {
     int rows = (int)closure->rows->len, edges = 0;
     g_autoptr(GArray) order = g_array_sized_new(false, false, sizeof(int), (guint)rows);
-    g_autofree int *number = g_new(int, rows + 1);
+    g_autofree int *number = g_new0(int, rows + 1);
     for (int row = 0; row < rows; row++)
         g_array_append_val(order, row);
     g_array_sort_with_data(order, compare_positions, closure);

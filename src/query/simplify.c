@@ -33,12 +33,14 @@ static Formula *cancelled(const Ratio *r, Field *field) {
 /* Takes over the operands, and works it out if they are constant. */
 static Formula *operate(const Formula *model, GPtrArray *parts, const Domain *domain) {
     Formula *f = formula_like(model, parts);
-    g_autoptr(GArray) operands = scalar_array_new(f ? f->parts->len : 0);
+    if (!f)
+        return NULL;
+    g_autoptr(GArray) operands = scalar_array_new(f->parts->len);
     for (guint i = 0; i < operands->len; i++)
         if (!formula_get_constant(scalar_at(operands, i), f->parts->pdata[i]))
             return f;
     g_auto(Scalar) value = SCALAR(0);
-    bool defined = f && formula_operate(&value, f, operands, domain);
+    bool defined = formula_operate(&value, f, operands, domain);
     formula_unref(f);
     return defined ? formula_constant(&value) : NULL;
 }

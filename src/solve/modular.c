@@ -38,6 +38,7 @@ static bool choose_packing(Job *job) {
         for (int i = 0; i < entries->count; i++)
             for (slong t = 0; t < entries->entries[i].length; t++)
                 spacing = n_gcd(spacing, (ulong)entries->entries[i].exponents[t * symbols + s]);
+        spacing = MAX(spacing, 1);
         slong degree = bound_degree(job->system, entries, s, job->count) / (slong)spacing;
         job->packing.spacing[s] = (slong)spacing;
         job->packing.stride[s + 1] = job->packing.stride[s] * (degree + 1);
@@ -99,7 +100,7 @@ static inline ulong row_value(const System *system, int row, const ulong *table,
         add_ssaaaa(high, low, high, low, upper, lower);
     }
     if (G_UNLIKELY(high >= modulus.n))
-        high %= modulus.n;
+        NMOD_RED(high, high, modulus);
     NMOD_RED2(low, high, low, modulus);
     return low;
 }
