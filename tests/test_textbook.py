@@ -206,6 +206,14 @@ class Textbook(ShellTest):
         light = loop("x := 0", "x += exp(exponential(r))*normal(0, 1)")
         self.assertEqual(self.answers(*commands(light, "mean x"))[-1]["where"], ["r > 1"])
 
+    def test_truncation_at_symbolic_bounds(self):
+        self.assert_values("x := truncated(uniform(0, 1), p, r)", {"mean x": "(p + r)/2"})
+
+    def test_a_density_must_integrate_to_one(self):
+        steps = "dist flat moment k = 1/(k + 1) support 0..1 density x = 2", "x := flat()"
+        error = self.answers(*commands(*steps, "prob x < 3/4"), status=1)[-1]["error"]
+        self.assertIn("not a distribution", error)
+
     def test_refusals_in_place_of_a_formula_for_no_case(self):
         apart = loop("x := 0", "u := uniform(0, 1)", "if u < c: x += 1", "if u < c + 2: x += 1")
         for text, cause in (apart, "cases"), ("x := truncnormal(0, 1, 0, inf)", "inf"):

@@ -126,6 +126,11 @@ static bool compile_truncated(const Scope *scope, Draw *draw) {
     draw->truncated = true;
     if (!compile_bounds(scope, draw, node->children[1], node->children[2]))
         return false;
+    g_auto(Poly) width = poly_copy(&draw->high);
+    poly_addmul(&width, &draw->low, &SCALAR(-1));
+    if (draw->has_low && draw->has_high &&
+        !require(scope, draw, &width, SIGN_NOT_NEGATIVE, "truncated needs low <= high"))
+        return fail(scope->error, node->span, "invalid parameter: truncated needs low <= high");
     draw->first_private = (int)scope->draws->len;
     if (!add_value(scope, draw->values, node->children[0]))
         return false;

@@ -286,11 +286,31 @@ static bool fail_without_density(const Draw *draw, const Atom *obstacle, const S
     return error_mark_unsolvable(setting->error);
 }
 
+/* Only a total that is provably another number counts against a density. */
+static bool check_density(const Draw *draw, const Setting *setting) {
+    g_autoptr(Conditions) ignored = conditions_new();
+    Setting quiet = {setting->program, ignored, &(bool){false}, NULL, NULL};
+    g_auto(Poly) density = poly_monomial(NULL), excess = poly_constant(&SCALAR(-1));
+    if (!multiply_by_density(&density, draw, &quiet))
+        return true;
+    FOR_TERMS (term, &density)
+        if (!average_term(&excess, term, draw, true, &quiet))
+            return true;
+    const Scalar *value = poly_constant_term(&excess);
+    return !poly_is_constant(&excess) || !scalar_is_numeric(value) ||
+           scalar_vanishes(value) != TRUTH_NO ||
+           fail(setting->error, definition_clause(draw->definition, "density")->children[1]->span,
+                "%s is not a distribution: its density does not integrate to 1",
+                draw->definition->name);
+}
+
 bool average_functions(Poly *p, const Draw *draw, const Setting *setting) {
     const Atom *obstacle = beyond_mgf(p, draw->atom);
     bool by_density = obstacle || !definition_clause(draw->definition, "mgf");
     if (by_density && !multiply_by_density(p, draw, setting))
         return fail_without_density(draw, obstacle, setting);
+    if (by_density && !check_density(draw, setting))
+        return false;
     g_auto(Poly) sum = POLY_ZERO;
     FOR_TERMS (term, p)
         if (!average_term(&sum, term, draw, by_density, setting))
