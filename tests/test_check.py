@@ -78,3 +78,7 @@ class Check(ShellTest):
         found = [float(a["decimal"]) for a in self.answers(*commands(FIBONACCI, *queries))]
         self.assertAlmostEqual(found[0], 1 / (2 * math.sin(2)))
         self.assertAlmostEqual(found[1], (math.sqrt(5) - 1) / 2)
+
+    def test_a_constant_called_like_the_imaginary_unit(self):
+        turning = "x := 1; y := 0\nwhile true:\n  x, y := I*x - b*y, b*x + I*y"
+        self.assert_reads_back(turning, ["E[x]"])

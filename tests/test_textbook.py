@@ -214,6 +214,15 @@ class Textbook(ShellTest):
         error = self.answers(*commands(*steps, "prob x < 3/4"), status=1)[-1]["error"]
         self.assertIn("not a distribution", error)
 
+    def test_an_equation_that_makes_a_divisor_zero(self):
+        shares = loop("x := 0; y := 0", "x += 1 @ p; 0 @ q", "y := (p + q)*y + 1")
+        for text in f"assume r == 1\n{loop('y := 0', 'y := r*y + 1')}", shares:
+            for query in "mean y", "mean y at 10^30":
+                error = self.answers(*commands(text, query), status=1)[-1]["error"]
+                self.assertIn("divides by zero", error)
+            self.assertTrue(self.answers(*commands(text, "check n == E[y]"))[-1]["holds"])
+        self.assertEqual(self.answers(*commands(shares, "mean x"))[-1]["where"], ["p + q == 1"])
+
     def test_refusals_in_place_of_a_formula_for_no_case(self):
         apart = loop("x := 0", "u := uniform(0, 1)", "if u < c: x += 1", "if u < c + 2: x += 1")
         for text, cause in (apart, "cases"), ("x := truncnormal(0, 1, 0, inf)", "inf"):

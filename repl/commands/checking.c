@@ -125,7 +125,13 @@ static bool judge(Call *call, Inquiry *inquiry, const Formula *left, const Formu
     else
         report_wrapped(call->report, 4, "true for all n >= %d%s", first,
                        total ? "" : " at which both sides are defined");
-    formula_require_closed_forms(right, &inquiry->domain);
+    /* A moment has its values even where an assumed equation breaks its closed form. */
+    g_autoptr(Conditions) needed = conditions_new();
+    Domain trial = {inquiry->domain.field, inquiry->domain.facts, needed, NULL};
+    conditions_extend(needed, inquiry->domain.where);
+    formula_require_closed_forms(right, &trial);
+    if (domain_is_possible(&trial))
+        conditions_extend(inquiry->domain.where, needed);
     g_autoptr(Answer) conditions = answer_new(inquiry, NULL);
     report_conditions(call->report, conditions);
     return true;

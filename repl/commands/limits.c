@@ -41,6 +41,8 @@ static Answer *answer_limit(Inquiry *inquiry, const char *word, const Node *expr
     }
     if (!infinite)
         return answer_value(inquiry, label, &value);
+    if (!domain_is_possible(&inquiry->domain))
+        return NULL;
     Answer *answer = answer_new(inquiry, label);
     answer->value = term_tree(&SCALAR(infinite), node_name("inf"));
     return answer;
@@ -66,7 +68,7 @@ bool run_asymptotic(Call *call) {
     g_auto(Inquiry) inquiry = inquiry_open(engine, call->error);
     g_autoptr(Formula) f = call_formula(&inquiry, query.expression);
     g_autoptr(Formula) leading = f ? formula_leading(f, &inquiry.domain) : NULL;
-    if (!leading)
+    if (!leading || !domain_is_possible(&inquiry.domain))
         return error_locate(call->error, query.expression->span);
     g_autoptr(Answer) answer = answer_new(&inquiry, query.expression);
     g_autoptr(Node) counter = node_name("n");

@@ -60,7 +60,7 @@ bool conditions_compatible(const Conditions *where, const Conditions *facts) {
 void conditions_prune(Conditions *where, const Conditions *facts) {
     for (guint i = where->len; i--;) {
         const Condition *own = condition_at(where, i);
-        if (own->signs == SIGN_NOT_ZERO)
+        if (own->signs == SIGN_NOT_ZERO || own->signs == SIGN_ZERO)
             continue;
         g_autoptr(Conditions) others = conditions_union(facts, where);
         g_array_remove_index(others, others->len - where->len + i);

@@ -174,7 +174,7 @@ Signs scalar_signs(const Scalar *s, const Conditions *facts) {
     for (guint i = 0; i < factors->len; i++) {
         const Factor *factor = &g_array_index(factors, Factor, i);
         Signs signs = signs_on_box(&factor->base, facts) & signs_by_facts(&factor->base, facts);
-        if (factor->exponent % 2 == 0)
+        if (factor->exponent % 2 == 0 && signs != SIGN_ZERO)
             signs = (signs & SIGN_ZERO) | SIGN_POSITIVE;
         product = signs_product(product, factor->exponent < 0 ? signs & SIGN_NOT_ZERO : signs);
     }

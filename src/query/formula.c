@@ -177,6 +177,22 @@ bool domain_require(const Domain *domain, const Scalar *value, Signs signs) {
     return conditions_require(domain->where, domain->facts, value, signs);
 }
 
+void domain_require_divisor(const Domain *domain, const Scalar *value) {
+    if (!domain_require(domain, value, SIGN_NOT_ZERO))
+        conditions_add(domain->where, value, SIGN_NOT_ZERO);
+}
+
+bool domain_is_possible(const Domain *domain) {
+    bool equation = false;
+    for (guint i = 0; i < domain->facts->len; i++)
+        equation |= condition_at(domain->facts, i)->signs == SIGN_ZERO;
+    if (!equation || conditions_compatible(domain->where, domain->facts))
+        return true;
+    fail(domain->error, NO_SPAN,
+         "the general formula divides by zero under an equation that the constants obey");
+    return error_hint(domain->error, "solve it for one of them, and give that to 'with' or 'set'");
+}
+
 void domain_require_defined(const Domain *domain, const Scalar *value) {
     if (scalar_is_polynomial(value))
         return;
@@ -190,5 +206,5 @@ void domain_require_defined(const Domain *domain, const Scalar *value) {
                (scalar_div(&quotient, &rest, &known->value), scalar_is_polynomial(&quotient)))
             scalar_swap(&rest, &quotient);
     }
-    domain_require(domain, &rest, SIGN_NOT_ZERO);
+    domain_require_divisor(domain, &rest);
 }

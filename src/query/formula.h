@@ -74,5 +74,9 @@ void formula_visit(const Formula *f, void (*visit)(const Scalar *, void *), void
 
 /* Makes the result depend on the value having one of these signs. False if it cannot. */
 bool domain_require(const Domain *domain, const Scalar *value, Signs signs);
+/* Requires that a divisor is not zero, even against the facts: domain_is_possible tells. */
+void domain_require_divisor(const Domain *domain, const Scalar *value);
+/* Fails if an equation among the facts makes a divisor zero. */
+bool domain_is_possible(const Domain *domain);
 /* Requires that no denominator in the value is zero. */
 void domain_require_defined(const Domain *domain, const Scalar *value);

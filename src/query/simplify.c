@@ -216,7 +216,7 @@ static bool require_distinct_roots(const Univariate *factor, const Domain *domai
     g_auto(Scalar) discriminant = SCALAR(0);
     univariate_derivative(&slope, factor);
     resultant(&discriminant, factor, &slope);
-    domain_require(domain, &discriminant, SIGN_NOT_ZERO);
+    domain_require_divisor(domain, &discriminant);
     return true;
 }
 

@@ -122,6 +122,8 @@ static GPtrArray *first_values(const Formula *f, int count, const Domain *domain
 
 static Answer *answer_closed(const Inquiry *inquiry, const Node *label, const Formula *simple) {
     bool complete = formula_require_closed_forms(simple, &inquiry->domain);
+    if (!domain_is_possible(&inquiry->domain))
+        return NULL;
     Answer *answer = answer_new(inquiry, label);
     if (!complete)
         g_ptr_array_add(answer->notes,
@@ -146,6 +148,8 @@ Answer *answer_formula(Inquiry *inquiry, const Node *label, const Formula *f) {
     bool direct = formula_is_total(f) && !f->start;
     g_autoptr(GPtrArray) initial = first_values(direct ? simple : f, from, domain);
     Answer *answer = answer_closed(inquiry, label, simple);
+    if (!answer)
+        return NULL;
     g_autoptr(Node) counter = node_name("n");
     answer->formula = formula_tree(simple, domain->field, counter);
     g_ptr_array_extend_and_steal(answer->initial, g_steal_pointer(&initial));
@@ -160,6 +164,8 @@ Answer *answer_formula(Inquiry *inquiry, const Node *label, const Formula *f) {
 
 Answer *answer_value(Inquiry *inquiry, const Node *label, const Scalar *value) {
     domain_require_defined(&inquiry->domain, value);
+    if (!domain_is_possible(&inquiry->domain))
+        return NULL;
     Answer *answer = answer_new(inquiry, label);
     bool zero = !scalar_is_free(value) && scalar_vanishes(value) == TRUTH_YES;
     answer->value = scalar_tree(zero ? &SCALAR(0) : value);
@@ -171,6 +177,8 @@ Answer *answer_value(Inquiry *inquiry, const Node *label, const Scalar *value) {
 static Answer *answer_far(Inquiry *inquiry, const Node *label, const Formula *simple,
                           const fmpz *n) {
     g_autoptr(Answer) answer = answer_closed(inquiry, label, simple);
+    if (!answer)
+        return NULL;
     bool numeric = formula_is_numeric(simple);
     if (numeric)
         answer->decimal = formula_decimal(simple, n, inquiry->program->loop->digits);

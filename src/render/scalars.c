@@ -11,6 +11,14 @@ static Node *call_tree(const char *name, const Scalar *argument) {
     return node_of(NODE_CALL, name, scalar_tree(argument), NULL);
 }
 
+/* A constant may be called I too. */
+static Node *imaginary_unit(const Field *field) {
+    FOR_EACH (const Symbol, symbol, field_symbols(field))
+        if (symbol->kind == SYMBOL_CONSTANT && g_str_equal(symbol->name, "I"))
+            return call_tree("sqrt", &SCALAR(-1));
+    return node_name("I");
+}
+
 /* The real or imaginary part of erf(w), through the conjugate. */
 static Node *erf_part_tree(const Symbol *symbol) {
     g_auto(Scalar) real = SCALAR(0), conjugate = SCALAR(0);
@@ -21,17 +29,20 @@ static Node *erf_part_tree(const Symbol *symbol) {
     Node *other = call_tree("erf", &conjugate), *two = node_integer(2);
     Node *sum = node_of(NODE_SUM, NULL, call_tree("erf", &symbol->argument),
                         imaginary ? negated_tree(other) : other);
-    Node *divisor = imaginary ? node_of(NODE_PRODUCT, NULL, two, node_name("I")) : two;
+    Node *divisor =
+        imaginary ? node_of(NODE_PRODUCT, NULL, two, imaginary_unit(symbol->field)) : two;
     return node_of(NODE_PRODUCT, NULL, sum, node_of(NODE_RECIPROCAL, NULL, divisor, NULL));
 }
 
 static Node *symbol_tree(const Symbol *symbol) {
     static const char *const NAMES[] = {
-        [SYMBOL_PI] = "pi",     [SYMBOL_I] = "I",       [SYMBOL_SQRT] = "sqrt",
-        [SYMBOL_ABS] = "abs",   [SYMBOL_EXP] = "exp",   [SYMBOL_COS] = "cos",
-        [SYMBOL_SIN] = "sin",   [SYMBOL_LOG] = "log",   [SYMBOL_ERF] = "erf",
-        [SYMBOL_ATAN] = "atan", [SYMBOL_ACOS] = "acos", [SYMBOL_BARE_SIN] = "sin"};
-    if (symbol->kind <= SYMBOL_I)
+        [SYMBOL_PI] = "pi",     [SYMBOL_SQRT] = "sqrt",   [SYMBOL_ABS] = "abs",
+        [SYMBOL_EXP] = "exp",   [SYMBOL_COS] = "cos",     [SYMBOL_SIN] = "sin",
+        [SYMBOL_LOG] = "log",   [SYMBOL_ERF] = "erf",     [SYMBOL_ATAN] = "atan",
+        [SYMBOL_ACOS] = "acos", [SYMBOL_BARE_SIN] = "sin"};
+    if (symbol->kind == SYMBOL_I)
+        return imaginary_unit(symbol->field);
+    if (symbol->kind < SYMBOL_I)
         return node_name(symbol->kind <= SYMBOL_BOUND ? symbol->name : NAMES[symbol->kind]);
     if (symbol->kind == SYMBOL_ROOT)
         return node_of(NODE_CALL, "maxroot", scalar_tree(&symbol->argument), node_name("z"));
