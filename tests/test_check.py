@@ -1,5 +1,6 @@
 """`check` accepts what the shell prints, and rejects it once perturbed."""
 
+import json
 import math
 import os
 
@@ -82,3 +83,8 @@ class Check(ShellTest):
     def test_a_constant_called_like_the_imaginary_unit(self):
         turning = "x := 1; y := 0\nwhile true:\n  x, y := I*x - b*y, b*x + I*y"
         self.assert_reads_back(turning, ["E[x]"])
+
+    def test_inequalities_that_amount_to_an_equation(self):
+        steps = "x := a + b", "assume a >= 0 and b >= 0 and a + b <= 0", "check a == 0"
+        answer = json.loads(self.momenta("--json", *commands(*steps)).stdout.splitlines()[-1])
+        self.assertIsNot(answer.get("holds"), False)

@@ -26,7 +26,7 @@ bool conditions_compatible(const Conditions *where, const Conditions *facts);
 /* Drops the inequalities that the others and the facts imply. */
 void conditions_prune(Conditions *where, const Conditions *facts);
 /* Whether a search finds values of the constants that meet the inequalities bearing on `value`.
- * It can miss them, so it may guide a choice but proves nothing. */
+ * It can miss them, so a failure proves nothing. */
 bool conditions_witnessed(const Conditions *conditions, const Scalar *value);
 /* Adds to `where` what it and the facts leave open of "value has one of these signs", in its
  * simplest form. False if they rule it out. */

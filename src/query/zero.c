@@ -72,6 +72,16 @@ static bool take_norm(Scalar *value) {
     return false;
 }
 
+/* Inequalities can amount to an equation, as a >= 0, b >= 0 and a + b <= 0 do. */
+static bool leave_room(const Conditions *known, const Scalar *value) {
+    g_autoptr(Conditions) strict = conditions_new();
+    for (guint i = 0; i < known->len; i++)
+        if (condition_at(known, i)->signs != SIGN_ZERO)
+            conditions_add(strict, &condition_at(known, i)->value,
+                           condition_at(known, i)->signs & SIGN_NOT_ZERO);
+    return conditions_witnessed(strict, value);
+}
+
 Truth value_vanishes(const Scalar *value, const Domain *domain) {
     if (scalar_is_numeric(value))
         return scalar_vanishes(value);
@@ -83,6 +93,7 @@ Truth value_vanishes(const Scalar *value, const Domain *domain) {
     scalar_resolve_abs(&rest, known);
     bool generic = use_equations(&rest, known);
     Truth zero = scalar_vanishes(&rest);
+    generic = generic && zero != TRUTH_YES && leave_room(known, &rest);
     if (zero == TRUTH_YES || (generic && scalar_is_free(&rest)))
         return zero;
     Signs signs = scalar_signs(&rest, known);
