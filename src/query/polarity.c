@@ -39,7 +39,7 @@ static Signs draw_signs(const Draw *draw, const Knowledge *known) {
 }
 
 static Signs atom_signs(const Atom *atom, const Knowledge *known) {
-    if (atom->kind == ATOM_DRAW)
+    if (atom->kind == ATOM_DRAW && known->valuation.draws)
         return draw_signs(known->valuation.draws->pdata[atom->index], known);
     if (atom->kind == ATOM_EXP || atom->kind == ATOM_POSITIVE)
         return SIGN_NOT_NEGATIVE;
