@@ -33,6 +33,12 @@ class OpenStart(ShellTest):
         self.assertEqual(evaluate(given["value"]), 4 * Fraction(3, 4) + 1)
 
 
+class Powers(ShellTest):
+    def test_a_varying_exponent_needs_a_base_that_is_not_negative(self):
+        self.assertEqual(self.answers(*commands("(n + 1)^n at 3"))[0]["value"], "64")
+        self.assertIn("base", self.answers(*commands("(n - 3)^n"), status=1)[0]["error"])
+
+
 class Textbook(ShellTest):
     def assert_values(self, text, expected):
         answers = self.answers(*commands(text, *expected))

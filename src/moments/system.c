@@ -189,7 +189,7 @@ static System *assemble(Closure *closure, int asked) {
     System *system = g_new(System, 1);
     *system = (System){closure->states,
                        rows,
-                       g_new(const Monomial *, closure->states),
+                       g_new0(const Monomial *, closure->states),
                        g_new(int, rows + 2),
                        g_new(int, closure->targets->len),
                        g_new(int, closure->targets->len),

@@ -8,6 +8,7 @@
 #include "query/special.h"
 #include "query/surds.h"
 #include "query/value.h"
+#include "query/zero.h"
 
 typedef struct {
     Inquiry *inquiry;
@@ -81,6 +82,17 @@ static Formula *constant_power(const Scalar *base, const Scalar *exponent, const
     return formula_constant(&value);
 }
 
+/* Through the logarithm, which a negative base with an integer exponent would wrongly lack. */
+static Formula *general_power(const Formula *base, const Formula *exponent, const Domain *domain) {
+    g_autoptr(Sequence) s = formula_sequence(base, NULL);
+    if (s && sequence_signs(s, 0, domain) & SIGN_NEGATIVE) {
+        fail(domain->error, NO_SPAN, "this power needs a base that is known not to be negative");
+        return NULL;
+    }
+    return formula_function(
+        "exp", formula_mul(formula_ref(exponent), formula_function("log", formula_ref(base))));
+}
+
 static Formula *power_of(const Formula *base, const Formula *exponent, const Domain *domain) {
     g_auto(Scalar) value = SCALAR(0), slope = SCALAR(0), offset = SCALAR(0);
     bool linear = formula_get_linear(&slope, &offset, exponent);
@@ -89,8 +101,7 @@ static Formula *power_of(const Formula *base, const Formula *exponent, const Dom
                                       : formula_of(special_power(&value, &slope, &offset, domain));
     scalar_scale(&offset, &offset, 2, 1);
     if (!linear || !scalar_is_zero(&slope) || !scalar_is_integer(&offset))
-        return formula_function(
-            "exp", formula_mul(formula_ref(exponent), formula_function("log", formula_ref(base))));
+        return general_power(base, exponent, domain);
     slong twice;
     if (!scalar_get_si(&twice, &offset, -2L * LIMIT_DEGREE, 2L * LIMIT_DEGREE)) {
         fail(domain->error, NO_SPAN, "this power exceeds the limit on degrees (%d)", LIMIT_DEGREE);

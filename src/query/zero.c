@@ -134,7 +134,7 @@ static Signs signs_of_terms(const Sequence *s, const Domain *domain) {
 }
 
 /* The signs at n >= from: those of its terms, or of its first value and its increments. */
-static Signs sequence_signs(const Sequence *s, int from, int depth, const Domain *domain) {
+static Signs signs_from(const Sequence *s, int from, int depth, const Domain *domain) {
     if (!s)
         return SIGN_POSITIVE;
     g_autoptr(Sequence) tail = sequence_shift(s, from, NULL);
@@ -145,7 +145,16 @@ static Signs sequence_signs(const Sequence *s, int from, int depth, const Domain
     sequence_addmul(next, tail, &SCALAR(-1));
     g_auto(Scalar) first = SCALAR(0);
     sequence_value(&first, tail, &(fmpz){0});
-    return scalar_signs(&first, domain->facts) | sequence_signs(next, 0, depth - 1, domain);
+    return scalar_signs(&first, domain->facts) | signs_from(next, 0, depth - 1, domain);
+}
+
+Signs sequence_signs(const Sequence *s, int from, const Domain *domain) {
+    enum { DIFFERENCES = 2 };
+    Signs signs = signs_from(s, from, DIFFERENCES, domain);
+    g_autoptr(GArray) first = s ? sequence_terms(s, s->corrections->len) : NULL;
+    for (guint n = (guint)from; first && n < first->len; n++)
+        signs |= scalar_signs(scalar_at(first, n), domain->facts);
+    return signs;
 }
 
 static bool square_of(Ratio *r, const Surd *surd) {
@@ -155,7 +164,6 @@ static bool square_of(Ratio *r, const Surd *surd) {
 
 /* Two surds cancel if their squares are equal and their signs are opposite. */
 static bool surds_cancel(const Surd *a, const Surd *b, int from, const Domain *domain) {
-    enum { DIFFERENCES = 2 };
     g_auto(Ratio) x = {0}, y = {0}, quotient = {0};
     if (!square_of(&x, a) || !square_of(&y, b) ||
         !ratio_mul(&x, &(Ratio){x.top, NULL}, &(Ratio){y.bottom, x.bottom}, NULL) ||
@@ -166,8 +174,8 @@ static bool surds_cancel(const Surd *a, const Surd *b, int from, const Domain *d
     sequence_addmul(gap, y.top, &SCALAR(1));
     g_auto(Ratio) lowest = ratio_cancel(&quotient, domain->field);
     return vanishes_eventually(gap, domain) &&
-           !(signs_product(sequence_signs(lowest.top, from, DIFFERENCES, domain),
-                           sequence_signs(lowest.bottom, from, DIFFERENCES, domain)) &
+           !(signs_product(sequence_signs(lowest.top, from, domain),
+                           sequence_signs(lowest.bottom, from, domain)) &
              SIGN_POSITIVE);
 }
 

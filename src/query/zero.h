@@ -5,6 +5,8 @@
 
 /* Whether the value is zero for all constants that the facts and the conditions allow. */
 Truth value_vanishes(const Scalar *value, const Domain *domain);
+/* Every sign that s can have at n >= from, and perhaps more. NULL stands for 1. */
+Signs sequence_signs(const Sequence *s, int from, const Domain *domain);
 /* True only with a proof that a and b agree wherever both are defined, for each n >= from. `from`
  * is past their exceptional values. */
 bool formulas_agree(const Formula *a, const Formula *b, int from, const Domain *domain);
