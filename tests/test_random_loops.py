@@ -135,4 +135,4 @@ class RandomLoops(ShellTest):
                     self.assert_formula(general, values, {})
 
     def test_quotients_whose_divisors_vanish_at_special_values(self):
-        self.check_seeds([150, 684])
+        self.check_seeds([150, 684, 2700])

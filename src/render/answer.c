@@ -137,8 +137,11 @@ Answer *answer_formula(Inquiry *inquiry, const Node *label, const Formula *f) {
         formula_require_divisors(f, domain) ? formula_simplify(f, domain) : NULL;
     if (!simple)
         return NULL;
-    if (!formula_is_total(f))
+    /* A quotient keeps the conditions of its sides: cancelling only hides their poles as 0/0. */
+    if (!formula_is_total(f)) {
+        formula_require_closed_forms(f, domain);
         formula_require_closed_forms(simple, domain);
+    }
     int from = first_valid(f, simple, domain);
     if (from < 0) {
         g_auto(Scalar) value = SCALAR(0);
