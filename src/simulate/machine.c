@@ -82,18 +82,19 @@ static const Instruction *execute(const Machine *machine, int entry, long iterat
     double *r = &machine_register(machine, 0), value;
     for (const Instruction *next = code + entry;;) {
         const Instruction *i = next++;
+        /* Most instructions are these, and a test is predicted better than a jump table. */
+        for (;; i = next++)
+            if (i->operation == OP_MULTIPLY)
+                r[i->target] = r[i->left] * r[i->right];
+            else if (i->operation == OP_ADD)
+                r[i->target] = r[i->left] + r[i->right];
+            else if (i->operation == OP_MOVE)
+                r[i->target] = r[i->left];
+            else
+                break;
         switch (i->operation) {
-        case OP_MOVE:
-            r[i->target] = r[i->left];
-            break;
-        case OP_ADD:
-            r[i->target] = r[i->left] + r[i->right];
-            break;
         case OP_SUBTRACT:
             r[i->target] = r[i->left] - r[i->right];
-            break;
-        case OP_MULTIPLY:
-            r[i->target] = r[i->left] * r[i->right];
             break;
         case OP_CANCEL_ADD:
             r[i->target] = cancel(r[i->left], r[i->right]);
