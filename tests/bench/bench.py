@@ -70,9 +70,10 @@ def median(runs: list[Run]) -> Run:
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
-def inner_seconds(runs: list[Run], line: int) -> float:
+def inner_time(runs: list[Run], line: int) -> str:
     """What `time` reported on one line of the output."""
-    return statistics.median(json.loads(run.output.splitlines()[line])["seconds"] for run in runs)
+    times = (json.loads(run.output.splitlines()[line])["seconds"] for run in runs)
+    return f"{statistics.median(times) * 1e3:10.2f} ms"
 
 
 class Bench:
@@ -104,7 +105,13 @@ class Bench:
             if not line.startswith("#"):
                 loop, variable, order, _ = line.split(maxsplit=3)
                 question = f"moment {variable} {order}"
-                self.row(f"{loop}, {question}", median(self.ask(f"load {loop}", question, repeats=11)))
+                # A machine's speed drifts, so the start-up is measured in turn with each row.
+                starts, runs = [], []
+                for _ in range(21):
+                    starts += measure([self.momenta, "--version"], 1)
+                    runs += self.ask(f"load {loop}", question, repeats=1)
+                self.start_up = median(starts)
+                self.row(f"{loop}, {question}", median(runs))
 
     def beside_polar(self, polar: list[str], loop: str, question: str) -> str:
         word, variable, *order = question.split()
@@ -121,7 +128,7 @@ class Bench:
             for question in questions:
                 runs = self.ask(f"load {self.loop(loop)}", *[f"time {question}"] * 2)
                 total += median(runs).seconds
-                more = "".join(f"{inner_seconds(runs, line) * 1e3:10.2f} ms" for line in (0, 1))
+                more = inner_time(runs, 0) + inner_time(runs, 1)
                 more += self.beside_polar(polar, loop, question) if polar else ""
                 self.row(f"{loop}, {question}", median(runs), more)
         print(f"  all together: {total:.2f} s")
@@ -130,10 +137,10 @@ class Bench:
         print("\nGrowth: as above, then the question alone")
         for count in (50, 500, 5000):
             runs = self.ask(f"load {self.loop(f'coins{count}')}", "time moment total 4")
-            self.row(f"{count} coins, moment total 4", median(runs), f"{inner_seconds(runs, 0) * 1e3:10.2f} ms")
+            self.row(f"{count} coins, moment total 4", median(runs), inner_time(runs, 0))
         for digits in (2, 4, 30, 300):
             runs = self.ask(f"load {self.loop('dense3')}", f"time var x1 at 10^{digits}")
-            self.row(f"dense3, var x1 at 10^{digits}", median(runs), f"{inner_seconds(runs, 0) * 1e3:10.2f} ms")
+            self.row(f"dense3, var x1 at 10^{digits}", median(runs), inner_time(runs, 0))
 
     def simulation(self, plain: str) -> None:
         print("\nSimulation of StutteringA, 200000 runs of 100 iterations")
