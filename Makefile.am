@@ -11,7 +11,8 @@ momenta_LDADD = $(LDADD) $(READLINE_LIBS)
 
 dist_man_MANS = docs/momenta.1
 bashcompletiondir = $(datadir)/bash-completion/completions
-EXTRA_DIST = bootstrap docs repl/momenta.bash stdlib
+# Not stdlib itself, which is a link in the build folder.
+EXTRA_DIST = bootstrap docs repl/momenta.bash stdlib/distributions.prob stdlib/loops stdlib/tutorial.txt
 CLEANFILES =
 
 include src/sources.am
