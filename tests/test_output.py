@@ -79,6 +79,10 @@ class Latex(ShellTest):
         ]:
             self.assertIn(wanted, self.latex("update x := x + alpha", query))
 
+    def test_one_formula_keeps_what_it_takes_on_trust(self) -> None:
+        lines = ("init x := 1", "update x := x + 1 [x/a] x", "latex mean x")
+        self.assertIn("\n% note: this trusts", self.momenta(*commands(*lines)).stdout)
+
     def test_names_and_comments_stay_text(self) -> None:
         document = self.latex(AWKWARD, "derive var 变量")
         self.assertTrue(document.isascii())

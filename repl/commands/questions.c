@@ -85,6 +85,8 @@ bool run_latex(Call *call) {
         g_autofree char *own = node_latex(condition);
         g_string_append_printf(text, ", \\quad %s", own);
     }
+    FOR_EACH (const char, note, answer->notes)
+        g_string_append_printf(text, "\n%% note: %s", note);
     if (call->report->style.format == FORMAT_TEXT)
         report_line(call->report, "%s", text->str);
     else
