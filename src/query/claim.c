@@ -20,9 +20,7 @@ static int first_regular(const Formula *left, const Formula *right, int from) {
 /* Returns false if a side is undefined. */
 static bool compare_at(Truth *equal, Scalar *a, Scalar *b, const Formula *left,
                        const Formula *right, int n, const Domain *domain) {
-    g_autoptr(Conditions) ignored = conditions_new();
-    Domain quiet = {domain->field, domain->facts, ignored, NULL};
-    if (!formula_value(a, left, &(fmpz){n}, &quiet) || !formula_value(b, right, &(fmpz){n}, &quiet))
+    if (!formula_probe(a, left, n, domain) || !formula_probe(b, right, n, domain))
         return false;
     g_auto(Scalar) difference = SCALAR(0);
     scalar_sub(&difference, a, b);
@@ -65,16 +63,11 @@ static int find_shift(const Formula *left, const Formula *right, int from, const
 
 /* Fails with the reason if a side has no value at any of the first few n. */
 static bool expect_defined(const Formula *f, int from, const Domain *domain) {
-    g_autoptr(Conditions) ignored = conditions_new();
     g_auto(Scalar) value = SCALAR(0);
-    for (int n = from; n <= from + LEAST_SEARCH; n++) {
-        Error **error = n == from + LEAST_SEARCH ? domain->error : NULL;
-        if (formula_is_total(f) ||
-            formula_value(&value, f, &(fmpz){n},
-                          &(Domain){domain->field, domain->facts, ignored, error}))
+    for (int n = from; n < from + LEAST_SEARCH; n++)
+        if (formula_is_total(f) || formula_probe(&value, f, n, domain))
             return true;
-    }
-    return false;
+    return formula_value(&value, f, &(fmpz){from + LEAST_SEARCH}, domain);
 }
 
 bool claim_decide(Verdict *verdict, const Formula *left, const Formula *right, int from,

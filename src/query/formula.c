@@ -173,6 +173,13 @@ bool formula_is_total(const Formula *f) {
     return f->kind != FORMULA_FUNCTION && f->exponent >= 0;
 }
 
+Conditions *domain_known(const Domain *domain) {
+    Conditions *known = conditions_new();
+    conditions_extend(known, domain->facts);
+    conditions_extend(known, domain->where);
+    return known;
+}
+
 bool domain_require(const Domain *domain, const Scalar *value, Signs signs) {
     return conditions_require(domain->where, domain->facts, value, signs);
 }

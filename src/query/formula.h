@@ -72,6 +72,8 @@ bool formula_is_total(const Formula *f);
 /* Calls the function on each scalar in f. */
 void formula_visit(const Formula *f, void (*visit)(const Scalar *, void *), void *data);
 
+/* The facts, together with the conditions so far. */
+Conditions *domain_known(const Domain *domain);
 /* Makes the result depend on the value having one of these signs. False if it cannot. */
 bool domain_require(const Domain *domain, const Scalar *value, Signs signs);
 /* Requires that a divisor is not zero, even against the facts: domain_is_possible tells. */

@@ -4,21 +4,14 @@
 
 enum { LARGEST_SYMBOLIC_DEGREE = 8, PRECISION = 256 };
 
-static Conditions *all_known(const Domain *domain) {
-    Conditions *known = conditions_new();
-    conditions_extend(known, domain->facts);
-    conditions_extend(known, domain->where);
-    return known;
-}
-
 bool domain_suppose(const Domain *domain, const Scalar *value, Signs signs) {
     if (scalar_is_numeric(value))
         return !(scalar_numeric_signs(value) & ~signs);
-    g_autoptr(Conditions) known = all_known(domain);
+    g_autoptr(Conditions) known = domain_known(domain);
     if (!(scalar_signs(value, known) & ~signs))
         return true;
     /* What cannot be refuted may still hold nowhere, and an answer under it would say nothing. */
-    g_autoptr(Conditions) narrower = all_known(domain);
+    g_autoptr(Conditions) narrower = domain_known(domain);
     conditions_add(narrower, value, signs);
     if (signs != SIGN_NOT_ZERO && !conditions_witnessed(narrower, value) &&
         conditions_witnessed(known, value))

@@ -56,6 +56,11 @@ bool formula_value(Scalar *r, const Formula *f, const fmpz *n, const Domain *dom
     return formula_operate(r, f, operands, domain);
 }
 
+bool formula_probe(Scalar *r, const Formula *f, int n, const Domain *domain) {
+    g_autoptr(Conditions) ignored = conditions_new();
+    return formula_value(r, f, &(fmpz){n}, &(Domain){domain->field, domain->facts, ignored, NULL});
+}
+
 void formula_enclose(acb_t r, const Formula *f, const fmpz *n, slong precision) {
     if (f->sequence) {
         sequence_enclose(r, f->sequence, n, precision);

@@ -5,6 +5,8 @@
 
 /* The exact value. False where it is undefined, or too large to be had. */
 bool formula_value(Scalar *r, const Formula *f, const fmpz *n, const Domain *domain);
+/* The same, without an error or a new condition. */
+bool formula_probe(Scalar *r, const Formula *f, int n, const Domain *domain);
 /* Whether every sequence in f is small enough at n to be had exactly. */
 bool formula_fits(const Formula *f, const fmpz *n);
 /* For a formula without constants. The cost grows with log n. */

@@ -85,9 +85,7 @@ static bool leave_room(const Conditions *known, const Scalar *value) {
 Truth value_vanishes(const Scalar *value, const Domain *domain) {
     if (scalar_is_numeric(value))
         return scalar_vanishes(value);
-    g_autoptr(Conditions) known = conditions_new();
-    conditions_extend(known, domain->facts);
-    conditions_extend(known, domain->where);
+    g_autoptr(Conditions) known = domain_known(domain);
     g_auto(Scalar) rest = SCALAR(0);
     scalar_numerator(&rest, value);
     scalar_resolve_abs(&rest, known);

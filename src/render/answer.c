@@ -54,13 +54,6 @@ void answer_free(Answer *answer) {
     g_free(answer);
 }
 
-/* Whether f is defined at n. It adds no condition. */
-static bool probe(Scalar *value, const Formula *f, int n, const Domain *domain) {
-    g_autoptr(Conditions) ignored = conditions_new();
-    return formula_value(value, f, &(fmpz){n},
-                         &(Domain){domain->field, domain->facts, ignored, NULL});
-}
-
 static Sequence *without_exceptions(const Sequence *s, G_GNUC_UNUSED const void *data,
                                     G_GNUC_UNUSED Error **error) {
     return sequence_formula(s);
@@ -69,9 +62,7 @@ static Sequence *without_exceptions(const Sequence *s, G_GNUC_UNUSED const void 
 static bool agree_at(const Formula *f, const Formula *shown, int n, const Domain *domain) {
     g_auto(Scalar) value = SCALAR(0), other = SCALAR(0);
     /* The shown formula must be defined for all the values of the constants for which f is. */
-    g_autoptr(Conditions) known = conditions_new(), more = conditions_new();
-    conditions_extend(known, domain->facts);
-    conditions_extend(known, domain->where);
+    g_autoptr(Conditions) known = domain_known(domain), more = conditions_new();
     if (!formula_value(&value, f, &(fmpz){n},
                        &(Domain){domain->field, domain->facts, known, NULL}) ||
         !formula_value(&other, shown, &(fmpz){n}, &(Domain){domain->field, known, more, NULL}) ||
@@ -87,7 +78,7 @@ static int first_valid(const Formula *f, const Formula *simple, const Domain *do
         return MAX(f->start, formula_exceptions(simple));
     g_auto(Scalar) value = SCALAR(0);
     int from = MAX(f->start, formula_exceptions(f));
-    for (int last = from + UNDEFINED_SEARCH; !probe(&value, f, from, domain); from++)
+    for (int last = from + UNDEFINED_SEARCH; !formula_probe(&value, f, from, domain); from++)
         if (from == last)
             return -1;
     g_autoptr(Formula) shown = formula_map(simple, without_exceptions, NULL, NULL);
@@ -100,7 +91,7 @@ static bool has_gaps(const Formula *f, int from, const Domain *domain) {
     g_auto(Scalar) value = SCALAR(0);
     for (int n = from + 1; !formula_is_total(f) && formula_is_numeric(f) && n <= from + GAP_SEARCH;
          n++)
-        if (!probe(&value, f, n, domain))
+        if (!formula_probe(&value, f, n, domain))
             return true;
     return false;
 }
@@ -110,7 +101,7 @@ static GPtrArray *first_values(const Formula *f, int count, const Domain *domain
     g_autoptr(GArray) terms = f->sequence ? sequence_terms(f->sequence, (guint)count) : NULL;
     g_auto(Scalar) value = SCALAR(0);
     for (int n = 0; n < count; n++) {
-        bool defined = n >= f->start && (terms || probe(&value, f, n, domain));
+        bool defined = n >= f->start && (terms || formula_probe(&value, f, n, domain));
         if (terms)
             scalar_set(&value, scalar_at(terms, n));
         if (defined)
