@@ -34,6 +34,10 @@ class OpenStart(ShellTest):
 
 
 class Powers(ShellTest):
+    def test_a_factor_joins_the_power_of_its_base(self):
+        answer = self.answers(*commands("load branching", "moment size 2"))[-1]
+        self.assertEqual(answer["formula"], "(m^(2*n + 1) - m^n)/(m - 1)")
+
     def test_a_varying_exponent_needs_a_base_that_is_not_negative(self):
         self.assertEqual(self.answers(*commands("(n + 1)^n at 3"))[0]["value"], "64")
         self.assertIn("base", self.answers(*commands("(n - 3)^n"), status=1)[0]["error"])

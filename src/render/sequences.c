@@ -115,6 +115,16 @@ static int absorb_base(Univariate *u, const Scalar *base) {
     return delay;
 }
 
+/* Writes base^n as root^(k*n), so that m*m^(2*n) can become m^(2*n + 1). Returns k*n. */
+static Node *take_root(Scalar *root, const Scalar *base, const Node *counter) {
+    g_auto(Rational) content = RATIONAL(0);
+    g_autoptr(GArray) factors = scalar_factors(&content, base);
+    const Factor *only = factors->len == 1 ? &g_array_index(factors, Factor, 0) : NULL;
+    bool is_power = only && only->exponent > 1 && fmpq_is_one(&content) && scalar_is_free(base);
+    scalar_set(root, is_power ? &only->base : base);
+    return join(is_power ? node_integer(only->exponent) : NULL, node_ref(counter));
+}
+
 static Node *waves_tree(const GArray *groups, guint *index, const Scalar *common,
                         const Node *counter) {
     const Scalar *base = &group_at(groups, *index)->base;
@@ -142,9 +152,11 @@ static Node *groups_tree(const GArray *groups, const Scalar *common, const Node 
             continue;
         }
         g_auto(Univariate) u = divided(&group->polynomial, common);
-        int delay = scalar_is_one(&group->base) ? 0 : absorb_base(&u, &group->base);
+        g_auto(Scalar) root = SCALAR(0);
+        g_autoptr(Node) exponent = take_root(&root, &group->base, counter);
+        int delay = scalar_is_one(&root) ? 0 : absorb_base(&u, &root);
         g_ptr_array_add(terms,
-                        weighted_tree(&u, counter, exponential_tree(&group->base, counter, delay)));
+                        weighted_tree(&u, counter, exponential_tree(&root, exponent, delay)));
         i++;
     }
     return positive_first_tree(terms);
