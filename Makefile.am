@@ -3,9 +3,9 @@ AM_CPPFLAGS = -D_GNU_SOURCE -DPKGDATADIR='"$(pkgdatadir)"' \
 	-iquote $(srcdir)/src -iquote $(srcdir)/repl $(GLIB_CFLAGS) $(JANSSON_CFLAGS) $(GSL_CFLAGS)
 AM_CFLAGS = -std=gnu11 -pthread $(WARNING_CFLAGS) $(SANITIZER_CFLAGS)
 AM_LDFLAGS = $(LINKER_FLAGS)
-LDADD = libinterpreter.a libmomenta.a $(FLINT_LIBS) $(GSL_LIBS) $(JANSSON_LIBS) $(GLIB_LIBS) -lm
+LDADD = libmomenta.a $(FLINT_LIBS) $(GSL_LIBS) $(JANSSON_LIBS) $(GLIB_LIBS) -lm
 
-noinst_LIBRARIES = libmomenta.a libinterpreter.a
+noinst_LIBRARIES = libmomenta.a
 bin_PROGRAMS = momenta
 momenta_LDADD = $(LDADD) $(READLINE_LIBS)
 
@@ -16,7 +16,6 @@ EXTRA_DIST = bootstrap docs repl/momenta.bash stdlib/distributions.prob stdlib/l
 CLEANFILES =
 
 include src/sources.am
-include repl/commands/sources.am
 include repl/sources.am
 include tests/tests.am
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/each.h"
-#include "interpreter.h"
+#include "commands/interpreter.h"
 
 static const char BLANKS[] = " \t";
 

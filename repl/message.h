@@ -1,7 +1,7 @@
 /* Requests and replies on the socket between the shell and its worker. */
 #pragma once
 
-#include "interpreter.h"
+#include "commands/interpreter.h"
 
 /* All return false once the other side is gone. */
 bool request_send(int socket, const Request *request);

@@ -2,7 +2,7 @@
  * each new worker from them. Whatever goes wrong comes back as a failed reply. */
 #pragma once
 
-#include "interpreter.h"
+#include "commands/interpreter.h"
 #include "options.h"
 
 typedef struct Session Session;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "interpreter.h"
+#include "commands/interpreter.h"
 #include "options.h"
 
 typedef struct Worker Worker;

@@ -2,7 +2,7 @@
 #include <stdint.h>
 
 #include "base/files.h"
-#include "interpreter.h"
+#include "commands/interpreter.h"
 #include "syntax/script.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -11,7 +11,7 @@ struct Field {
 };
 
 static void context_free(void *data) {
-    fmpz_mpoly_ctx_clear(((Context *)data)->flint);
+    fmpz_mpoly_ctx_clear(((FlintContext *)data)->flint);
     g_free(data);
 }
 
@@ -38,10 +38,10 @@ void field_free(Field *field) {
     g_free(field);
 }
 
-const Context *field_context(Field *field, int symbol_index) {
+const FlintContext *field_context(Field *field, int symbol_index) {
     for (guint level = 0;; level++) {
         if (level == field->contexts->len) {
-            Context *context = g_new(Context, 1);
+            FlintContext *context = g_new(FlintContext, 1);
             context->field = field;
             context->width = NARROWEST_CONTEXT << level;
             fmpz_mpoly_ctx_init(context->flint, context->width, ORD_LEX);

@@ -5,7 +5,7 @@
 
 /* The latest symbol whose power reaches its rule's degree, or with `quadratic`, that has a rule of
  * degree two and occurs at all. */
-static const Symbol *find_symbol(const fmpz_mpoly_t polynomial, const Context *context,
+static const Symbol *find_symbol(const fmpz_mpoly_t polynomial, const FlintContext *context,
                                  bool quadratic) {
     const GPtrArray *symbols = field_symbols(context->field);
     g_autofree slong *degrees = g_new(slong, context->width);
@@ -19,7 +19,7 @@ static const Symbol *find_symbol(const fmpz_mpoly_t polynomial, const Context *c
     return NULL;
 }
 
-static void rewrite(Scalar *r, const fmpz_mpoly_t polynomial, const Context *context) {
+static void rewrite(Scalar *r, const fmpz_mpoly_t polynomial, const FlintContext *context) {
     const Symbol *symbol = find_symbol(polynomial, context, false);
     if (!symbol) {
         scalar_set_polynomial(r, polynomial, context);
@@ -46,7 +46,7 @@ static void rewrite(Scalar *r, const fmpz_mpoly_t polynomial, const Context *con
 
 /* The polynomial with the sign of the symbol, which it holds to the first power at most, changed.
  */
-static void conjugate(Scalar *r, const fmpz_mpoly_t polynomial, const Context *context,
+static void conjugate(Scalar *r, const fmpz_mpoly_t polynomial, const FlintContext *context,
                       const Symbol *symbol) {
     Quotient *quotient = quotient_new(context);
     fmpz_mpoly_struct *copy = fmpz_mpoly_q_numref(quotient->value);
@@ -60,7 +60,7 @@ static void conjugate(Scalar *r, const fmpz_mpoly_t polynomial, const Context *c
 void scalar_apply_rules(Scalar *s) {
     if (!s->quotient || !field_has_rules(scalar_field(s)))
         return;
-    const Context *context = s->quotient->context;
+    const FlintContext *context = s->quotient->context;
     bool reducible =
         find_symbol(NUMERATOR(s), context, false) || find_symbol(DENOMINATOR(s), context, false);
     const Symbol *radical = reducible ? NULL : find_symbol(DENOMINATOR(s), context, true);

@@ -1,7 +1,7 @@
 #include "algebra/quotient.h"
 #include "base/limits.h"
 
-Quotient *quotient_new(const Context *context) {
+Quotient *quotient_new(const FlintContext *context) {
     Quotient *quotient = g_new(Quotient, 1);
     quotient->references = 1;
     quotient->context = context;
@@ -17,7 +17,7 @@ static void quotient_unref(Quotient *quotient) {
 }
 
 /* New variables come last in the lexicographic order, so the terms stay sorted. */
-static void widen_polynomial(fmpz_mpoly_t polynomial, const Context *from, const Context *to) {
+static void widen_polynomial(fmpz_mpoly_t polynomial, const FlintContext *from, const FlintContext *to) {
     g_autofree ulong *exponents = g_new0(ulong, to->width);
     fmpz_mpoly_t wide;
     fmpz_mpoly_init(wide, to->flint);
@@ -30,7 +30,7 @@ static void widen_polynomial(fmpz_mpoly_t polynomial, const Context *from, const
 }
 
 /* In place, although the quotient is shared: its value stays, and it is widened only once. */
-const Context *quotient_common_context(Quotient *a, Quotient *b) {
+const FlintContext *quotient_common_context(Quotient *a, Quotient *b) {
     if (a->context->width > b->context->width)
         return quotient_common_context(b, a);
     if (a->context != b->context) {
@@ -59,7 +59,7 @@ void scalar_set_quotient(Scalar *r, Quotient *quotient) {
     quotient_unref(quotient);
 }
 
-void scalar_set_polynomial(Scalar *r, const fmpz_mpoly_t polynomial, const Context *context) {
+void scalar_set_polynomial(Scalar *r, const fmpz_mpoly_t polynomial, const FlintContext *context) {
     Quotient *quotient = quotient_new(context);
     fmpz_mpoly_set(fmpz_mpoly_q_numref(quotient->value), polynomial, context->flint);
     scalar_set_quotient(r, quotient);
@@ -134,7 +134,7 @@ bool scalar_get_si(slong *value, const Scalar *s, slong low, slong high) {
 bool scalar_equal(const Scalar *a, const Scalar *b) {
     if (!a->quotient || !b->quotient)
         return a->quotient == b->quotient && fmpq_equal(&a->rational, &b->rational);
-    const Context *context = quotient_common_context(a->quotient, b->quotient);
+    const FlintContext *context = quotient_common_context(a->quotient, b->quotient);
     if (fmpz_mpoly_q_equal(a->quotient->value, b->quotient->value, context->flint))
         return true;
     if (!field_has_rules(context->field))
@@ -251,7 +251,7 @@ void scalar_pow(Scalar *r, const Scalar *s, slong exponent) {
 }
 
 /* A rough count of the bits in polynomial^k. */
-static double power_bits(const fmpz_mpoly_t polynomial, const Context *context, double k) {
+static double power_bits(const fmpz_mpoly_t polynomial, const FlintContext *context, double k) {
     g_autofree slong *degrees = g_new(slong, context->width);
     fmpz_mpoly_degrees_si(degrees, polynomial, context->flint);
     double in_box = 1, by_choice = 1;
@@ -272,7 +272,7 @@ bool scalar_pow_fits(const Scalar *s, const fmpz *exponent) {
     double k = (double)FLINT_ABS(fmpz_get_si(exponent));
     if (!s->quotient)
         return k * (double)(fmpq_height_bits(&s->rational) - 1) <= LIMIT_NUMBER_BITS;
-    const Context *context = s->quotient->context;
+    const FlintContext *context = s->quotient->context;
     return k <= 1 || MAX(power_bits(NUMERATOR(s), context, k),
                          power_bits(DENOMINATOR(s), context, k)) <= 8.0 * LIMIT_NUMBER_BITS;
 }

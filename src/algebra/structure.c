@@ -53,7 +53,7 @@ GPtrArray *scalar_symbols(const Scalar *s) {
     g_auto(Scalar) fresh = refreshed(s);
     if (!fresh.quotient)
         return found;
-    const Context *context = fresh.quotient->context;
+    const FlintContext *context = fresh.quotient->context;
     g_autofree int *used = g_new0(int, context->width);
     fmpz_mpoly_q_used_vars(used, fresh.quotient->value, context->flint);
     for (int i = 0; i < context->width; i++)
@@ -125,7 +125,7 @@ void scalar_term(fmpz *coefficient, GArray *powers, const Scalar *s, slong index
         fmpz_set(coefficient, fmpq_numref(&s->rational));
         return;
     }
-    const Context *context = s->quotient->context;
+    const FlintContext *context = s->quotient->context;
     g_autofree slong *exponents = g_new(slong, context->width);
     fmpz_set(coefficient, NUMERATOR(s)->coeffs + index);
     fmpz_mpoly_get_term_exp_si(exponents, NUMERATOR(s), index, context->flint);
@@ -160,7 +160,7 @@ static void factor_clear(void *factor) {
 }
 
 static void add_factors(GArray *factors, fmpz *content, const fmpz_mpoly_t polynomial,
-                        const Context *context, slong sign) {
+                        const FlintContext *context, slong sign) {
     fmpz_mpoly_factor_t found;
     fmpz_mpoly_factor_init(found, context->flint);
     if (!fmpz_mpoly_factor(found, polynomial, context->flint))
@@ -191,7 +191,7 @@ GArray *scalar_factors(fmpq *content, const Scalar *s) {
 /* Of two polynomials with integer coefficients. No rule applies, since no degree grows. */
 static void polynomial_gcd(Scalar *r, const Scalar *a, const Scalar *b) {
     if (a->quotient && b->quotient) {
-        const Context *context = quotient_common_context(a->quotient, b->quotient);
+        const FlintContext *context = quotient_common_context(a->quotient, b->quotient);
         Quotient *gcd = quotient_new(context);
         if (!fmpz_mpoly_gcd(fmpz_mpoly_q_numref(gcd->value), NUMERATOR(a), NUMERATOR(b),
                             context->flint))
@@ -232,7 +232,7 @@ void scalar_collect(Univariate *r, const Scalar *s, const Symbol *symbol) {
         univariate_set_coefficient(r, 0, &numerator);
         return;
     }
-    const Context *context = numerator.quotient->context;
+    const FlintContext *context = numerator.quotient->context;
     fmpz_mpoly_univar_t parts;
     fmpz_mpoly_univar_init(parts, context->flint);
     fmpz_mpoly_to_univar(parts, NUMERATOR(&numerator), symbol->index, context->flint);

@@ -8,7 +8,7 @@
 #include "syntax/definition.h"
 
 /* Checks what is constant now; what is symbolic becomes a fact, and the rest a requirement. */
-static bool require(const Scope *scope, Draw *draw, const Poly *value, Signs signs,
+static bool require(const NameScope *scope, Draw *draw, const Poly *value, Signs signs,
                     const char *meaning) {
     if (!poly_is_constant(value)) {
         Requirement requirement = {poly_copy(value), signs, false, g_strdup(meaning)};
@@ -32,7 +32,7 @@ static bool require_whole(Draw *draw, const Poly *value, const char *meaning) {
     return true;
 }
 
-static bool fail_probability(const Scope *scope, Span span, const char *problem,
+static bool fail_probability(const NameScope *scope, Span span, const char *problem,
                              const Poly *value) {
     const Scalar *constant = poly_constant_term(value);
     char *number = fmpq_get_str(NULL, 10, &constant->rational);
@@ -42,7 +42,7 @@ static bool fail_probability(const Scope *scope, Span span, const char *problem,
     return false;
 }
 
-static bool add_weight(const Scope *scope, Draw *draw, const Node *node, Poly *sum) {
+static bool add_weight(const NameScope *scope, Draw *draw, const Node *node, Poly *sum) {
     static const char RULE[] = "a probability must lie in [0, 1]";
     g_auto(Poly) weight = POLY_ZERO;
     if (!evaluate(&weight, scope, node))
@@ -57,7 +57,7 @@ static bool add_weight(const Scope *scope, Draw *draw, const Node *node, Poly *s
 }
 
 /* The last weight is always what the others leave, so that the weights sum to 1. */
-static bool complete_weights(const Scope *scope, Draw *draw, const Poly *sum, bool all_given) {
+static bool complete_weights(const NameScope *scope, Draw *draw, const Poly *sum, bool all_given) {
     const char *rule =
         all_given ? "the probabilities must sum to 1" : "the probabilities must sum to at most 1";
     g_auto(Poly) rest = poly_complement(sum);
@@ -73,14 +73,14 @@ static bool complete_weights(const Scope *scope, Draw *draw, const Poly *sum, bo
     return true;
 }
 
-static bool add_value(const Scope *scope, GArray *values, const Node *node) {
+static bool add_value(const NameScope *scope, GArray *values, const Node *node) {
     g_auto(Poly) value = POLY_ZERO;
     bool ok = evaluate(&value, scope, node);
     poly_array_add(values, poly_take(&value));
     return ok;
 }
 
-static bool compile_choice(const Scope *scope, Draw *draw) {
+static bool compile_choice(const NameScope *scope, Draw *draw) {
     const Node *node = draw->node;
     g_auto(Poly) sum = POLY_ZERO;
     for (int i = 1; i < node->count; i += 2)
@@ -93,7 +93,7 @@ static bool compile_choice(const Scope *scope, Draw *draw) {
     return complete_weights(scope, draw, &sum, node->count % 2 == 0);
 }
 
-static bool compile_categorical(const Scope *scope, Draw *draw) {
+static bool compile_categorical(const NameScope *scope, Draw *draw) {
     g_auto(Poly) sum = POLY_ZERO;
     if (!draw->node->count)
         return fail(scope->error, draw->node->span, "categorical needs probabilities");
@@ -111,7 +111,7 @@ static bool is_bound(const Node *node) {
     return !node_is_name(node->kind == NODE_NEGATE ? node->children[0] : node, "inf");
 }
 
-static bool compile_bounds(const Scope *scope, Draw *draw, const Node *low, const Node *high) {
+static bool compile_bounds(const NameScope *scope, Draw *draw, const Node *low, const Node *high) {
     draw->has_low = is_bound(low);
     draw->has_high = is_bound(high);
     return (!draw->has_low || evaluate(&draw->low, scope, low)) &&
@@ -119,7 +119,7 @@ static bool compile_bounds(const Scope *scope, Draw *draw, const Node *low, cons
 }
 
 /* truncated(X, low, high) is X given that it lies between the bounds, or on one. */
-static bool compile_truncated(const Scope *scope, Draw *draw) {
+static bool compile_truncated(const NameScope *scope, Draw *draw) {
     const Node *node = draw->node;
     if (node->count != 3)
         return fail(scope->error, node->span, "truncated takes a draw and two bounds");
@@ -149,7 +149,7 @@ static bool compile_truncated(const Scope *scope, Draw *draw) {
     return true;
 }
 
-static bool check_where(const Scope *inner, Draw *draw, const Node *condition) {
+static bool check_where(const NameScope *inner, Draw *draw, const Node *condition) {
     if (condition->kind == NODE_AND) {
         for (int i = 0; i < condition->count; i++)
             if (!check_where(inner, draw, condition->children[i]))
@@ -174,7 +174,7 @@ static bool check_where(const Scope *inner, Draw *draw, const Node *condition) {
 }
 
 /* The formula is evaluated later, so the constants that it names become arguments too. */
-static bool capture_constants(const Scope *inner, Draw *draw, const Node *clause) {
+static bool capture_constants(const NameScope *inner, Draw *draw, const Node *clause) {
     if (!clause)
         return true;
     g_autoptr(GPtrArray) names = g_ptr_array_new();
@@ -190,7 +190,7 @@ static bool capture_constants(const Scope *inner, Draw *draw, const Node *clause
     return true;
 }
 
-static bool instantiate(const Scope *inner, Draw *draw, const Node *definition) {
+static bool instantiate(const NameScope *inner, Draw *draw, const Node *definition) {
     const Node *where = definition_clause(definition, "where");
     const Node *value = definition_clause(definition, "=");
     const Node *range = definition_clause(definition, "values");
@@ -210,7 +210,7 @@ static bool instantiate(const Scope *inner, Draw *draw, const Node *definition) 
            capture_constants(inner, draw, definition_clause(definition, "density"));
 }
 
-static bool fail_unknown_call(const Scope *scope, const Node *call) {
+static bool fail_unknown_call(const NameScope *scope, const Node *call) {
     const GPtrArray *sources[] = {scope->program->loop->declarations, scope->program->library};
     g_autoptr(GPtrArray) known = g_ptr_array_new();
     for (size_t i = 0; i < G_N_ELEMENTS(sources); i++) {
@@ -234,7 +234,7 @@ static bool fail_unknown_call(const Scope *scope, const Node *call) {
     return error_suggest(scope->error, call->name, known);
 }
 
-static bool compile_call(const Scope *scope, Draw *draw) {
+static bool compile_call(const NameScope *scope, Draw *draw) {
     const Node *call = draw->node;
     const Program *program = scope->program;
     /* The library does not see the user's definitions, which may reuse its names. */
@@ -255,7 +255,7 @@ static bool compile_call(const Scope *scope, Draw *draw) {
         if (!add_value(scope, draw->arguments, call->children[i]))
             return false;
     }
-    Scope inner = {program,         scope->growing, scope->draws,     draw->names,
+    NameScope inner = {program,         scope->growing, scope->draws,     draw->names,
                    draw->arguments, !own,           scope->depth + 1, .error = scope->error};
     if (instantiate(&inner, draw, definition))
         return true;
@@ -263,7 +263,7 @@ static bool compile_call(const Scope *scope, Draw *draw) {
                : error_relocate(scope->error, call->span);
 }
 
-bool evaluate_draw(Poly *r, const Scope *scope, const Node *node) {
+bool evaluate_draw(Poly *r, const NameScope *scope, const Node *node) {
     if (!scope->draws) {
         bool known = node->kind == NODE_CHOICE || is_builtin_call(node->name) ||
                      find_distribution(scope->program->library, node->name, -1) ||
@@ -288,6 +288,6 @@ bool evaluate_draw(Poly *r, const Scope *scope, const Node *node) {
     return true;
 }
 
-Scope draw_scope(const Program *program, const Draw *draw, Error **error) {
-    return (Scope){program, .names = draw->names, .arguments = draw->arguments, .error = error};
+NameScope draw_scope(const Program *program, const Draw *draw, Error **error) {
+    return (NameScope){program, .names = draw->names, .arguments = draw->arguments, .error = error};
 }

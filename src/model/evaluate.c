@@ -6,7 +6,7 @@
 #include "base/limits.h"
 #include "model/arithmetic.h"
 
-static Field *field_of(const Scope *scope) {
+static Field *field_of(const NameScope *scope) {
     return ring_field(scope->program->ring);
 }
 
@@ -15,14 +15,14 @@ static bool give_scalar(Poly *r, const Scalar *value) {
     return true;
 }
 
-static bool is_being_resolved(const Scope *scope, const char *name) {
+static bool is_being_resolved(const NameScope *scope, const char *name) {
     for (; scope; scope = scope->outer)
         if (scope->resolving && g_str_equal(scope->resolving, name))
             return true;
     return false;
 }
 
-static bool evaluate_symbol(Poly *r, const Scope *scope, const Node *node) {
+static bool evaluate_symbol(Poly *r, const NameScope *scope, const Node *node) {
     const Program *program = scope->program;
     g_auto(Scalar) value = SCALAR(0);
     if (g_str_equal(node->name, "pi") || g_str_equal(node->name, "π")) {
@@ -52,7 +52,7 @@ static bool evaluate_symbol(Poly *r, const Scope *scope, const Node *node) {
         scalar_set_symbol(&value, field_constant(field_of(scope), node->name));
         return give_scalar(r, &value);
     }
-    Scope inner = {
+    NameScope inner = {
         program,        scope->growing,       .depth = scope->depth + 1, .resolving = node->name,
         .outer = scope, .error = scope->error};
     if (inner.depth > LIMIT_DEFINITION_DEPTH)
@@ -62,7 +62,7 @@ static bool evaluate_symbol(Poly *r, const Scope *scope, const Node *node) {
            give_scalar(r, &value);
 }
 
-static bool evaluate_name(Poly *r, const Scope *scope, const Node *node) {
+static bool evaluate_name(Poly *r, const NameScope *scope, const Node *node) {
     FOR_EACH (const char, name, scope->names)
         if (g_str_equal(name, node->name)) {
             poly_replace(r, poly_copy(poly_at(scope->arguments, name_index)));
@@ -80,7 +80,7 @@ static bool evaluate_name(Poly *r, const Scope *scope, const Node *node) {
     return true;
 }
 
-static bool require_constant(const Scope *scope, const Poly *p, const Node *node,
+static bool require_constant(const NameScope *scope, const Poly *p, const Node *node,
                              const char *what) {
     if (poly_is_constant(p))
         return true;
@@ -92,7 +92,7 @@ static bool require_constant(const Scope *scope, const Poly *p, const Node *node
                 ((Atom *)variables->pdata[0])->name);
 }
 
-bool evaluate_constant(Scalar *r, const Scope *scope, const Node *node, const char *what) {
+bool evaluate_constant(Scalar *r, const NameScope *scope, const Node *node, const char *what) {
     g_auto(Poly) p = POLY_ZERO;
     if (!evaluate(&p, scope, node) || !require_constant(scope, &p, node, what))
         return false;
@@ -100,7 +100,7 @@ bool evaluate_constant(Scalar *r, const Scope *scope, const Node *node, const ch
     return true;
 }
 
-static bool evaluate_sum(Poly *r, const Scope *scope, const Node *node) {
+static bool evaluate_sum(Poly *r, const NameScope *scope, const Node *node) {
     g_auto(Poly) sum = POLY_ZERO, part = POLY_ZERO;
     for (int i = 0; i < node->count; i++) {
         if (!evaluate(&part, scope, node->children[i]))
@@ -112,7 +112,7 @@ static bool evaluate_sum(Poly *r, const Scope *scope, const Node *node) {
     return true;
 }
 
-static bool checked_mul(Poly *r, const Poly *factor, const Scope *scope, const Node *node) {
+static bool checked_mul(Poly *r, const Poly *factor, const NameScope *scope, const Node *node) {
     if ((double)r->length * factor->length > 2.0 * LIMIT_TERMS)
         return fail(scope->error, node->span, "this exceeds the limit of %d terms", LIMIT_TERMS);
     poly_mul(r, r, factor);
@@ -121,7 +121,7 @@ static bool checked_mul(Poly *r, const Poly *factor, const Scope *scope, const N
                 LIMIT_DEGREE);
 }
 
-static bool evaluate_product(Poly *r, const Scope *scope, const Node *node) {
+static bool evaluate_product(Poly *r, const NameScope *scope, const Node *node) {
     g_auto(Poly) factor = POLY_ZERO;
     give_scalar(r, &SCALAR(1));
     for (int i = 0; i < node->count; i++)
@@ -130,7 +130,7 @@ static bool evaluate_product(Poly *r, const Scope *scope, const Node *node) {
     return true;
 }
 
-static bool evaluate_reciprocal(Poly *r, const Scope *scope, const Node *node) {
+static bool evaluate_reciprocal(Poly *r, const NameScope *scope, const Node *node) {
     g_auto(Scalar) divisor = SCALAR(0);
     if (!evaluate_constant(&divisor, scope, node->children[0], "a divisor") ||
         !checked_divisor(&divisor, scope->error))
@@ -139,7 +139,7 @@ static bool evaluate_reciprocal(Poly *r, const Scope *scope, const Node *node) {
     return give_scalar(r, &divisor);
 }
 
-static bool evaluate_power(Poly *r, const Scope *scope, const Node *node) {
+static bool evaluate_power(Poly *r, const NameScope *scope, const Node *node) {
     g_auto(Poly) exponent = POLY_ZERO;
     if (!evaluate(r, scope, node->children[0]) || !evaluate(&exponent, scope, node->children[1]))
         return false;
@@ -167,12 +167,12 @@ static bool evaluate_power(Poly *r, const Scope *scope, const Node *node) {
     return true;
 }
 
-static bool expect_arguments(const Scope *scope, const Node *call, int count) {
+static bool expect_arguments(const NameScope *scope, const Node *call, int count) {
     return call->count == count || fail(scope->error, call->span, "%s takes %d argument%s",
                                         call->name, count, count == 1 ? "" : "s");
 }
 
-static bool evaluate_function(Poly *r, const Scope *scope, const Node *call) {
+static bool evaluate_function(Poly *r, const NameScope *scope, const Node *call) {
     if (!expect_arguments(scope, call, 1) || !evaluate(r, scope, call->children[0]))
         return false;
     bool is_exp = node_is_call(call, "exp"), is_cos = node_is_call(call, "cos");
@@ -192,7 +192,7 @@ static bool evaluate_function(Poly *r, const Scope *scope, const Node *call) {
 }
 
 /* factorial(k), rising(a, k) and choose(a, k): each is a product of k factors. */
-static bool evaluate_factorial(Poly *r, const Scope *scope, const Node *call) {
+static bool evaluate_factorial(Poly *r, const NameScope *scope, const Node *call) {
     bool plain = node_is_call(call, "factorial"), falling = node_is_call(call, "choose");
     g_auto(Poly) factor = poly_monomial(NULL);
     g_auto(Scalar) length = SCALAR(0);
@@ -240,7 +240,7 @@ static void indicate(Poly *r, Ring *ring, const Poly *difference, Signs signs) {
     poly_replace(r, complement ? poly_complement(&sum) : poly_take(&sum));
 }
 
-static bool evaluate_connective(Poly *r, const Scope *scope, const Node *node) {
+static bool evaluate_connective(Poly *r, const NameScope *scope, const Node *node) {
     /* `or` and `not` are "none of these", complemented or as it is. */
     g_auto(Poly) part = POLY_ZERO;
     give_scalar(r, &SCALAR(1));
@@ -258,7 +258,7 @@ static bool evaluate_connective(Poly *r, const Scope *scope, const Node *node) {
     return true;
 }
 
-bool evaluate_condition(Poly *r, const Scope *scope, const Node *node) {
+bool evaluate_condition(Poly *r, const NameScope *scope, const Node *node) {
     if (node->kind == NODE_AND || node->kind == NODE_OR || node->kind == NODE_NOT)
         return evaluate_connective(r, scope, node);
     bool compares = node->kind == NODE_COMPARE;
@@ -271,7 +271,7 @@ bool evaluate_condition(Poly *r, const Scope *scope, const Node *node) {
     return true;
 }
 
-static bool evaluate_by_kind(Poly *r, const Scope *scope, const Node *node) {
+static bool evaluate_by_kind(Poly *r, const NameScope *scope, const Node *node) {
     switch (node->kind) {
     case NODE_NUMBER:
         return give_scalar(r, &(Scalar){node->number, NULL});
@@ -302,6 +302,6 @@ static bool evaluate_by_kind(Poly *r, const Scope *scope, const Node *node) {
     }
 }
 
-bool evaluate(Poly *r, const Scope *scope, const Node *node) {
+bool evaluate(Poly *r, const NameScope *scope, const Node *node) {
     return evaluate_by_kind(r, scope, node) || error_locate(scope->error, node->span);
 }

@@ -3,7 +3,7 @@
 
 #include "model/program.h"
 
-typedef struct Scope {
+typedef struct NameScope {
     const Program *program;
     /* The same program while it is compiled: a new name is then a constant, and parameters imply
      * facts. Otherwise NULL, and a new name is an error. */
@@ -16,19 +16,19 @@ typedef struct Scope {
     int depth; /* of definitions within definitions */
     /* The constants whose values are being worked out, innermost first. */
     const char *resolving;
-    const struct Scope *outer;
+    const struct NameScope *outer;
     Error **error;
-} Scope;
+} NameScope;
 
-bool evaluate(Poly *r, const Scope *scope, const Node *node);
+bool evaluate(Poly *r, const NameScope *scope, const Node *node);
 /* `what` names the expression in the error if it is not constant. */
-bool evaluate_constant(Scalar *r, const Scope *scope, const Node *node, const char *what);
+bool evaluate_constant(Scalar *r, const NameScope *scope, const Node *node, const char *what);
 /* The polynomial that is 1 where the condition holds and 0 elsewhere. */
-bool evaluate_condition(Poly *r, const Scope *scope, const Node *node);
+bool evaluate_condition(Poly *r, const NameScope *scope, const Node *node);
 
 /* For a choice, or a call that is not a function's. */
-bool evaluate_draw(Poly *r, const Scope *scope, const Node *node);
+bool evaluate_draw(Poly *r, const NameScope *scope, const Node *node);
 /* Whether the language itself gives this name to a function or a form of draw. */
 bool is_builtin_call(const char *name);
 /* The scope for a formula of the draw's definition. */
-Scope draw_scope(const Program *program, const Draw *draw, Error **error);
+NameScope draw_scope(const Program *program, const Draw *draw, Error **error);

@@ -107,7 +107,7 @@ static bool bind(Program *program, const Node *assignment, Error **error) {
     return true;
 }
 
-static bool assume(const Scope *scope, const Node *condition) {
+static bool assume(const NameScope *scope, const Node *condition) {
     for (int i = 0; condition->kind == NODE_AND && i < condition->count; i++)
         if (!assume(scope, condition->children[i]))
             return false;
@@ -173,8 +173,8 @@ typedef struct {
 
 static bool compile_block(const Part *part, GPtrArray *block, guint start, guint end);
 
-static Scope statement_scope(const Part *part, Statement *statement) {
-    return (Scope){part->program, part->program, statement->draws, .error = part->error};
+static NameScope statement_scope(const Part *part, Statement *statement) {
+    return (NameScope){part->program, part->program, statement->draws, .error = part->error};
 }
 
 /* Before the loop, a variable with a constant value is read as that value. */
@@ -190,7 +190,7 @@ static void fold(Program *program, const Statement *statement, bool certain) {
 }
 
 static bool compile_assignment(const Part *part, Statement *statement, const Line *line) {
-    Scope scope = statement_scope(part, statement);
+    NameScope scope = statement_scope(part, statement);
     int count = line->node->count / 2;
     statement->values = poly_array_new((guint)count);
     for (int i = 0; i < count; i++) {
@@ -215,7 +215,7 @@ static bool compile_statement(const Part *part, GPtrArray *block, guint start, g
                     "this exceeds the limit of %d nested or chained branches", LIMIT_BRANCH_DEPTH);
     Statement *statement = statement_new(line->node->span, part->first_number + (int)start);
     g_ptr_array_add(block, statement);
-    Scope scope = statement_scope(part, statement);
+    NameScope scope = statement_scope(part, statement);
     guint middle = lines_skip_block(part->lines, start);
     bool ok =
         line->kind == LINE_ASSIGN
@@ -245,7 +245,7 @@ static bool compile_body(Program *program, Error **error) {
             g_hash_table_remove(program->folded,
                                 program_variable(program, line->node->children[i]->name));
     }
-    Scope scope = {program, program, .error = error};
+    NameScope scope = {program, program, .error = error};
     if (listing->guard && !evaluate_condition(&program->guard, &scope, listing->guard->node))
         return false;
     Part part = {program, listing->body, (int)listing->init->len + 1, error, 0};
@@ -264,7 +264,7 @@ static bool imply_initial_values(Program *program, Error **error) {
     g_autoptr(GPtrArray) reads = g_ptr_array_new();
     g_autoptr(GHashTable) assigned = g_hash_table_new(NULL, NULL);
     find_exposed(program->init, reads, assigned);
-    Scope scope = {program, program, .error = error};
+    NameScope scope = {program, program, .error = error};
     FOR_EACH (Atom, variable, program->variables) {
         if (g_hash_table_contains(assigned, variable) && !g_ptr_array_find(reads, variable, NULL))
             continue;
@@ -293,7 +293,7 @@ static bool compile(Program *program, const GPtrArray *with, Error **error) {
     if (!compile_block(&init, program->init, 0, init.lines->len) || !compile_body(program, error) ||
         !imply_initial_values(program, error))
         return false;
-    Scope scope = {program, program, .error = error};
+    NameScope scope = {program, program, .error = error};
     g_auto(Poly) value = POLY_ZERO;
     FOR_EACH (const Line, line, loop->declarations)
         if ((line->kind == LINE_ASSUME && !assume(&scope, line->node)) ||

@@ -268,7 +268,7 @@ static GHashTable *wanted_variables(const GPtrArray *statements, const GPtrArray
     return wanted;
 }
 
-static bool read_type(Range *range, const Scope *scope, const Node *type) {
+static bool read_type(Range *range, const NameScope *scope, const Node *type) {
     g_auto(Scalar) value = SCALAR(0);
     for (int i = 0; i < type->count; i++) {
         if (!evaluate_constant(&value, scope, type->children[i], "a value in a type"))
@@ -293,7 +293,7 @@ static bool read_type(Range *range, const Scope *scope, const Node *type) {
 
 static bool read_types(GHashTable *declared, GPtrArray *variables, Program *program,
                        Error **error) {
-    Scope scope = {program, program, .error = error};
+    NameScope scope = {program, program, .error = error};
     FOR_EACH (const Line, line, program->loop->listing.types) {
         const Atom *variable = program_variable(program, line->node->given->name);
         g_autoptr(Range) range = scalar_array_new(0);

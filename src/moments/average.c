@@ -68,14 +68,14 @@ Reducer *averager_reducer(const Averager *averager) {
     return averager->reducer;
 }
 
-static bool divide_by_mass(Poly *p, Averager *averager, const Draw *draw, const Setting *setting) {
+static bool divide_by_mass(Poly *p, Averager *averager, const Draw *draw, const BackwardPass *pass) {
     g_auto(Poly) mass = poly_copy(poly_at(draw->weights, 0));
-    if (!average(&mass, averager, draw->first_private, setting, NULL))
+    if (!average(&mass, averager, draw->first_private, pass, NULL))
         return false;
     if (!poly_is_constant(&mass))
-        return fail(setting->error, NO_SPAN, "a truncated draw cannot depend on the variables");
+        return fail(pass->error, NO_SPAN, "a truncated draw cannot depend on the variables");
     if (!checked_divisor(poly_constant_term(&mass), NULL))
-        return fail(setting->error, NO_SPAN,
+        return fail(pass->error, NO_SPAN,
                     "the bounds of a truncated draw leave it no probability");
     g_auto(Scalar) inverse = SCALAR(0);
     scalar_div(&inverse, &SCALAR(1), poly_constant_term(&mass));
@@ -84,19 +84,19 @@ static bool divide_by_mass(Poly *p, Averager *averager, const Draw *draw, const 
 }
 
 /* For a polynomial that has no later draw. */
-static bool mix(Poly *p, Averager *averager, const Draw *draw, const Setting *setting) {
+static bool mix(Poly *p, Averager *averager, const Draw *draw, const BackwardPass *pass) {
     g_auto(Poly) sum = POLY_ZERO, branch = POLY_ZERO;
     FOR_EACH (Substitution, substitution, averager->memories[draw->atom->index].substitutions) {
         const Poly *weight = poly_at(draw->weights, substitution_index);
         if (!weight->length)
             continue;
         substitution_apply(&branch, substitution, p);
-        setting_blur(setting, &branch);
+        pass_blur(pass, &branch);
         poly_add_product(&sum, weight, &branch);
     }
     poly_replace(p, poly_take(&sum));
-    return average(p, averager, draw->first_private, setting, NULL) &&
-           (!draw->truncated || divide_by_mass(p, averager, draw, setting));
+    return average(p, averager, draw->first_private, pass, NULL) &&
+           (!draw->truncated || divide_by_mass(p, averager, draw, pass));
 }
 
 static Moment *moment_slot(Averager *averager, const Draw *draw, int k) {
@@ -106,8 +106,8 @@ static Moment *moment_slot(Averager *averager, const Draw *draw, int k) {
 }
 
 /* One expansion gives every lower moment too; looking a little ahead saves repeating it. */
-static bool learn_from_mgf(Averager *averager, const Draw *draw, int k, const Setting *setting) {
-    g_autoptr(GArray) values = formula_mgf_derivatives(draw, &SCALAR(0), k + k / 4, setting);
+static bool learn_from_mgf(Averager *averager, const Draw *draw, int k, const BackwardPass *pass) {
+    g_autoptr(GArray) values = formula_mgf_derivatives(draw, &SCALAR(0), k + k / 4, pass);
     for (guint i = 0; values && i < values->len; i++) {
         Moment *moment = moment_slot(averager, draw, (int)i);
         if (!moment->conditions)
@@ -116,11 +116,11 @@ static bool learn_from_mgf(Averager *averager, const Draw *draw, int k, const Se
     return values;
 }
 
-static bool learn_moment(Averager *averager, const Draw *draw, int k, const Setting *setting) {
+static bool learn_moment(Averager *averager, const Draw *draw, int k, const BackwardPass *pass) {
     if (draw->definition && definition_clause(draw->definition, "mgf"))
-        return learn_from_mgf(averager, draw, k, setting);
+        return learn_from_mgf(averager, draw, k, pass);
     g_autoptr(Conditions) conditions = conditions_new();
-    Setting own = *setting;
+    BackwardPass own = *pass;
     own.conditions = conditions;
     g_auto(Poly) value = poly_monomial(monomial_power(draw->atom, k));
     if (!(draw->definition ? formula_moment(&value, draw, k, &own)
@@ -130,11 +130,11 @@ static bool learn_moment(Averager *averager, const Draw *draw, int k, const Sett
     return true;
 }
 
-static const Poly *moment_of(Averager *averager, const Draw *draw, int k, const Setting *setting) {
-    if (!moment_slot(averager, draw, k)->conditions && !learn_moment(averager, draw, k, setting))
+static const Poly *moment_of(Averager *averager, const Draw *draw, int k, const BackwardPass *pass) {
+    if (!moment_slot(averager, draw, k)->conditions && !learn_moment(averager, draw, k, pass))
         return NULL;
     const Moment *moment = moment_slot(averager, draw, k);
-    conditions_extend(setting->conditions, moment->conditions);
+    conditions_extend(pass->conditions, moment->conditions);
     return &moment->value;
 }
 
@@ -145,21 +145,21 @@ static bool has_function_of(const Monomial *m, const Atom *u) {
     return false;
 }
 
-static bool average_one(Poly *p, Averager *averager, const Draw *draw, const Setting *setting,
+static bool average_one(Poly *p, Averager *averager, const Draw *draw, const BackwardPass *pass,
                         Event *event);
 
 static bool average_inside_functions(Poly *p, Averager *averager, const Draw *draw,
-                                     const Setting *setting) {
+                                     const BackwardPass *pass) {
     if (!draw->definition)
-        return mix(p, averager, draw, setting);
+        return mix(p, averager, draw, pass);
     Valuation valuation = {reducer_ranges(averager->reducer), averager->statement->draws,
                            LIMIT_VALUES};
     Range *range = draw_values(draw, &valuation);
     if (!range)
-        return average_functions(p, draw, setting);
+        return average_functions(p, draw, pass);
     g_autoptr(Reducer) reducer = reducer_new(range_table_new());
     range_table_set(reducer_ranges(reducer), draw->atom, range);
-    return reduce(p, reducer, setting) && average_one(p, averager, draw, setting, NULL);
+    return reduce(p, reducer, pass) && average_one(p, averager, draw, pass, NULL);
 }
 
 static void note_mean(Event *event, const Monomial *m, const Poly *mean) {
@@ -174,7 +174,7 @@ static bool involves(const Atom *atom, const void *u) {
     return atom_mentions(atom, u);
 }
 
-static bool average_one(Poly *p, Averager *averager, const Draw *draw, const Setting *setting,
+static bool average_one(Poly *p, Averager *averager, const Draw *draw, const BackwardPass *pass,
                         Event *event) {
     g_auto(Poly) sum = POLY_ZERO;
     FOR_TERMS (term, p) {
@@ -186,13 +186,13 @@ static bool average_one(Poly *p, Averager *averager, const Draw *draw, const Set
         bool inside = has_function_of(own, draw->atom);
         g_auto(Poly) special = inside ? poly_monomial(own) : POLY_ZERO;
         const Poly *mean =
-            inside ? &special : moment_of(averager, draw, own->powers->exponent, setting);
-        if (!mean || (inside && !average_inside_functions(&special, averager, draw, setting)))
+            inside ? &special : moment_of(averager, draw, own->powers->exponent, pass);
+        if (!mean || (inside && !average_inside_functions(&special, averager, draw, pass)))
             return false;
         note_mean(event, own, mean);
-        if (setting->blurs && draw->definition) {
+        if (pass->blurs && draw->definition) {
             poly_replace(&special, mean->length ? poly_copy(mean) : poly_monomial(NULL));
-            setting_blur(setting, &special);
+            pass_blur(pass, &special);
             mean = &special;
         }
         poly_push_multiple(&sum, mean, rest, &term->coefficient);
@@ -231,10 +231,10 @@ static bool check_degrees(const Poly *p, Error **error) {
     return true;
 }
 
-bool average(Poly *p, Averager *averager, int first, const Setting *setting, Step *step) {
+bool average(Poly *p, Averager *averager, int first, const BackwardPass *pass, Step *step) {
     const Statement *statement = averager->statement;
-    while (check_degrees(p, setting->error) &&
-           (!poly_has_function(p) || reduce(p, averager->reducer, setting))) {
+    while (check_degrees(p, pass->error) &&
+           (!poly_has_function(p) || reduce(p, averager->reducer, pass))) {
         int index = last_draw(p);
         if (index < first)
             return true;
@@ -242,10 +242,10 @@ bool average(Poly *p, Averager *averager, int first, const Setting *setting, Ste
         Event *event = step_add_event(step, EVENT_AVERAGE, NULL);
         if (event)
             event->draw = draw;
-        if (average_one(p, averager, draw, setting, event))
+        if (average_one(p, averager, draw, pass, event))
             continue;
         if (span_contains(statement->span, draw->node->span))
-            error_add_place(setting->error, draw->node->span);
+            error_add_place(pass->error, draw->node->span);
         return false;
     }
     return false;

@@ -13,4 +13,4 @@ void averager_free(Averager *averager);
 Reducer *averager_reducer(const Averager *averager);
 
 /* Removes the draws with indices from `first` on. `step` may be NULL. */
-bool average(Poly *p, Averager *averager, int first, const Setting *setting, Step *step);
+bool average(Poly *p, Averager *averager, int first, const BackwardPass *pass, Step *step);

@@ -112,8 +112,8 @@ const Cycles *cache_cycles(Cache *cache) {
     return cache->cycles;
 }
 
-Setting cache_setting(Cache *cache, Conditions *conditions, Error **error) {
-    return (Setting){cache->program, conditions, &cache->used_facts, error,
+BackwardPass cache_pass(Cache *cache, Conditions *conditions, Error **error) {
+    return (BackwardPass){cache->program, conditions, &cache->used_facts, error,
                      cache->blurred ? &cache->blurs : NULL};
 }
 
@@ -150,9 +150,9 @@ const Image *cache_recurrence(Cache *cache, const Monomial *m, Error **error) {
     if (image)
         return image;
     g_autoptr(Conditions) conditions = conditions_new();
-    Setting setting = cache_setting(cache, conditions, error);
+    BackwardPass pass = cache_pass(cache, conditions, error);
     g_auto(Poly) p = poly_monomial(m);
-    if (!pre_expectation(&p, cache->body, &setting, NULL))
+    if (!pre_expectation(&p, cache->body, &pass, NULL))
         return NULL;
     cache_note_factored(cache, m);
     image = image_new(poly_take(&p), conditions);
@@ -163,13 +163,13 @@ const Image *cache_recurrence(Cache *cache, const Monomial *m, Error **error) {
 bool cache_trace_recurrence(Poly *r, Cache *cache, const Monomial *m, GPtrArray *trace,
                             Error **error) {
     g_autoptr(Conditions) conditions = conditions_new();
-    Setting setting = cache_setting(cache, conditions, error);
+    BackwardPass pass = cache_pass(cache, conditions, error);
     poly_replace(r, poly_monomial(m));
-    return pre_expectation(r, cache->body, &setting, trace) && cache_recurrence(cache, m, error);
+    return pre_expectation(r, cache->body, &pass, trace) && cache_recurrence(cache, m, error);
 }
 
-bool cache_reduce(Poly *p, Cache *cache, const Setting *setting) {
-    if (!reduce(p, cache->head, setting))
+bool cache_reduce(Poly *p, Cache *cache, const BackwardPass *pass) {
+    if (!reduce(p, cache->head, pass))
         return false;
     g_autoptr(GPtrArray) compared = g_ptr_array_new();
     FOR_TERMS (term, p)
@@ -178,12 +178,12 @@ bool cache_reduce(Poly *p, Cache *cache, const Setting *setting) {
     if (!compared->len)
         return true;
     g_autoptr(Reducer) wider = reducer_new(program_ranges_for(cache->program, compared));
-    return reduce(p, wider, setting);
+    return reduce(p, wider, pass);
 }
 
-bool cache_initial_value(Scalar *r, Cache *cache, const Poly *p, const Setting *setting) {
+bool cache_initial_value(Scalar *r, Cache *cache, const Poly *p, const BackwardPass *pass) {
     g_auto(Poly) value = poly_copy(p);
-    if (!pre_expectation(&value, cache->init, setting, NULL))
+    if (!pre_expectation(&value, cache->init, pass, NULL))
         return false;
     /* Every variable has an initial statement, if only an implied one. */
     g_assert(poly_is_constant(&value));

@@ -20,7 +20,7 @@ Cache *cache_blurred(Cache *cache);
 const Program *cache_program(const Cache *cache);
 Flow *cache_flow(const Cache *cache);
 const Cycles *cache_cycles(Cache *cache);
-Setting cache_setting(Cache *cache, Conditions *conditions, Error **error);
+BackwardPass cache_pass(Cache *cache, Conditions *conditions, Error **error);
 
 int cache_size(const Cache *cache);
 bool cache_holds(const Cache *cache, const Monomial *e_variable);
@@ -37,6 +37,6 @@ Block *cache_stages(const Cache *cache);
 void cache_note_factored(Cache *cache, const Monomial *e_variable);
 
 /* Simplifies p by the ranges between iterations. */
-bool cache_reduce(Poly *p, Cache *cache, const Setting *setting);
+bool cache_reduce(Poly *p, Cache *cache, const BackwardPass *pass);
 /* E[p] at n = 0. */
-bool cache_initial_value(Scalar *r, Cache *cache, const Poly *p, const Setting *setting);
+bool cache_initial_value(Scalar *r, Cache *cache, const Poly *p, const BackwardPass *pass);

@@ -33,19 +33,19 @@ static bool may_diverge(Cache *cache, const Poly *p) {
     return exponentials->len;
 }
 
-bool require_existence(Cache *cache, const Poly *p, const Setting *setting) {
+bool require_existence(Cache *cache, const Poly *p, const BackwardPass *pass) {
     if (!may_diverge(cache, p))
         return true;
     Cache *twin = cache_blurred(cache);
     g_autoptr(Error) error = NULL;
     g_autoptr(Conditions) conditions = conditions_new();
-    Setting own = cache_setting(twin, conditions, &error);
+    BackwardPass own = cache_pass(twin, conditions, &error);
     g_auto(Poly) reduced = poly_copy(p);
     g_autoptr(System) system =
         cache_reduce(&reduced, twin, &own) ? system_of(twin, &reduced, true, &own) : NULL;
-    *setting->used_facts |= *own.used_facts;
+    *pass->used_facts |= *own.used_facts;
     if (system)
-        conditions_extend(setting->conditions, conditions);
+        conditions_extend(pass->conditions, conditions);
     /* Any other obstacle is one that the true means remove. */
-    return system || !error->divergent || error_pass(setting->error, &error);
+    return system || !error->divergent || error_pass(pass->error, &error);
 }

@@ -4,4 +4,4 @@
 #include "moments/cache.h"
 
 /* False if E[p] needs such a moment. Where the constants decide, it adds their conditions. */
-bool require_existence(Cache *cache, const Poly *p, const Setting *setting);
+bool require_existence(Cache *cache, const Poly *p, const BackwardPass *pass);

@@ -12,7 +12,7 @@ typedef struct {
     const Draw *draw;
     const Node *clause;
     const Scalar *end;
-    const Setting *setting;
+    const BackwardPass *pass;
 } Path;
 
 static const char *variable_of(const Path *path) {
@@ -28,8 +28,8 @@ static bool evaluate_at(Poly *r, const Path *path, const Node *node, const Scala
         g_ptr_array_add(names, name);
         poly_array_add(arguments, poly_copy(poly_at(path->draw->arguments, name_index)));
     }
-    Scope scope = {path->setting->program, .names = names, .arguments = arguments,
-                   .error = path->setting->error};
+    NameScope scope = {path->pass->program, .names = names, .arguments = arguments,
+                   .error = path->pass->error};
     return evaluate(r, &scope, node);
 }
 
@@ -47,7 +47,7 @@ static bool is_monotone(const Node *node, const char *variable) {
 
 static bool fail_existence(const Path *path, const char *verdict) {
     g_autofree char *text = span_text(path->draw->node->span);
-    return fail(path->setting->error, NO_SPAN, "the %s of %s that this needs %s",
+    return fail(path->pass->error, NO_SPAN, "the %s of %s that this needs %s",
                 node_is_call(path->clause, "mgf") ? "exponential moment" : "moment", text, verdict);
 }
 
@@ -75,9 +75,9 @@ static bool keeps_its_sign(const Path *path, const Node *node) {
     poly_mul(&last, &last, &first);
     if (!poly_is_constant(&last))
         return fail_existence(path, "is not polynomial in the variables");
-    return setting_require(path->setting, poly_constant_term(&last), SIGN_POSITIVE) ||
+    return pass_require(path->pass, poly_constant_term(&last), SIGN_POSITIVE) ||
            fail_existence(path, "does not exist: it is infinite") ||
-           error_mark_divergent(path->setting->error);
+           error_mark_divergent(path->pass->error);
 }
 
 static bool is_polynomial_power(const Path *path, const Node *node) {
@@ -108,27 +108,27 @@ static bool check_total(const Poly *mass, const Draw *draw, const Node *clause, 
                 clause->children[0]->name);
 }
 
-bool formula_moment(Poly *r, const Draw *draw, int k, const Setting *setting) {
-    Path path = {draw, definition_clause(draw->definition, "moment"), &SCALAR(k), setting};
+bool formula_moment(Poly *r, const Draw *draw, int k, const BackwardPass *pass) {
+    Path path = {draw, definition_clause(draw->definition, "moment"), &SCALAR(k), pass};
     const Node *formula = path.clause->children[1];
     return evaluate_at(r, &path, formula, &SCALAR(0)) &&
-           check_total(r, draw, path.clause, setting->error) && is_regular(&path, formula) &&
+           check_total(r, draw, path.clause, pass->error) && is_regular(&path, formula) &&
            evaluate_at(r, &path, formula, path.end);
 }
 
 GArray *formula_mgf_derivatives(const Draw *draw, const Scalar *point, int order,
-                                const Setting *setting) {
+                                const BackwardPass *pass) {
     g_auto(Scalar) real = SCALAR(0), imaginary = SCALAR(0), factorial = SCALAR(1);
     scalar_complex_parts(&real, &imaginary, point);
-    Path path = {draw, definition_clause(draw->definition, "mgf"), &real, setting};
+    Path path = {draw, definition_clause(draw->definition, "mgf"), &real, pass};
     const Node *formula = path.clause->children[1];
     if (!scalar_is_zero(&real) && !is_regular(&path, formula))
         return NULL;
-    Scope scope = draw_scope(setting->program, draw, setting->error);
+    NameScope scope = draw_scope(pass->program, draw, pass->error);
     g_autoptr(GArray) series =
         series_expand(&scope, formula, variable_of(&path), point, (guint)order + 1);
     if (!series || (scalar_is_zero(point) &&
-                    !check_total(poly_at(series, 0), draw, path.clause, setting->error)))
+                    !check_total(poly_at(series, 0), draw, path.clause, pass->error)))
         return NULL;
     for (guint k = 1; k < series->len; k++) {
         scalar_scale(&factorial, &factorial, k, 1);

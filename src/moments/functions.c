@@ -113,14 +113,14 @@ static void add_scales(Conditions *positive, const Statement *statement) {
 }
 
 /* Where the facts leave the sign open, this picks the likelier, and the same for all multiples. */
-static bool is_rising(const Scalar *slope, const Setting *setting) {
-    Signs signs = setting_signs(setting, slope) & SIGN_NOT_ZERO;
+static bool is_rising(const Scalar *slope, const BackwardPass *pass) {
+    Signs signs = pass_signs(pass, slope) & SIGN_NOT_ZERO;
     if (signs != SIGN_NOT_ZERO)
         return signs == SIGN_POSITIVE;
     g_autoptr(Conditions) usual = conditions_new();
     g_autoptr(GPtrArray) statements = g_ptr_array_new();
-    statements_flatten(setting->program->init, statements);
-    statements_flatten(setting->program->body, statements);
+    statements_flatten(pass->program->init, statements);
+    statements_flatten(pass->program->body, statements);
     FOR_EACH (const Statement, statement, statements)
         add_scales(usual, statement);
     signs = scalar_signs(slope, usual) & SIGN_NOT_ZERO;
@@ -131,20 +131,20 @@ static bool is_rising(const Scalar *slope, const Setting *setting) {
 }
 
 static bool add_threshold(Integrand *integrand, const Scalar *slope, const Poly *rest,
-                          const Setting *setting) {
-    bool rising = is_rising(slope, setting);
+                          const BackwardPass *pass) {
+    bool rising = is_rising(slope, pass);
     if (!poly_is_constant(rest) ||
-        !setting_require(setting, slope, rising ? SIGN_POSITIVE : SIGN_NEGATIVE))
+        !pass_require(pass, slope, rising ? SIGN_POSITIVE : SIGN_NEGATIVE))
         return false;
     g_auto(Scalar) point = SCALAR(0);
     scalar_div(&point, poly_constant_term(rest), slope);
     scalar_neg(&point, &point);
-    integral_restrict(&integrand->integral, !rising, &point, setting);
+    integral_restrict(&integrand->integral, !rising, &point, pass);
     return true;
 }
 
 static bool add_function(Integrand *integrand, const Atom *function, const Atom *u,
-                         const Setting *setting) {
+                         const BackwardPass *pass) {
     Integral *integral = &integrand->integral;
     g_auto(Scalar) slope = SCALAR(0), i = SCALAR(0);
     g_auto(Poly) rest = POLY_ZERO;
@@ -152,7 +152,7 @@ static bool add_function(Integrand *integrand, const Atom *function, const Atom 
                         &function->argument, u))
         return false;
     if (function->kind == ATOM_POSITIVE)
-        return add_threshold(integrand, &slope, &rest, setting);
+        return add_threshold(integrand, &slope, &rest, pass);
     if (function->kind == ATOM_EXP) {
         poly_function(&rest, u->ring, ATOM_EXP, &rest);
         poly_mul(&integrand->rest, &integrand->rest, &rest);
@@ -171,14 +171,14 @@ static bool involves(const Atom *atom, const void *u) {
 }
 
 static bool read_term(Integrand *integrand, const Term *term, const Atom *u,
-                      const Setting *setting) {
+                      const BackwardPass *pass) {
     const Monomial *rest, *own = monomial_split(&rest, term->monomial, involves, u);
     poly_push(&integrand->rest, rest, &term->coefficient);
     FOR_POWERS (power, own) {
         if (power->atom == u)
             integrand->integral.power = power->exponent;
-        else if (!add_function(integrand, power->atom, u, setting))
-            return refuse_function(setting->program, power->atom, setting->error);
+        else if (!add_function(integrand, power->atom, u, pass))
+            return refuse_function(pass->program, power->atom, pass->error);
     }
     return true;
 }
@@ -208,7 +208,7 @@ static bool set_support(Integral *integral, const Draw *draw) {
 }
 
 static bool average_term(Poly *sum, const Term *term, const Draw *draw, bool by_density,
-                         const Setting *setting) {
+                         const BackwardPass *pass) {
     g_auto(Integrand) integrand = {
         {0, SCALAR(0), SCALAR(0), {SCALAR(0), SCALAR(0)}, {false, false}},
         POLY_ZERO,
@@ -216,14 +216,14 @@ static bool average_term(Poly *sum, const Term *term, const Draw *draw, bool by_
         NULL};
     Integral *integral = &integrand.integral;
     if (by_density && !set_support(integral, draw))
-        return fail(setting->error, NO_SPAN, "the support of this draw depends on the variables");
-    if (!read_term(&integrand, term, draw->atom, setting))
+        return fail(pass->error, NO_SPAN, "the support of this draw depends on the variables");
+    if (!read_term(&integrand, term, draw->atom, pass))
         return false;
     g_auto(Scalar) value = SCALAR(0);
     g_autoptr(GArray) means =
         by_density ? NULL
-                   : formula_mgf_derivatives(draw, &integral->slope, integral->power, setting);
-    if (by_density ? !integral_value(&value, integral, setting) : !means)
+                   : formula_mgf_derivatives(draw, &integral->slope, integral->power, pass);
+    if (by_density ? !integral_value(&value, integral, pass) : !means)
         return false;
     g_auto(Poly) mean = means ? poly_copy(poly_at(means, integral->power)) : poly_constant(&value);
     add_result(sum, &integrand, &mean);
@@ -245,7 +245,7 @@ static const Atom *beyond_mgf(const Poly *p, const Atom *u) {
     return NULL;
 }
 
-static bool multiply_by_density(Poly *p, const Draw *draw, const Setting *setting) {
+static bool multiply_by_density(Poly *p, const Draw *draw, const BackwardPass *pass) {
     const Node *clause = definition_clause(draw->definition, "density");
     g_autoptr(GPtrArray) names = g_ptr_array_new();
     g_autoptr(GArray) arguments = poly_array_new(0);
@@ -258,14 +258,14 @@ static bool multiply_by_density(Poly *p, const Draw *draw, const Setting *settin
         g_ptr_array_add(names, clause->children[0]->name);
         poly_array_add(arguments, poly_atom(draw->atom));
     }
-    Scope scope = {setting->program, .names = names, .arguments = arguments};
+    NameScope scope = {pass->program, .names = names, .arguments = arguments};
     if (!clause || !evaluate(&density, &scope, clause->children[1]))
         return false;
     /* A draw such as normal(0, v) has no density where its formula divides by zero. */
     g_auto(Scalar) divisor = SCALAR(0);
     FOR_TERMS (term, &density) {
         scalar_denominator(&divisor, &term->coefficient);
-        if (!setting_require(setting, &divisor, SIGN_NOT_ZERO))
+        if (!pass_require(pass, &divisor, SIGN_NOT_ZERO))
             return false;
     }
     poly_mul(p, p, &density);
@@ -273,23 +273,23 @@ static bool multiply_by_density(Poly *p, const Draw *draw, const Setting *settin
     return true;
 }
 
-static bool fail_without_density(const Draw *draw, const Atom *obstacle, const Setting *setting) {
+static bool fail_without_density(const Draw *draw, const Atom *obstacle, const BackwardPass *pass) {
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
     if (obstacle)
         poly_collect(&obstacle->argument, ATOM_VARIABLE, variables);
     if (variables->len)
-        return refuse_function(setting->program, obstacle, setting->error);
+        return refuse_function(pass->program, obstacle, pass->error);
     g_autofree char *text = span_text(draw->node->span);
-    fail(setting->error, NO_SPAN,
+    fail(pass->error, NO_SPAN,
          "%s %s needs a density that can be integrated exactly, and it has none",
          obstacle && obstacle->kind == ATOM_POSITIVE ? "a condition on" : "this function of", text);
-    return error_mark_unsolvable(setting->error);
+    return error_mark_unsolvable(pass->error);
 }
 
 /* Only a total that is provably another number counts against a density. */
-static bool check_density(const Draw *draw, const Setting *setting) {
+static bool check_density(const Draw *draw, const BackwardPass *pass) {
     g_autoptr(Conditions) ignored = conditions_new();
-    Setting quiet = {setting->program, ignored, &(bool){false}, NULL, NULL};
+    BackwardPass quiet = {pass->program, ignored, &(bool){false}, NULL, NULL};
     g_auto(Poly) density = poly_monomial(NULL), excess = poly_constant(&SCALAR(-1));
     if (!multiply_by_density(&density, draw, &quiet))
         return true;
@@ -299,21 +299,21 @@ static bool check_density(const Draw *draw, const Setting *setting) {
     const Scalar *value = poly_constant_term(&excess);
     return !poly_is_constant(&excess) || !scalar_is_numeric(value) ||
            scalar_vanishes(value) != TRUTH_NO ||
-           fail(setting->error, definition_clause(draw->definition, "density")->children[1]->span,
+           fail(pass->error, definition_clause(draw->definition, "density")->children[1]->span,
                 "%s is not a distribution: its density does not integrate to 1",
                 draw->definition->name);
 }
 
-bool average_functions(Poly *p, const Draw *draw, const Setting *setting) {
+bool average_functions(Poly *p, const Draw *draw, const BackwardPass *pass) {
     const Atom *obstacle = beyond_mgf(p, draw->atom);
     bool by_density = obstacle || !definition_clause(draw->definition, "mgf");
-    if (by_density && !multiply_by_density(p, draw, setting))
-        return fail_without_density(draw, obstacle, setting);
-    if (by_density && !check_density(draw, setting))
+    if (by_density && !multiply_by_density(p, draw, pass))
+        return fail_without_density(draw, obstacle, pass);
+    if (by_density && !check_density(draw, pass))
         return false;
     g_auto(Poly) sum = POLY_ZERO;
     FOR_TERMS (term, p)
-        if (!average_term(&sum, term, draw, by_density, setting))
+        if (!average_term(&sum, term, draw, by_density, pass))
             return false;
     poly_replace(p, poly_take(&sum));
     return true;

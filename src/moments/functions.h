@@ -1,10 +1,10 @@
 /* Averages over a draw that stands inside exp, cos, sin or a comparison. */
 #pragma once
 
-#include "moments/setting.h"
+#include "moments/pass.h"
 
 /* For a draw given by a formula, and a linearised polynomial. */
-bool average_functions(Poly *p, const Draw *draw, const Setting *setting);
+bool average_functions(Poly *p, const Draw *draw, const BackwardPass *pass);
 
 /* Fails with the reason why nothing can be said of this function of the state. */
 bool refuse_function(const Program *program, const Atom *function, Error **error);

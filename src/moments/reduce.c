@@ -109,14 +109,14 @@ static void reduce_powers(Poly *p, Reducer *reducer) {
 
 /* Lagrange's interpolation in one variable of the function. */
 static bool interpolate(Poly *r, const Atom *function, const Atom *variable, Reducer *reducer,
-                        const Setting *setting) {
+                        const BackwardPass *pass) {
     const Range *range = g_hash_table_lookup(reducer->ranges, variable);
     g_auto(Univariate) vanishing = vanishing_polynomial(range), basis = UNIVARIATE_ZERO;
     g_auto(Scalar) height = SCALAR(0);
     for (guint i = 0; i < range->len; i++) {
         g_auto(Poly) point = poly_constant(scalar_at(range, i)), value = poly_atom(function);
         poly_substitute(&value, &value, variable, &point);
-        if (!reduce(&value, reducer, setting))
+        if (!reduce(&value, reducer, pass))
             return false;
         if (!value.length)
             continue;
@@ -131,20 +131,20 @@ static bool interpolate(Poly *r, const Atom *function, const Atom *variable, Red
     return true;
 }
 
-static bool decide_constant(Poly *r, const Atom *indicator, const Setting *setting) {
-    Signs signs = setting_signs(setting, poly_constant_term(&indicator->argument));
+static bool decide_constant(Poly *r, const Atom *indicator, const BackwardPass *pass) {
+    Signs signs = pass_signs(pass, poly_constant_term(&indicator->argument));
     if (signs != SIGN_POSITIVE && signs & SIGN_POSITIVE) {
-        fail(setting->error, NO_SPAN, "the outcome of a comparison depends on the constants");
-        return error_hint(setting->error,
+        fail(pass->error, NO_SPAN, "the outcome of a comparison depends on the constants");
+        return error_hint(pass->error,
                           "give them values with 'with' or 'set', or bound them with 'assume'");
     }
     poly_replace(r, poly_constant(&SCALAR(signs == SIGN_POSITIVE)));
     return true;
 }
 
-static bool resolve_anew(Poly *r, const Atom *function, Reducer *reducer, const Setting *setting) {
+static bool resolve_anew(Poly *r, const Atom *function, Reducer *reducer, const BackwardPass *pass) {
     if (poly_is_constant(&function->argument))
-        return decide_constant(r, function, setting);
+        return decide_constant(r, function, pass);
     g_autoptr(GPtrArray) atoms = g_ptr_array_new();
     poly_collect(&function->argument, ATOM_VARIABLE, atoms);
     poly_collect(&function->argument, ATOM_DRAW, atoms);
@@ -157,28 +157,28 @@ static bool resolve_anew(Poly *r, const Atom *function, Reducer *reducer, const 
     }
     if (cases > LIMIT_CASES)
         return fail(
-            setting->error, NO_SPAN,
+            pass->error, NO_SPAN,
             "the variables of one comparison or function exceed the limit of %d joint values",
             LIMIT_CASES);
     if (finite)
-        return interpolate(r, function, finite, reducer, setting);
+        return interpolate(r, function, finite, reducer, pass);
     /* A comparison of constants may lie further in. */
     g_auto(Poly) argument = poly_copy(&function->argument);
-    if (!reduce(&argument, reducer, setting))
+    if (!reduce(&argument, reducer, pass))
         return false;
     if (poly_equal(&argument, &function->argument)) {
         poly_replace(r, poly_atom(function));
         return true;
     }
     poly_function(r, function->ring, function->kind, &argument);
-    return reduce(r, reducer, setting);
+    return reduce(r, reducer, pass);
 }
 
-static const Poly *resolve(const Atom *function, Reducer *reducer, const Setting *setting) {
+static const Poly *resolve(const Atom *function, Reducer *reducer, const BackwardPass *pass) {
     GArray *known = g_hash_table_lookup(reducer->resolved, function);
     if (!known) {
         g_autoptr(GArray) found = poly_array_new(1);
-        if (!resolve_anew(poly_at(found, 0), function, reducer, setting))
+        if (!resolve_anew(poly_at(found, 0), function, reducer, pass))
             return NULL;
         known = g_steal_pointer(&found);
         g_hash_table_insert(reducer->resolved, (void *)function, known);
@@ -190,13 +190,13 @@ static bool is_function(const Atom *atom, G_GNUC_UNUSED const void *unused) {
     return atom_is_function(atom);
 }
 
-static bool resolve_functions(Poly *p, Reducer *reducer, const Setting *setting) {
+static bool resolve_functions(Poly *p, Reducer *reducer, const BackwardPass *pass) {
     g_auto(Poly) sum = POLY_ZERO;
     FOR_TERMS (term, p) {
         const Monomial *rest, *functions = monomial_split(&rest, term->monomial, is_function, NULL);
         g_auto(Poly) product = poly_monomial(NULL);
         FOR_POWERS (power, functions) {
-            const Poly *value = resolve(power->atom, reducer, setting);
+            const Poly *value = resolve(power->atom, reducer, pass);
             if (!value)
                 return false;
             for (int k = 0; k < power->exponent; k++) {
@@ -212,8 +212,8 @@ static bool resolve_functions(Poly *p, Reducer *reducer, const Setting *setting)
     return true;
 }
 
-bool reduce(Poly *p, Reducer *reducer, const Setting *setting) {
-    if (poly_has_function(p) && !resolve_functions(p, reducer, setting))
+bool reduce(Poly *p, Reducer *reducer, const BackwardPass *pass) {
+    if (poly_has_function(p) && !resolve_functions(p, reducer, pass))
         return false;
     reduce_powers(p, reducer);
     return true;

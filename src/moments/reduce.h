@@ -2,7 +2,7 @@
  * function of c, or condition on it, is a polynomial in c. */
 #pragma once
 
-#include "moments/setting.h"
+#include "moments/pass.h"
 
 typedef struct Reducer Reducer;
 
@@ -13,4 +13,4 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Reducer, reducer_free)
 GHashTable *reducer_ranges(const Reducer *reducer);
 
 /* The functions that are left come out linearised. */
-bool reduce(Poly *p, Reducer *reducer, const Setting *setting);
+bool reduce(Poly *p, Reducer *reducer, const BackwardPass *pass);

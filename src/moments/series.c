@@ -13,7 +13,7 @@ typedef GArray Series;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Series, g_array_unref)
 
 typedef struct {
-    const Scope *scope;
+    const NameScope *scope;
     const char *variable;
     const Scalar *point;
     guint length;
@@ -128,7 +128,7 @@ static Series *general_power(Ring *ring, const Series *base, const Series *expon
 }
 
 static Series *expand_power(const Expansion *expansion, const Node *node) {
-    const Scope *scope = expansion->scope;
+    const NameScope *scope = expansion->scope;
     g_autoptr(Series) base = expand(expansion, node->children[0]);
     g_autoptr(Series) exponent = base ? expand(expansion, node->children[1]) : NULL;
     slong k;
@@ -142,7 +142,7 @@ static Series *expand_power(const Expansion *expansion, const Node *node) {
 }
 
 static Series *expand_call(const Expansion *expansion, const Node *call) {
-    const Scope *scope = expansion->scope;
+    const NameScope *scope = expansion->scope;
     bool is_exp = node_is_call(call, "exp"), is_log = node_is_call(call, "log");
     if (call->kind != NODE_CALL || call->count != 1 ||
         !(is_exp || is_log || node_is_call(call, "sqrt"))) {
@@ -214,7 +214,7 @@ static Series *expand(const Expansion *expansion, const Node *node) {
     }
 }
 
-GArray *series_expand(const Scope *scope, const Node *formula, const char *variable,
+GArray *series_expand(const NameScope *scope, const Node *formula, const char *variable,
                       const Scalar *point, guint length) {
     for (guint extra = 1; extra <= MOST_EXTRA_TERMS; extra *= 4) {
         g_autoptr(Series) series =

@@ -180,11 +180,11 @@ static void prepare(Stage *stage) {
 }
 
 /* Averages what draws are left, and simplifies. */
-static bool conclude(Poly *p, Stage *stage, const Setting *setting, Step *step) {
-    if (!average(p, stage->averager, 0, setting, step))
+static bool conclude(Poly *p, Stage *stage, const BackwardPass *pass, Step *step) {
+    if (!average(p, stage->averager, 0, pass, step))
         return false;
     g_auto(Poly) before = step ? poly_copy(p) : POLY_ZERO;
-    if (!reduce(p, averager_reducer(stage->averager), setting))
+    if (!reduce(p, averager_reducer(stage->averager), pass))
         return false;
     if (step && !poly_equal(&before, p))
         step_add_event(step, EVENT_REDUCE, &before);
@@ -193,7 +193,7 @@ static bool conclude(Poly *p, Stage *stage, const Setting *setting, Step *step) 
     return true;
 }
 
-static bool through_choice(Poly *p, Stage *stage, const Setting *setting, Step *step) {
+static bool through_choice(Poly *p, Stage *stage, const BackwardPass *pass, Step *step) {
     const Draw *choice = whole_choice(stage->statement);
     g_autoptr(GArray) branches = poly_array_new(choice->values->len);
     Event *event = step_add_event(step, EVENT_SUBSTITUTE, NULL);
@@ -204,38 +204,38 @@ static bool through_choice(Poly *p, Stage *stage, const Setting *setting, Step *
         if (poly_at(choice->weights, substitution_index)->length)
             substitution_apply(branch, substitution, p);
         step_add_event(step, EVENT_MULTIPLY, branch);
-        if (!average(branch, stage->averager, choice->first_private, setting, step))
+        if (!average(branch, stage->averager, choice->first_private, pass, step))
             return false;
     }
     event = step_add_event(step, EVENT_MIX, NULL);
     poly_clear(p);
     for (guint i = 0; i < branches->len; i++) {
-        setting_blur(setting, poly_at(branches, i));
+        pass_blur(pass, poly_at(branches, i));
         event_add_pair(event, poly_at(choice->weights, i), poly_at(branches, i));
         poly_add_product(p, poly_at(choice->weights, i), poly_at(branches, i));
     }
     step_add_event(step, EVENT_MULTIPLY, p);
-    return conclude(p, stage, setting, step);
+    return conclude(p, stage, pass, step);
 }
 
-static bool through_assignment(Poly *p, Stage *stage, const Setting *setting, GPtrArray *trace) {
+static bool through_assignment(Poly *p, Stage *stage, const BackwardPass *pass, GPtrArray *trace) {
     Step *step = trace_add_step(trace, stage->statement, p);
     if (stage->substitutions->len > 1 || whole_choice(stage->statement))
-        return through_choice(p, stage, setting, step);
+        return through_choice(p, stage, pass, step);
     step_add_event(step, EVENT_SUBSTITUTE, NULL);
     substitution_apply(p, stage->substitutions->pdata[0], p);
     step_add_event(step, EVENT_MULTIPLY, p);
-    return conclude(p, stage, setting, step);
+    return conclude(p, stage, pass, step);
 }
 
 /* The condition is that of the state before the branch, whatever the branch assigns. */
-static bool through_branch(Poly *p, Stage *stage, const Setting *setting, GPtrArray *trace) {
+static bool through_branch(Poly *p, Stage *stage, const BackwardPass *pass, GPtrArray *trace) {
     g_auto(Poly) holds = poly_copy(&stage->statement->condition);
-    if (!reduce(&holds, averager_reducer(stage->averager), setting))
+    if (!reduce(&holds, averager_reducer(stage->averager), pass))
         return false;
     g_auto(Poly) fails = poly_complement(&holds), then = poly_copy(p), otherwise = poly_take(p);
-    if ((holds.length && !pre_expectation(&then, stage->then, setting, trace)) ||
-        (fails.length && !pre_expectation(&otherwise, stage->otherwise, setting, trace)))
+    if ((holds.length && !pre_expectation(&then, stage->then, pass, trace)) ||
+        (fails.length && !pre_expectation(&otherwise, stage->otherwise, pass, trace)))
         return false;
     Step *step = trace_add_step(trace, stage->statement, p);
     Event *event = step_add_event(step, EVENT_MIX, NULL);
@@ -244,20 +244,20 @@ static bool through_branch(Poly *p, Stage *stage, const Setting *setting, GPtrAr
     poly_add_product(p, &holds, &then);
     poly_add_product(p, &fails, &otherwise);
     step_add_event(step, EVENT_MULTIPLY, p);
-    return conclude(p, stage, setting, step);
+    return conclude(p, stage, pass, step);
 }
 
-static bool compute(Poly *p, Stage *stage, const Setting *setting, GPtrArray *trace) {
+static bool compute(Poly *p, Stage *stage, const BackwardPass *pass, GPtrArray *trace) {
     prepare(stage);
     if (stage->parts)
-        return pre_expectation(p, stage->parts, setting, trace);
+        return pre_expectation(p, stage->parts, pass, trace);
     if (!stage->statement->reachable) {
         poly_clear(p);
         return true;
     }
-    return (stage->statement->values ? through_assignment : through_branch)(p, stage, setting,
+    return (stage->statement->values ? through_assignment : through_branch)(p, stage, pass,
                                                                             trace) ||
-           error_locate(setting->error, stage->statement->span);
+           error_locate(pass->error, stage->statement->span);
 }
 
 static bool is_touched(const Atom *atom, const void *stage) {
@@ -267,18 +267,18 @@ static bool is_touched(const Atom *atom, const void *stage) {
     return false;
 }
 
-static const Image *stage_image(Stage *stage, const Monomial *m, const Setting *setting) {
+static const Image *stage_image(Stage *stage, const Monomial *m, const BackwardPass *pass) {
     Image *image = g_hash_table_lookup(stage->images, m);
     if (image)
         return image;
     g_autoptr(Conditions) conditions = conditions_new();
-    Setting own = *setting;
+    BackwardPass own = *pass;
     own.conditions = conditions;
     const Monomial *rest, *touched = monomial_split(&rest, m, is_touched, stage);
     g_auto(Poly) p = rest ? POLY_ZERO : poly_monomial(m);
     if (rest) {
         /* What the stage does not assign just comes along. */
-        const Image *core = stage_image(stage, touched, setting);
+        const Image *core = stage_image(stage, touched, pass);
         if (!core)
             return NULL;
         conditions_extend(conditions, core->conditions);
@@ -294,21 +294,21 @@ static const Image *stage_image(Stage *stage, const Monomial *m, const Setting *
     return image;
 }
 
-const Image *block_image(Block *block, int position, const Monomial *m, const Setting *setting) {
-    return stage_image(block->stages->pdata[position], m, setting);
+const Image *block_image(Block *block, int position, const Monomial *m, const BackwardPass *pass) {
+    return stage_image(block->stages->pdata[position], m, pass);
 }
 
-static bool apply_images(Poly *p, Block *block, int position, const Setting *setting) {
+static bool apply_images(Poly *p, Block *block, int position, const BackwardPass *pass) {
     g_auto(Poly) sum = POLY_ZERO;
     FOR_TERMS (term, p) {
         if (block_last_touching(block, term->monomial, position + 1) < position) {
             poly_push(&sum, term->monomial, &term->coefficient);
             continue;
         }
-        const Image *image = block_image(block, position, term->monomial, setting);
+        const Image *image = block_image(block, position, term->monomial, pass);
         if (!image)
             return false;
-        conditions_extend(setting->conditions, image->conditions);
+        conditions_extend(pass->conditions, image->conditions);
         poly_push_multiple(&sum, &image->poly, NULL, &term->coefficient);
     }
     poly_settle(&sum);
@@ -316,10 +316,10 @@ static bool apply_images(Poly *p, Block *block, int position, const Setting *set
     return true;
 }
 
-bool pre_expectation(Poly *p, Block *block, const Setting *setting, GPtrArray *trace) {
+bool pre_expectation(Poly *p, Block *block, const BackwardPass *pass, GPtrArray *trace) {
     for (int at = block_length(block); (at = last_touching_poly(block, p, at)) >= 0;)
-        if (!(trace ? compute(p, block->stages->pdata[at], setting, trace)
-                    : apply_images(p, block, at, setting)))
+        if (!(trace ? compute(p, block->stages->pdata[at], pass, trace)
+                    : apply_images(p, block, at, pass)))
             return false;
     return true;
 }

@@ -4,7 +4,7 @@
  * under the text of what the stage does, so they outlive every edit that leaves it alone. */
 #pragma once
 
-#include "moments/setting.h"
+#include "moments/pass.h"
 #include "moments/trace.h"
 
 typedef struct {
@@ -30,7 +30,7 @@ int block_length(const Block *block);
 /* The last stage before `position` that assigns a variable of m, or -1. */
 int block_last_touching(const Block *block, const Monomial *m, int position);
 /* The image of a monomial under one stage. NULL on an error. */
-const Image *block_image(Block *block, int position, const Monomial *m, const Setting *setting);
+const Image *block_image(Block *block, int position, const Monomial *m, const BackwardPass *pass);
 
 /* Takes p back through the whole block. With a trace, it is computed anew and recorded. */
-bool pre_expectation(Poly *p, Block *block, const Setting *setting, GPtrArray *trace);
+bool pre_expectation(Poly *p, Block *block, const BackwardPass *pass, GPtrArray *trace);

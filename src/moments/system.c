@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     Cache *cache;
-    const Setting *setting;
+    const BackwardPass *pass;
     Block *stages; /* NULL where recurrences are multiplied out */
     /* For a derivative: a monomial times the marker stands for the derivative of its mean. */
     const Symbol *constant;
@@ -60,7 +60,7 @@ static int find_entry(Closure *closure, const Scalar *coefficient) {
 }
 
 static bool admit_state(Closure *closure, const Monomial *m, int parent) {
-    Error **error = closure->setting->error;
+    Error **error = closure->pass->error;
     if (++closure->states > LIMIT_E_VARIABLES || monomial_degree(m) > LIMIT_DEGREE)
         return fail(error, NO_SPAN, "the system exceeds the limit of %d moments, or of degree %d",
                     LIMIT_E_VARIABLES, LIMIT_DEGREE);
@@ -136,10 +136,10 @@ static Poly differentiate(const Closure *closure, const Poly *p) {
 static bool expand_composed(Closure *closure, int row) {
     const Monomial *m = row_at(closure, row)->monomial,
                    *plain = monomial_without(m, closure->marker);
-    const Image *image = cache_recurrence(closure->cache, plain, closure->setting->error);
+    const Image *image = cache_recurrence(closure->cache, plain, closure->pass->error);
     if (!image)
         return false;
-    conditions_extend(closure->setting->conditions, image->conditions);
+    conditions_extend(closure->pass->conditions, image->conditions);
     g_auto(Poly) slope = m == plain ? POLY_ZERO : differentiate(closure, &image->poly);
     return add_edges(closure, m == plain ? &image->poly : &slope, 0, row);
 }
@@ -153,9 +153,9 @@ static bool expand_factored(Closure *closure, int row) {
         g_auto(Poly) same = poly_monomial(m);
         return add_edges(closure, &same, 0, row);
     }
-    const Image *image = block_image(closure->stages, position, m, closure->setting);
+    const Image *image = block_image(closure->stages, position, m, closure->pass);
     if (image)
-        conditions_extend(closure->setting->conditions, image->conditions);
+        conditions_extend(closure->pass->conditions, image->conditions);
     return image && add_edges(closure, &image->poly, position, row);
 }
 
@@ -215,7 +215,7 @@ static bool find_initial_values(System *system, const Closure *closure) {
         Scalar *value = scalar_at(system->initial, i);
         g_auto(Poly) alone = poly_monomial(plain);
         cache_note_factored(closure->cache, plain);
-        if (!cache_initial_value(value, closure->cache, &alone, closure->setting))
+        if (!cache_initial_value(value, closure->cache, &alone, closure->pass))
             return false;
         if (m != plain)
             scalar_derivative(value, value, closure->constant);
@@ -241,38 +241,26 @@ static System *build(Closure closure, const Poly *p) {
     return system && find_initial_values(system, &closure) ? g_steal_pointer(&system) : NULL;
 }
 
-System *system_of(Cache *cache, const Poly *p, bool factored, const Setting *setting) {
+System *system_of(Cache *cache, const Poly *p, bool factored, const BackwardPass *pass) {
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
     poly_collect(p, ATOM_VARIABLE, variables);
     /* Terms of different statements can cancel only once they are multiplied out. */
     factored = factored && !poly_has_function(p) && !cycles_suspect(cache_cycles(cache), variables);
-    return build((Closure){cache, setting, .stages = factored ? cache_stages(cache) : NULL}, p);
+    return build((Closure){cache, pass, .stages = factored ? cache_stages(cache) : NULL}, p);
 }
 
 System *system_of_derivative(Cache *cache, const Poly *p, const Symbol *constant,
-                             const Setting *setting) {
-    Closure closure = {cache, setting, .constant = constant,
+                             const BackwardPass *pass) {
+    Closure closure = {cache, pass, .constant = constant,
                        .marker = ring_variable(cache_program(cache)->ring, "'")};
     g_auto(Poly) slope = differentiate(&closure, p);
     g_autoptr(System) system = build(closure, &slope);
     for (int i = 0; system && i < system->states; i++)
         FOR_POWERS (power, system->e_variables[i])
             if (poly_mentions_symbol(&power->atom->argument, constant)) {
-                fail(setting->error, NO_SPAN, "%s occurs inside a function of the variables",
+                fail(pass->error, NO_SPAN, "%s occurs inside a function of the variables",
                      constant->name);
                 return NULL;
             }
     return g_steal_pointer(&system);
-}
-
-void system_free(System *system) {
-    if (!system)
-        return;
-    g_free(system->e_variables);
-    g_free(system->first);
-    g_free(system->targets);
-    g_free(system->entries);
-    g_array_unref(system->table);
-    g_array_unref(system->initial);
-    g_free(system);
 }

@@ -5,29 +5,29 @@
 #include "query/statistics.h"
 
 typedef struct {
-    Inquiry *inquiry;
+    AnswerDraft *draft;
     const Poly *x, *y, *given;
     int order;
 } Arguments;
 
 static Formula *moment(const Arguments *a) {
-    return statistic_moment(a->inquiry, a->x, a->order, a->given);
+    return statistic_moment(a->draft, a->x, a->order, a->given);
 }
 
 static Formula *central(const Arguments *a) {
-    return statistic_central(a->inquiry, a->x, a->order, a->given);
+    return statistic_central(a->draft, a->x, a->order, a->given);
 }
 
 static Formula *cumulant(const Arguments *a) {
-    return statistic_cumulant(a->inquiry, a->x, a->order, a->given);
+    return statistic_cumulant(a->draft, a->x, a->order, a->given);
 }
 
 static Formula *covariance(const Arguments *a) {
-    return statistic_covariance(a->inquiry, a->x, a->y, a->given);
+    return statistic_covariance(a->draft, a->x, a->y, a->given);
 }
 
 static Formula *variance(const Arguments *a, const Poly *x) {
-    return statistic_central(a->inquiry, x, 2, a->given);
+    return statistic_central(a->draft, x, 2, a->given);
 }
 
 static Formula *deviation(const Arguments *a) {
@@ -86,38 +86,38 @@ static const Form *find_form(const Node *bracket, Error **error) {
 }
 
 /* X^K is kept as X and K, which may never need multiplying out. */
-static bool read_power(Poly *x, int *order, Inquiry *inquiry, const Node *node) {
+static bool read_power(Poly *x, int *order, AnswerDraft *draft, const Node *node) {
     if (node->kind != NODE_POWER)
-        return read_poly(x, inquiry, node);
+        return read_poly(x, draft, node);
     g_auto(Poly) exponent = POLY_ZERO;
-    if (!read_poly(x, inquiry, node->children[0]) ||
-        !read_poly(&exponent, inquiry, node->children[1]))
+    if (!read_poly(x, draft, node->children[0]) ||
+        !read_poly(&exponent, draft, node->children[1]))
         return false;
     if (poly_is_constant(x) || !poly_is_constant(&exponent))
-        return read_poly(x, inquiry, node);
-    return read_bounded(order, inquiry, node->children[1], "the order", 0, LIMIT_ORDER);
+        return read_poly(x, draft, node);
+    return read_bounded(order, draft, node->children[1], "the order", 0, LIMIT_ORDER);
 }
 
-static bool read_first(Poly *x, int *order, Inquiry *inquiry, Shape shape, const Node *node) {
+static bool read_first(Poly *x, int *order, AnswerDraft *draft, Shape shape, const Node *node) {
     if (shape == OF_POWER)
-        return read_power(x, order, inquiry, node);
-    return (shape == OF_CONDITION ? read_condition : read_poly)(x, inquiry, node);
+        return read_power(x, order, draft, node);
+    return (shape == OF_CONDITION ? read_condition : read_poly)(x, draft, node);
 }
 
-Formula *read_bracket(Inquiry *inquiry, const Node *bracket) {
-    const Form *form = find_form(bracket, inquiry->domain.error);
+Formula *read_bracket(AnswerDraft *draft, const Node *bracket) {
+    const Form *form = find_form(bracket, draft->provisos.error);
     if (!form)
         return NULL;
     g_auto(Poly) x = POLY_ZERO, y = POLY_ZERO, given = poly_monomial(NULL);
-    Arguments a = {inquiry, &x, &y, bracket->given || inquiry->given ? &given : NULL, form->order};
+    Arguments a = {draft, &x, &y, bracket->given || draft->given ? &given : NULL, form->order};
     const Node *last = bracket->children[bracket->count - 1];
-    if (!read_first(&x, &a.order, inquiry, form->shape, bracket->children[0]) ||
-        (form->shape == OF_PAIR && !read_poly(&y, inquiry, last)) ||
+    if (!read_first(&x, &a.order, draft, form->shape, bracket->children[0]) ||
+        (form->shape == OF_PAIR && !read_poly(&y, draft, last)) ||
         (form->shape == OF_ORDER &&
-         !read_bounded(&a.order, inquiry, last, "the order", form->order, LIMIT_ORDER)) ||
-        (bracket->given && !read_condition(&given, inquiry, bracket->given)))
+         !read_bounded(&a.order, draft, last, "the order", form->order, LIMIT_ORDER)) ||
+        (bracket->given && !read_condition(&given, draft, bracket->given)))
         return NULL;
-    if (inquiry->given)
-        poly_mul(&given, &given, inquiry->given);
+    if (draft->given)
+        poly_mul(&given, &given, draft->given);
     return form->compute(&a);
 }

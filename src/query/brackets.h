@@ -4,4 +4,4 @@
 #include "query/engine.h"
 
 /* NULL on an error. */
-Formula *read_bracket(Inquiry *inquiry, const Node *bracket);
+Formula *read_bracket(AnswerDraft *draft, const Node *bracket);

@@ -44,51 +44,51 @@ static Formula *outer_derivative(const Formula *f, Field *field) {
                           &factor);
 }
 
-Formula *formula_derivative(const Formula *f, const Symbol *constant, const Domain *domain) {
+Formula *formula_derivative(const Formula *f, const Symbol *constant, const Provisos *provisos) {
     if (f->sequence) {
-        Formula *leaf = formula_of(sequence_derivative(f->sequence, constant, domain->error));
+        Formula *leaf = formula_of(sequence_derivative(f->sequence, constant, provisos->error));
         if (leaf)
             leaf->start = f->start;
         return leaf;
     }
     GPtrArray *terms = formula_array_new();
     FOR_EACH (const Formula, part, f->parts) {
-        Formula *term = formula_derivative(part, constant, domain);
+        Formula *term = formula_derivative(part, constant, provisos);
         if (f->kind == FORMULA_PRODUCT) {
             FOR_EACH (const Formula, other, f->parts)
                 if (other_index != part_index)
                     term = formula_mul(term, formula_ref(other));
         } else if (f->kind != FORMULA_SUM) {
-            term = formula_mul(term, outer_derivative(f, domain->field));
+            term = formula_mul(term, outer_derivative(f, provisos->field));
         }
         g_ptr_array_add(terms, term);
     }
     return formula_combine(FORMULA_SUM, terms);
 }
 
-bool domain_require_interior(const Domain *domain, const Symbol *constant) {
-    for (guint i = 0; i < domain->where->len; i++) {
-        Condition *condition = condition_at(domain->where, i);
+bool provisos_require_interior(const Provisos *provisos, const Symbol *constant) {
+    for (guint i = 0; i < provisos->where->len; i++) {
+        Condition *condition = condition_at(provisos->where, i);
         if (!scalar_mentions(&condition->value, constant))
             continue;
         if (condition->signs == SIGN_ZERO) {
-            fail(domain->error, NO_SPAN, "%s cannot vary alone: an equation ties it down",
+            fail(provisos->error, NO_SPAN, "%s cannot vary alone: an equation ties it down",
                  constant->name);
-            return error_hint(domain->error, "say what varies with it, as in 'with q = 1 - p'");
+            return error_hint(provisos->error, "say what varies with it, as in 'with q = 1 - p'");
         }
         condition->signs &= SIGN_NOT_ZERO;
     }
     return true;
 }
 
-Formula *engine_derivative(Inquiry *inquiry, const Poly *p, const Symbol *constant) {
-    Cache *cache = engine_cache(inquiry->engine);
-    Setting setting = inquiry_setting(inquiry);
+Formula *engine_derivative(AnswerDraft *draft, const Poly *p, const Symbol *constant) {
+    Cache *cache = engine_cache(draft->engine);
+    BackwardPass pass = draft_pass(draft);
     g_auto(Poly) reduced = poly_copy(p);
-    if (!cache_reduce(&reduced, cache, &setting))
+    if (!cache_reduce(&reduced, cache, &pass))
         return NULL;
-    g_autoptr(System) system = system_of_derivative(cache, &reduced, constant, &setting);
-    return system ? formula_of(solve_system(system, engine_paths(inquiry->engine), setting.error))
+    g_autoptr(System) system = system_of_derivative(cache, &reduced, constant, &pass);
+    return system ? formula_of(solve_system(system, engine_paths(draft->engine), pass.error))
                   : NULL;
 }
 
@@ -173,19 +173,19 @@ static Sequence *specialise_sequence(const Sequence *s, const void *binding, Err
 }
 
 Formula *formula_specialise(const Formula *f, const Symbol *constant, const Scalar *value,
-                            const Domain *domain) {
+                            const Provisos *provisos) {
     Binding binding = {constant, value};
     g_autoptr(Conditions) general = conditions_new();
-    conditions_extend(general, domain->where);
-    g_array_set_size(domain->where, 0);
+    conditions_extend(general, provisos->where);
+    g_array_set_size(provisos->where, 0);
     for (guint i = 0; i < general->len; i++) {
         Condition *condition = condition_at(general, i);
         if (!specialise(&condition->value, &binding) ||
-            !domain_require(domain, &condition->value, condition->signs)) {
-            fail(domain->error, NO_SPAN, "the derivative is not known at this value of %s",
+            !provisos_require(provisos, &condition->value, condition->signs)) {
+            fail(provisos->error, NO_SPAN, "the derivative is not known at this value of %s",
                  constant->name);
             return NULL;
         }
     }
-    return formula_map(f, specialise_sequence, &binding, domain->error);
+    return formula_map(f, specialise_sequence, &binding, provisos->error);
 }

@@ -2,7 +2,7 @@
 
 #include "base/each.h"
 #include "moments/existence.h"
-#include "query/polarity.h"
+#include "model/polarity.h"
 
 struct Engine {
     Cache *cache;
@@ -76,24 +76,24 @@ const GPtrArray *engine_doubts(Engine *engine) {
     return engine->doubts;
 }
 
-Inquiry inquiry_open(Engine *engine, Error **error) {
+AnswerDraft draft_open(Engine *engine, Error **error) {
     const Program *program = cache_program(engine->cache);
-    Domain domain = {ring_field(program->ring), program->facts, conditions_new(), error};
-    conditions_extend(domain.where, program->premises);
-    return (Inquiry){engine, program, domain, NULL};
+    Provisos provisos = {ring_field(program->ring), program->facts, conditions_new(), error};
+    conditions_extend(provisos.where, program->premises);
+    return (AnswerDraft){engine, program, provisos, NULL};
 }
 
-void inquiry_close(Inquiry *inquiry) {
-    g_clear_pointer(&inquiry->domain.where, g_array_unref);
+void draft_close(AnswerDraft *draft) {
+    g_clear_pointer(&draft->provisos.where, g_array_unref);
 }
 
-Setting inquiry_setting(const Inquiry *inquiry) {
-    return cache_setting(inquiry->engine->cache, inquiry->domain.where, inquiry->domain.error);
+BackwardPass draft_pass(const AnswerDraft *draft) {
+    return cache_pass(draft->engine->cache, draft->provisos.where, draft->provisos.error);
 }
 
-static Result *compute(const Inquiry *inquiry, const Task *task) {
-    Inquiry own = *inquiry;
-    g_autoptr(Conditions) where = own.domain.where = conditions_new();
+static Result *compute(const AnswerDraft *draft, const Task *task) {
+    AnswerDraft own = *draft;
+    g_autoptr(Conditions) where = own.provisos.where = conditions_new();
     Formula *formula = task->compute(&own, task);
     if (!formula)
         return NULL;
@@ -104,11 +104,11 @@ static Result *compute(const Inquiry *inquiry, const Task *task) {
             poly_collect(polys[i], ATOM_VARIABLE, variables);
     Result *result = g_new(Result, 1);
     *result = (Result){formula, g_steal_pointer(&where), variables,
-                       flow_history_digest(cache_flow(inquiry->engine->cache), variables)};
+                       flow_history_digest(cache_flow(draft->engine->cache), variables)};
     return result;
 }
 
-Formula *engine_perform(Inquiry *inquiry, Task task) {
+Formula *engine_perform(AnswerDraft *draft, Task task) {
     g_autoptr(GString) key = g_string_new(NULL);
     g_string_printf(key, "%" G_GUINTPTR_FORMAT " %d", (guintptr)task.compute, task.order);
     const Poly *polys[] = {task.x, task.y, task.given};
@@ -117,45 +117,45 @@ Formula *engine_perform(Inquiry *inquiry, Task task) {
         if (polys[i])
             poly_append_key(key, polys[i]);
     }
-    Result *result = g_hash_table_lookup(inquiry->engine->results, key->str);
+    Result *result = g_hash_table_lookup(draft->engine->results, key->str);
     if (!result) {
-        if (!(result = compute(inquiry, &task)))
+        if (!(result = compute(draft, &task)))
             return NULL;
-        g_hash_table_insert(inquiry->engine->results, g_strdup(key->str), result);
+        g_hash_table_insert(draft->engine->results, g_strdup(key->str), result);
     }
-    const Domain *domain = &inquiry->domain;
-    conditions_extend(domain->where, result->where);
-    if (!result->where->len || conditions_compatible(domain->where, domain->facts))
+    const Provisos *provisos = &draft->provisos;
+    conditions_extend(provisos->where, result->where);
+    if (!result->where->len || conditions_compatible(provisos->where, provisos->facts))
         return formula_ref(result->formula);
-    fail(domain->error, NO_SPAN,
+    fail(provisos->error, NO_SPAN,
          "no one formula covers this: it splits into cases by the constants");
-    error_hint(domain->error, "give them values with 'with' or 'set', or bound them with 'assume'");
+    error_hint(provisos->error, "give them values with 'with' or 'set', or bound them with 'assume'");
     return NULL;
 }
 
-static Formula *solve_directly(const Inquiry *inquiry, const Poly *x) {
-    const Engine *engine = inquiry->engine;
-    Setting setting = inquiry_setting(inquiry);
+static Formula *solve_directly(const AnswerDraft *draft, const Poly *x) {
+    const Engine *engine = draft->engine;
+    BackwardPass pass = draft_pass(draft);
     g_auto(Poly) p = poly_copy(x);
-    if (!cache_reduce(&p, engine->cache, &setting))
+    if (!cache_reduce(&p, engine->cache, &pass))
         return NULL;
     if (poly_is_constant(&p))
         return formula_constant(poly_constant_term(&p));
     g_autoptr(System) system =
-        system_of(engine->cache, &p, !(engine->paths & PATH_COMPOSED), &setting);
-    return system ? formula_of(solve_system(system, engine->paths, setting.error)) : NULL;
+        system_of(engine->cache, &p, !(engine->paths & PATH_COMPOSED), &pass);
+    return system ? formula_of(solve_system(system, engine->paths, pass.error)) : NULL;
 }
 
 /* A condition on a variable that starts at a constant has no value at n = 0. It has one from the n
  * on at which the loop has overwritten that start. */
-static Formula *solve_delayed(const Inquiry *inquiry, const Poly *p) {
+static Formula *solve_delayed(const AnswerDraft *draft, const Poly *p) {
     enum { LONGEST_DELAY = 3 };
-    Inquiry quiet = *inquiry;
-    quiet.domain.error = NULL;
-    Setting setting = inquiry_setting(&quiet);
+    AnswerDraft quiet = *draft;
+    quiet.provisos.error = NULL;
+    BackwardPass pass = draft_pass(&quiet);
     g_auto(Poly) earlier = poly_copy(p);
     for (int delay = 1; delay <= LONGEST_DELAY; delay++) {
-        if (!pre_expectation(&earlier, cache_stages(inquiry->engine->cache), &setting, NULL))
+        if (!pre_expectation(&earlier, cache_stages(draft->engine->cache), &pass, NULL))
             return NULL;
         g_autoptr(Formula) f = solve_directly(&quiet, &earlier);
         if (f)
@@ -164,23 +164,23 @@ static Formula *solve_delayed(const Inquiry *inquiry, const Poly *p) {
     return NULL;
 }
 
-static Formula *solve_mean(Inquiry *inquiry, const Task *task) {
+static Formula *solve_mean(AnswerDraft *draft, const Task *task) {
     g_autoptr(Error) error = NULL;
-    Inquiry first = *inquiry;
-    first.domain.error = &error;
+    AnswerDraft first = *draft;
+    first.provisos.error = &error;
     Formula *f = solve_directly(&first, task->x);
     if (!f && error && !error->unsolvable && poly_has_function(task->x))
-        f = solve_delayed(inquiry, task->x);
+        f = solve_delayed(draft, task->x);
     if (!f)
-        error_pass(inquiry->domain.error, &error);
-    Setting setting = inquiry_setting(inquiry);
-    if (f && !require_existence(inquiry->engine->cache, task->x, &setting))
+        error_pass(draft->provisos.error, &error);
+    BackwardPass pass = draft_pass(draft);
+    if (f && !require_existence(draft->engine->cache, task->x, &pass))
         g_clear_pointer(&f, formula_unref);
     return f;
 }
 
-Formula *engine_mean(Inquiry *inquiry, const Poly *p) {
+Formula *engine_mean(AnswerDraft *draft, const Poly *p) {
     if (poly_is_constant(p))
         return formula_constant(poly_constant_term(p));
-    return engine_perform(inquiry, (Task){solve_mean, .x = p});
+    return engine_perform(draft, (Task){solve_mean, .x = p});
 }

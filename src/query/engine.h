@@ -1,7 +1,8 @@
 /* One program, the cache of its recurrences, and the closed forms solved so far. */
 #pragma once
 
-#include "query/formula.h"
+#include "formula/formula.h"
+#include "moments/system.h"
 #include "solve/solve.h"
 
 typedef struct Engine Engine;
@@ -20,24 +21,24 @@ const GPtrArray *engine_doubts(Engine *engine);
 typedef struct {
     Engine *engine;
     const Program *program;
-    Domain domain;
+    Provisos provisos;
     const Poly *given; /* a condition on every moment, or NULL */
-} Inquiry;
+} AnswerDraft;
 
-Inquiry inquiry_open(Engine *engine, Error **error);
-void inquiry_close(Inquiry *inquiry);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Inquiry, inquiry_close)
-Setting inquiry_setting(const Inquiry *inquiry);
+AnswerDraft draft_open(Engine *engine, Error **error);
+void draft_close(AnswerDraft *draft);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AnswerDraft, draft_close)
+BackwardPass draft_pass(const AnswerDraft *draft);
 
 /* What is asked of the polynomials `x`, `y` and `given`; the last two may be NULL. */
 typedef struct Task Task;
 struct Task {
-    Formula *(*compute)(Inquiry *inquiry, const Task *task);
+    Formula *(*compute)(AnswerDraft *draft, const Task *task);
     int order;
     const Poly *x, *y, *given;
 };
 
 /* The result of a task, which is computed once for as long as its variables keep their history. */
-Formula *engine_perform(Inquiry *inquiry, Task task);
+Formula *engine_perform(AnswerDraft *draft, Task task);
 /* E[p], from its own system. */
-Formula *engine_mean(Inquiry *inquiry, const Poly *p);
+Formula *engine_mean(AnswerDraft *draft, const Poly *p);

@@ -8,7 +8,7 @@
 #include "model/values.h"
 #include "query/numbers.h"
 #include "query/reader.h"
-#include "query/value.h"
+#include "formula/value.h"
 #include "syntax/query.h"
 
 static void outcome_free(void *data) {
@@ -19,24 +19,24 @@ static void outcome_free(void *data) {
     g_free(outcome);
 }
 
-static Range *possible_values(const Inquiry *inquiry, const Node *x) {
+static Range *possible_values(const AnswerDraft *draft, const Node *x) {
     g_auto(Poly) p = POLY_ZERO;
-    if (!read_poly(&p, inquiry, x))
+    if (!read_poly(&p, draft, x))
         return NULL;
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
     poly_collect(&p, ATOM_VARIABLE, variables);
-    g_autoptr(GHashTable) ranges = program_ranges_for(inquiry->program, variables);
+    g_autoptr(GHashTable) ranges = program_ranges_for(draft->program, variables);
     return poly_values(&p, &(Valuation){ranges, NULL, LIMIT_VALUES});
 }
 
-static bool vanishes_at(const Formula *f, const fmpz *n, const Inquiry *inquiry) {
+static bool vanishes_at(const Formula *f, const fmpz *n, const AnswerDraft *draft) {
     g_auto(Scalar) value = SCALAR(0);
-    return formula_fits(f, n) && formula_value(&value, f, n, &inquiry->domain) &&
+    return formula_fits(f, n) && formula_value(&value, f, n, &draft->provisos) &&
            scalar_is_zero(&value);
 }
 
-static GPtrArray *find_law(Inquiry *inquiry, const Node *x, const fmpz *n) {
-    g_autoptr(Range) values = possible_values(inquiry, x);
+static GPtrArray *find_law(AnswerDraft *draft, const Node *x, const fmpz *n) {
+    g_autoptr(Range) values = possible_values(draft, x);
     if (!values)
         return NULL;
     g_autoptr(GPtrArray) law = g_ptr_array_new_with_free_func(outcome_free);
@@ -44,57 +44,57 @@ static GPtrArray *find_law(Inquiry *inquiry, const Node *x, const fmpz *n) {
         const Scalar *value = scalar_at(values, i);
         Node *equal = node_of(NODE_COMPARE, "==", node_ref(x), node_rational(&value->rational));
         Node *event = node_at(bracket_new("P", node_at(equal, x->span), NULL, NULL), x->span);
-        Outcome outcome = {scalar_copy(value), event, read_formula(inquiry, event)};
+        Outcome outcome = {scalar_copy(value), event, read_formula(draft, event)};
         g_ptr_array_add(law, g_memdup2(&outcome, sizeof outcome));
         if (!outcome.probability)
             return NULL;
-        if (vanishes_at(outcome.probability, n, inquiry))
+        if (vanishes_at(outcome.probability, n, draft))
             g_ptr_array_remove_index(law, law->len - 1);
     }
     return g_steal_pointer(&law);
 }
 
-GPtrArray *finite_law(Inquiry *inquiry, const Node *x, const fmpz *n) {
+GPtrArray *finite_law(AnswerDraft *draft, const Node *x, const fmpz *n) {
     g_autoptr(Error) ignored = NULL;
-    Inquiry attempt = *inquiry;
-    attempt.domain.error = &ignored;
+    AnswerDraft attempt = *draft;
+    attempt.provisos.error = &ignored;
     return find_law(&attempt, x, n);
 }
 
 const Outcome *law_quantile(const GPtrArray *law, const Scalar *level, const fmpz *n,
-                            const Inquiry *inquiry) {
+                            const AnswerDraft *draft) {
     g_autoptr(Formula) surplus = formula_scaled(formula_constant(level), &SCALAR(-1));
     g_auto(Ball) ball = ball_zero();
     FOR_EACH (const Outcome, outcome, law) {
         if (outcome_index == law->len - 1)
             return outcome;
         surplus = formula_add(surplus, formula_ref(outcome->probability));
-        if (!formula_ball(&ball, surplus, n, inquiry))
+        if (!formula_ball(&ball, surplus, n, draft))
             return NULL;
         if (arb_is_nonnegative(acb_realref(&ball)))
             return outcome;
         if (!arb_is_negative(acb_realref(&ball)))
             break;
     }
-    fail(inquiry->domain.error, NO_SPAN, "the level is too close to a step to tell on which side");
+    fail(draft->provisos.error, NO_SPAN, "the level is too close to a step to tell on which side");
     return NULL;
 }
 
-static bool statistic_at(double *r, Inquiry *inquiry, const char *name, const Node *x,
+static bool statistic_at(double *r, AnswerDraft *draft, const char *name, const Node *x,
                          const fmpz *n) {
     g_autoptr(Node) bracket = node_at(bracket_new(name, node_ref(x), NULL, NULL), x->span);
-    g_autoptr(Formula) f = read_formula(inquiry, bracket);
-    return f && (formula_double(r, f, n, inquiry) || error_locate(inquiry->domain.error, x->span));
+    g_autoptr(Formula) f = read_formula(draft, bracket);
+    return f && (formula_double(r, f, n, draft) || error_locate(draft->provisos.error, x->span));
 }
 
-bool profile_at(Profile *profile, Inquiry *inquiry, const Node *x, const fmpz *n) {
+bool profile_at(Profile *profile, AnswerDraft *draft, const Node *x, const fmpz *n) {
     *profile = (Profile){0};
     double kurtosis = 3;
     bool ok =
-        statistic_at(&profile->mean, inquiry, "E", x, n) &&
-        statistic_at(&profile->deviation, inquiry, "Std", x, n) &&
-        (profile->deviation == 0 || (statistic_at(&profile->skewness, inquiry, "Skew", x, n) &&
-                                     statistic_at(&kurtosis, inquiry, "Kurt", x, n)));
+        statistic_at(&profile->mean, draft, "E", x, n) &&
+        statistic_at(&profile->deviation, draft, "Std", x, n) &&
+        (profile->deviation == 0 || (statistic_at(&profile->skewness, draft, "Skew", x, n) &&
+                                     statistic_at(&kurtosis, draft, "Kurt", x, n)));
     profile->excess = kurtosis - 3;
     return ok;
 }

@@ -5,8 +5,8 @@
 #include "query/engine.h"
 
 /* Whether no constant is left, the exceptional first values aside. */
-bool formula_require_numbers(const Formula *f, const Inquiry *inquiry);
+bool formula_require_numbers(const Formula *f, const AnswerDraft *draft);
 /* A finite ball around the value, exact if that is known to be 0. */
-bool formula_ball(Ball *r, const Formula *f, const fmpz *n, const Inquiry *inquiry);
+bool formula_ball(Ball *r, const Formula *f, const fmpz *n, const AnswerDraft *draft);
 /* Fails also where the value is too large to compute with in doubles. */
-bool formula_double(double *r, const Formula *f, const fmpz *n, const Inquiry *inquiry);
+bool formula_double(double *r, const Formula *f, const fmpz *n, const AnswerDraft *draft);

@@ -5,35 +5,35 @@
 #include "model/arithmetic.h"
 #include "model/evaluate.h"
 #include "query/brackets.h"
-#include "query/special.h"
-#include "query/surds.h"
-#include "query/value.h"
-#include "query/zero.h"
+#include "formula/special.h"
+#include "formula/surds.h"
+#include "formula/value.h"
+#include "formula/zero.h"
 
 typedef struct {
-    Inquiry *inquiry;
-    const Domain *domain;
+    AnswerDraft *draft;
+    const Provisos *provisos;
     const char *bound; /* the z of an enclosing rootsum, or NULL */
 } Reader;
 
 static Formula *read_node(const Reader *reader, const Node *node);
 
-static Scope scope_of(const Inquiry *inquiry) {
-    return (Scope){inquiry->program, .error = inquiry->domain.error};
+static NameScope scope_of(const AnswerDraft *draft) {
+    return (NameScope){draft->program, .error = draft->provisos.error};
 }
 
-bool read_poly(Poly *r, const Inquiry *inquiry, const Node *node) {
-    Scope scope = scope_of(inquiry);
+bool read_poly(Poly *r, const AnswerDraft *draft, const Node *node) {
+    NameScope scope = scope_of(draft);
     return evaluate(r, &scope, node);
 }
 
-bool read_condition(Poly *r, const Inquiry *inquiry, const Node *node) {
-    Scope scope = scope_of(inquiry);
+bool read_condition(Poly *r, const AnswerDraft *draft, const Node *node) {
+    NameScope scope = scope_of(draft);
     return evaluate_condition(r, &scope, node);
 }
 
 static Formula *read_plain(const Reader *reader, const Node *node) {
-    Scope scope = scope_of(reader->inquiry);
+    NameScope scope = scope_of(reader->draft);
     g_auto(Scalar) value = SCALAR(0);
     return evaluate_constant(&value, &scope, node, "outside E[...], this")
                ? formula_constant(&value)
@@ -41,19 +41,19 @@ static Formula *read_plain(const Reader *reader, const Node *node) {
 }
 
 static Formula *read_name(const Reader *reader, const Node *node) {
-    const Program *program = reader->inquiry->program;
+    const Program *program = reader->draft->program;
     const Atom *variable = program_variable(program, node->name);
     g_auto(Scalar) value = SCALAR(0);
     if (!g_strcmp0(node->name, reader->bound)) {
-        scalar_set_symbol(&value, field_bound(reader->domain->field, node->name));
+        scalar_set_symbol(&value, field_bound(reader->provisos->field, node->name));
     } else if (node_is_name(node, "n")) {
         return formula_counter();
     } else if (node_is_name(node, "I") && !program_has_constant(program, "I")) {
-        scalar_set_i(&value, reader->domain->field);
+        scalar_set_i(&value, reader->provisos->field);
     } else if (variable && !g_hash_table_contains(program->folded, variable)) {
-        fail(reader->domain->error, node->span, "%s is a random variable, not a number",
+        fail(reader->provisos->error, node->span, "%s is a random variable, not a number",
              node->name);
-        error_hint(reader->domain->error, "ask for E[%s] or Var[%s]", node->name, node->name);
+        error_hint(reader->provisos->error, "ask for E[%s] or Var[%s]", node->name, node->name);
         return NULL;
     } else {
         return read_plain(reader, node);
@@ -72,39 +72,39 @@ static Formula *read_chain(const Reader *reader, const Node *node) {
                            g_steal_pointer(&parts));
 }
 
-static Formula *constant_power(const Scalar *base, const Scalar *exponent, const Domain *domain) {
+static Formula *constant_power(const Scalar *base, const Scalar *exponent, const Provisos *provisos) {
     g_auto(Scalar) value = SCALAR(0);
-    if (!checked_power(&value, domain->field, base, exponent, domain->error))
+    if (!checked_power(&value, provisos->field, base, exponent, provisos->error))
         return NULL;
     if (scalar_numeric_signs(exponent) == SIGN_NEGATIVE)
-        domain_require(domain, base, SIGN_NOT_ZERO);
-    scalar_resolve_abs(&value, domain->facts);
+        provisos_require(provisos, base, SIGN_NOT_ZERO);
+    scalar_resolve_abs(&value, provisos->facts);
     return formula_constant(&value);
 }
 
 /* Through the logarithm, which a negative base with an integer exponent would wrongly lack. */
-static Formula *general_power(const Formula *base, const Formula *exponent, const Domain *domain) {
+static Formula *general_power(const Formula *base, const Formula *exponent, const Provisos *provisos) {
     g_autoptr(Sequence) s = formula_sequence(base, NULL);
-    if (s && sequence_signs(s, 0, domain) & SIGN_NEGATIVE) {
-        fail(domain->error, NO_SPAN, "this power needs a base that is known not to be negative");
+    if (s && sequence_signs(s, 0, provisos) & SIGN_NEGATIVE) {
+        fail(provisos->error, NO_SPAN, "this power needs a base that is known not to be negative");
         return NULL;
     }
     return formula_function(
         "exp", formula_mul(formula_ref(exponent), formula_function("log", formula_ref(base))));
 }
 
-static Formula *power_of(const Formula *base, const Formula *exponent, const Domain *domain) {
+static Formula *power_of(const Formula *base, const Formula *exponent, const Provisos *provisos) {
     g_auto(Scalar) value = SCALAR(0), slope = SCALAR(0), offset = SCALAR(0);
     bool linear = formula_get_linear(&slope, &offset, exponent);
     if (linear && formula_get_constant(&value, base))
-        return scalar_is_zero(&slope) ? constant_power(&value, &offset, domain)
-                                      : formula_of(special_power(&value, &slope, &offset, domain));
+        return scalar_is_zero(&slope) ? constant_power(&value, &offset, provisos)
+                                      : formula_of(special_power(&value, &slope, &offset, provisos));
     scalar_scale(&offset, &offset, 2, 1);
     if (!linear || !scalar_is_zero(&slope) || !scalar_is_integer(&offset))
-        return general_power(base, exponent, domain);
+        return general_power(base, exponent, provisos);
     slong twice;
     if (!scalar_get_si(&twice, &offset, -2L * LIMIT_DEGREE, 2L * LIMIT_DEGREE)) {
-        fail(domain->error, NO_SPAN, "this power exceeds the limit on degrees (%d)", LIMIT_DEGREE);
+        fail(provisos->error, NO_SPAN, "this power exceeds the limit on degrees (%d)", LIMIT_DEGREE);
         return NULL;
     }
     return twice % 2 ? formula_power(formula_function("sqrt", formula_ref(base)), (int)twice)
@@ -116,11 +116,11 @@ static Formula *read_power(const Reader *reader, const Node *node) {
     if (base)
         exponent = node->kind == NODE_RECIPROCAL ? formula_constant(&SCALAR(-1))
                                                  : read_node(reader, node->children[1]);
-    return exponent ? power_of(base, exponent, reader->domain) : NULL;
+    return exponent ? power_of(base, exponent, reader->provisos) : NULL;
 }
 
 static Formula *read_roots(const Reader *reader, const Node *call) {
-    Error **error = reader->domain->error;
+    Error **error = reader->provisos->error;
     bool sums = node_is_call(call, "rootsum");
     if (call->count != 2 + sums || call->children[1]->kind != NODE_NAME ||
         node_is_name(call->children[1], "n") || reader->bound) {
@@ -128,11 +128,11 @@ static Formula *read_roots(const Reader *reader, const Node *call) {
              sums ? "rootsum(polynomial, z, body)" : "maxroot(polynomial, z)");
         return NULL;
     }
-    Reader inner = {reader->inquiry, reader->domain, call->children[1]->name};
+    Reader inner = {reader->draft, reader->provisos, call->children[1]->name};
     /* A condition on z itself would mean nothing outside. */
-    Domain local = *reader->domain;
+    Provisos local = *reader->provisos;
     g_autoptr(Conditions) ignored = local.where = conditions_new();
-    inner.domain = &local;
+    inner.provisos = &local;
     const Symbol *z = field_bound(local.field, inner.bound);
     g_autoptr(Formula) polynomial = read_node(&inner, call->children[0]);
     g_auto(Scalar) q = SCALAR(0);
@@ -157,15 +157,15 @@ static Formula *read_call(const Reader *reader, const Node *call) {
     if (!argument)
         return NULL;
     if (formula_get_constant(&value, argument)) {
-        if (!checked_function(&value, reader->domain->field, call->name, &value,
-                              reader->domain->error))
+        if (!checked_function(&value, reader->provisos->field, call->name, &value,
+                              reader->provisos->error))
             return NULL;
-        scalar_resolve_abs(&value, reader->domain->facts);
+        scalar_resolve_abs(&value, reader->provisos->facts);
         return formula_constant(&value);
     }
     if ((node_is_call(call, "exp") || node_is_call(call, "cos") || node_is_call(call, "sin")) &&
         formula_get_linear(&slope, &value, argument))
-        return formula_of(special_wave(call->name, &slope, &value, reader->domain));
+        return formula_of(special_wave(call->name, &slope, &value, reader->provisos));
     return formula_function(call->name, g_steal_pointer(&argument));
 }
 
@@ -179,12 +179,12 @@ static Formula *read_indexed(const Reader *reader, const Node *node) {
     slong shift;
     if (linear && scalar_is_one(&slope) &&
         scalar_get_si(&shift, &offset, -LIMIT_ORDER, LIMIT_ORDER))
-        return formula_shift(f, (int)shift, reader->domain->error);
+        return formula_shift(f, (int)shift, reader->provisos->error);
     if (linear && scalar_is_zero(&slope))
-        return formula_value(&value, f, fmpq_numref(&offset.rational), reader->domain)
+        return formula_value(&value, f, fmpq_numref(&offset.rational), reader->provisos)
                    ? formula_constant(&value)
                    : NULL;
-    fail(reader->domain->error, node->children[1]->span,
+    fail(reader->provisos->error, node->children[1]->span,
          "an index is an integer, or n plus an integer up to the limit of %d", LIMIT_ORDER);
     return NULL;
 }
@@ -204,7 +204,7 @@ static Formula *read_by_kind(const Reader *reader, const Node *node) {
     case NODE_CALL:
         return read_call(reader, node);
     case NODE_BRACKET:
-        return read_bracket(reader->inquiry, node);
+        return read_bracket(reader->draft, node);
     case NODE_INDEXED:
         return read_indexed(reader, node);
     default:
@@ -215,44 +215,44 @@ static Formula *read_by_kind(const Reader *reader, const Node *node) {
 static Formula *read_node(const Reader *reader, const Node *node) {
     Formula *f = read_by_kind(reader, node);
     if (!f)
-        error_locate(reader->domain->error, node->span);
+        error_locate(reader->provisos->error, node->span);
     return f;
 }
 
-Formula *read_formula(Inquiry *inquiry, const Node *node) {
-    return read_node(&(Reader){inquiry, &inquiry->domain, NULL}, node);
+Formula *read_formula(AnswerDraft *draft, const Node *node) {
+    return read_node(&(Reader){draft, &draft->provisos, NULL}, node);
 }
 
-bool read_constant(Scalar *r, Inquiry *inquiry, const Node *node, const char *what) {
-    g_autoptr(Formula) f = read_formula(inquiry, node);
+bool read_constant(Scalar *r, AnswerDraft *draft, const Node *node, const char *what) {
+    g_autoptr(Formula) f = read_formula(draft, node);
     return f && (formula_get_constant(r, f) ||
-                 fail(inquiry->domain.error, node->span, "%s must not depend on n", what));
+                 fail(draft->provisos.error, node->span, "%s must not depend on n", what));
 }
 
-static bool fail_integer(const Inquiry *inquiry, const Node *node, const char *what, int least) {
+static bool fail_integer(const AnswerDraft *draft, const Node *node, const char *what, int least) {
     g_autofree char *text = span_text(node->span);
-    return fail(inquiry->domain.error, node->span, "%s must be an integer from %d on, not %.40s",
+    return fail(draft->provisos.error, node->span, "%s must be an integer from %d on, not %.40s",
                 what, least, text);
 }
 
-bool read_natural(fmpz *r, Inquiry *inquiry, const Node *node, const char *what) {
+bool read_natural(fmpz *r, AnswerDraft *draft, const Node *node, const char *what) {
     g_auto(Scalar) value = SCALAR(0);
-    if (!read_constant(&value, inquiry, node, what))
+    if (!read_constant(&value, draft, node, what))
         return false;
     fmpz_set(r, fmpq_numref(&value.rational));
-    return (scalar_is_integer(&value) && fmpz_sgn(r) >= 0) || fail_integer(inquiry, node, what, 0);
+    return (scalar_is_integer(&value) && fmpz_sgn(r) >= 0) || fail_integer(draft, node, what, 0);
 }
 
-bool read_bounded(int *r, Inquiry *inquiry, const Node *node, const char *what, int least,
+bool read_bounded(int *r, AnswerDraft *draft, const Node *node, const char *what, int least,
                   int most) {
     g_auto(Scalar) value = SCALAR(0);
     slong found;
-    if (!read_constant(&value, inquiry, node, what))
+    if (!read_constant(&value, draft, node, what))
         return false;
     if (!scalar_is_integer(&value) || fmpz_cmp_si(fmpq_numref(&value.rational), least) < 0)
-        return fail_integer(inquiry, node, what, least);
+        return fail_integer(draft, node, what, least);
     if (!scalar_get_si(&found, &value, least, most))
-        return fail(inquiry->domain.error, node->span, "%s exceeds the limit of %d", what, most);
+        return fail(draft->provisos.error, node->span, "%s exceeds the limit of %d", what, most);
     *r = (int)found;
     return true;
 }

@@ -5,7 +5,7 @@
 #include "algebra/substitution.h"
 #include "base/each.h"
 #include "base/limits.h"
-#include "query/surds.h"
+#include "formula/surds.h"
 
 static bool checked_pow(Poly *r, const Poly *x, int order, Error **error) {
     if (!poly_pow_fits(x, order))
@@ -16,13 +16,13 @@ static bool checked_pow(Poly *r, const Poly *x, int order, Error **error) {
 }
 
 /* E[x^order * given] */
-static Formula *partial_moment(Inquiry *inquiry, const Poly *x, int order, const Poly *given) {
+static Formula *partial_moment(AnswerDraft *draft, const Poly *x, int order, const Poly *given) {
     g_auto(Poly) p = POLY_ZERO;
-    if (!checked_pow(&p, x, order, inquiry->domain.error))
+    if (!checked_pow(&p, x, order, draft->provisos.error))
         return NULL;
     if (given)
         poly_mul(&p, &p, given);
-    return engine_mean(inquiry, &p);
+    return engine_mean(draft, &p);
 }
 
 static Formula *scaled_by_binomial(Formula *f, int n, int k, int sign) {
@@ -85,10 +85,10 @@ static bool unfold(Poly *x, const Flow *flow) {
 enum { MOST_UNFOLDINGS = 8 };
 
 /* Two or more independent summands of x, or NULL. If `later`, they add up to x only for n >= 1. */
-static GArray *independent_parts(const Inquiry *inquiry, const Task *task, bool *later) {
-    if (task->given || task->order < 2 || engine_paths(inquiry->engine) & PATH_JOINT)
+static GArray *independent_parts(const AnswerDraft *draft, const Task *task, bool *later) {
+    if (task->given || task->order < 2 || engine_paths(draft->engine) & PATH_JOINT)
         return NULL;
-    Flow *flow = cache_flow(engine_cache(inquiry->engine));
+    Flow *flow = cache_flow(engine_cache(draft->engine));
     g_auto(Poly) x = poly_copy(task->x);
     for (int round = 0; round < MOST_UNFOLDINGS && (!round || unfold(&x, flow)); round++) {
         g_autoptr(GArray) parts = flow_independent_parts(flow, &x);
@@ -99,32 +99,32 @@ static GArray *independent_parts(const Inquiry *inquiry, const Task *task, bool 
     return NULL;
 }
 
-static Formula *initial_cumulant(Inquiry *inquiry, const Poly *x, int order) {
-    Setting setting = inquiry_setting(inquiry);
+static Formula *initial_cumulant(AnswerDraft *draft, const Poly *x, int order) {
+    BackwardPass pass = draft_pass(draft);
     g_autoptr(GPtrArray) moments = formula_array_new();
     g_auto(Scalar) value = SCALAR(0);
     g_auto(Poly) power = POLY_ZERO;
     for (int k = 1; k <= order; k++) {
-        if (!checked_pow(&power, x, k, setting.error) ||
-            !cache_initial_value(&value, engine_cache(inquiry->engine), &power, &setting))
+        if (!checked_pow(&power, x, k, pass.error) ||
+            !cache_initial_value(&value, engine_cache(draft->engine), &power, &pass))
             return NULL;
         g_ptr_array_add(moments, formula_constant(&value));
     }
-    return convert(moments, true, setting.error);
+    return convert(moments, true, pass.error);
 }
 
-static Formula *summed_cumulant(Inquiry *inquiry, const Poly *x, int order, const GArray *parts,
+static Formula *summed_cumulant(AnswerDraft *draft, const Poly *x, int order, const GArray *parts,
                                 bool later) {
     g_autoptr(Sequence) sum = sequence_zero();
     for (guint i = 0; i < parts->len; i++) {
-        g_autoptr(Formula) own = statistic_cumulant(inquiry, poly_at(parts, i), order, NULL);
-        g_autoptr(Sequence) s = formula_sequence(own, inquiry->domain.error);
+        g_autoptr(Formula) own = statistic_cumulant(draft, poly_at(parts, i), order, NULL);
+        g_autoptr(Sequence) s = formula_sequence(own, draft->provisos.error);
         if (!s || own->start)
             return NULL;
         sequence_addmul(sum, s, &SCALAR(1));
     }
     if (later) {
-        g_autoptr(Formula) first = initial_cumulant(inquiry, x, order);
+        g_autoptr(Formula) first = initial_cumulant(draft, x, order);
         g_auto(Scalar) value = SCALAR(0);
         if (!first || !formula_get_constant(&value, first))
             return NULL;
@@ -136,13 +136,13 @@ static Formula *summed_cumulant(Inquiry *inquiry, const Poly *x, int order, cons
 typedef enum { WANT_MOMENT, WANT_CENTRAL, WANT_CUMULANT } Wanted;
 
 /* NULL without an error if this way fails: the whole may have a closed form that a part lacks. */
-static Formula *by_independence(const Inquiry *inquiry, const Task *task, Wanted wanted) {
+static Formula *by_independence(const AnswerDraft *draft, const Task *task, Wanted wanted) {
     bool later = false;
-    g_autoptr(GArray) parts = independent_parts(inquiry, task, &later);
+    g_autoptr(GArray) parts = independent_parts(draft, task, &later);
     if (!parts)
         return NULL;
-    Inquiry quiet = *inquiry;
-    quiet.domain.error = NULL;
+    AnswerDraft quiet = *draft;
+    quiet.provisos.error = NULL;
     if (wanted == WANT_CUMULANT || (wanted == WANT_CENTRAL && task->order <= 3))
         return summed_cumulant(&quiet, task->x, task->order, parts, later);
     g_autoptr(GPtrArray) cumulants = formula_array_new();
@@ -156,38 +156,38 @@ static Formula *by_independence(const Inquiry *inquiry, const Task *task, Wanted
     return convert(cumulants, false, NULL);
 }
 
-static Formula *compute_moment(Inquiry *inquiry, const Task *task) {
-    Formula *f = by_independence(inquiry, task, WANT_MOMENT);
+static Formula *compute_moment(AnswerDraft *draft, const Task *task) {
+    Formula *f = by_independence(draft, task, WANT_MOMENT);
     if (!f)
-        f = partial_moment(inquiry, task->x, task->order, task->given);
+        f = partial_moment(draft, task->x, task->order, task->given);
     if (!f || !task->given)
         return f;
-    Formula *chance = engine_mean(inquiry, task->given);
+    Formula *chance = engine_mean(draft, task->given);
     if (chance && sequence_is_zero(chance->sequence)) {
-        fail(inquiry->domain.error, NO_SPAN, "the condition never holds");
+        fail(draft->provisos.error, NO_SPAN, "the condition never holds");
         g_clear_pointer(&chance, formula_unref);
     }
     return formula_div(f, chance);
 }
 
-Formula *statistic_moment(Inquiry *inquiry, const Poly *x, int order, const Poly *given) {
-    return engine_perform(inquiry, (Task){compute_moment, order, x, NULL, given});
+Formula *statistic_moment(AnswerDraft *draft, const Poly *x, int order, const Poly *given) {
+    return engine_perform(draft, (Task){compute_moment, order, x, NULL, given});
 }
 
-static Formula *compute_central(Inquiry *inquiry, const Task *task) {
+static Formula *compute_central(AnswerDraft *draft, const Task *task) {
     int order = task->order;
     if (order < 2)
         return formula_constant(&SCALAR(!order));
-    Formula *f = by_independence(inquiry, task, WANT_CENTRAL);
+    Formula *f = by_independence(draft, task, WANT_CENTRAL);
     if (f)
         return f;
     /* The highest moment comes first, as the one that fails if any does. */
     g_autoptr(Formula) mean = NULL;
     GPtrArray *terms = formula_array_new();
     for (int k = order; k >= 2; k--) {
-        Formula *term = statistic_moment(inquiry, task->x, k, task->given);
+        Formula *term = statistic_moment(draft, task->x, k, task->given);
         if (term && !mean)
-            mean = statistic_moment(inquiry, task->x, 1, task->given);
+            mean = statistic_moment(draft, task->x, 1, task->given);
         if (k < order)
             term = formula_mul(scaled_by_binomial(term, order, k, (order - k) % 2 ? -1 : 1),
                                formula_power(formula_ref(mean), order - k));
@@ -200,46 +200,46 @@ static Formula *compute_central(Inquiry *inquiry, const Task *task) {
     return formula_combine(FORMULA_SUM, terms);
 }
 
-Formula *statistic_central(Inquiry *inquiry, const Poly *x, int order, const Poly *given) {
-    return engine_perform(inquiry, (Task){compute_central, order, x, NULL, given});
+Formula *statistic_central(AnswerDraft *draft, const Poly *x, int order, const Poly *given) {
+    return engine_perform(draft, (Task){compute_central, order, x, NULL, given});
 }
 
 /* Given a condition of probability P, it works with P*x, whose moments have no divisor. */
-static Formula *compute_cumulant(Inquiry *inquiry, const Task *task) {
-    Formula *f = by_independence(inquiry, task, WANT_CUMULANT);
+static Formula *compute_cumulant(AnswerDraft *draft, const Task *task) {
+    Formula *f = by_independence(draft, task, WANT_CUMULANT);
     if (f)
         return f;
-    g_autoptr(Formula) chance = task->given ? engine_mean(inquiry, task->given) : NULL;
+    g_autoptr(Formula) chance = task->given ? engine_mean(draft, task->given) : NULL;
     g_autoptr(GPtrArray) moments = formula_array_new();
     for (int k = 1; k <= task->order; k++) {
-        Formula *moment = partial_moment(inquiry, task->x, k, task->given);
+        Formula *moment = partial_moment(draft, task->x, k, task->given);
         if (task->given)
             moment = formula_mul(moment, formula_power(formula_ref(chance), k - 1));
         if (!moment)
             return NULL;
         g_ptr_array_add(moments, moment);
     }
-    f = convert(moments, true, inquiry->domain.error);
+    f = convert(moments, true, draft->provisos.error);
     return task->given ? formula_mul(f, formula_power(formula_ref(chance), -task->order)) : f;
 }
 
-Formula *statistic_cumulant(Inquiry *inquiry, const Poly *x, int order, const Poly *given) {
+Formula *statistic_cumulant(AnswerDraft *draft, const Poly *x, int order, const Poly *given) {
     if (order <= 3)
-        return (order == 1 ? statistic_moment : statistic_central)(inquiry, x, order, given);
-    return engine_perform(inquiry, (Task){compute_cumulant, order, x, NULL, given});
+        return (order == 1 ? statistic_moment : statistic_central)(draft, x, order, given);
+    return engine_perform(draft, (Task){compute_cumulant, order, x, NULL, given});
 }
 
-static Formula *compute_covariance(Inquiry *inquiry, const Task *task) {
+static Formula *compute_covariance(AnswerDraft *draft, const Task *task) {
     g_auto(Poly) product = POLY_ZERO;
     poly_mul(&product, task->x, task->y);
-    Formula *joint = statistic_moment(inquiry, &product, 1, task->given);
+    Formula *joint = statistic_moment(draft, &product, 1, task->given);
     if (!joint)
         return NULL;
-    Formula *first = statistic_moment(inquiry, task->x, 1, task->given);
+    Formula *first = statistic_moment(draft, task->x, 1, task->given);
     return formula_sub(joint,
-                       formula_mul(first, statistic_moment(inquiry, task->y, 1, task->given)));
+                       formula_mul(first, statistic_moment(draft, task->y, 1, task->given)));
 }
 
-Formula *statistic_covariance(Inquiry *inquiry, const Poly *x, const Poly *y, const Poly *given) {
-    return engine_perform(inquiry, (Task){compute_covariance, 1, x, y, given});
+Formula *statistic_covariance(AnswerDraft *draft, const Poly *x, const Poly *y, const Poly *given) {
+    return engine_perform(draft, (Task){compute_covariance, 1, x, y, given});
 }

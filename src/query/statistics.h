@@ -4,8 +4,8 @@
 
 #include "query/engine.h"
 
-Formula *statistic_moment(Inquiry *inquiry, const Poly *x, int order, const Poly *given);
-Formula *statistic_central(Inquiry *inquiry, const Poly *x, int order, const Poly *given);
+Formula *statistic_moment(AnswerDraft *draft, const Poly *x, int order, const Poly *given);
+Formula *statistic_central(AnswerDraft *draft, const Poly *x, int order, const Poly *given);
 /* The order is at least 1. */
-Formula *statistic_cumulant(Inquiry *inquiry, const Poly *x, int order, const Poly *given);
-Formula *statistic_covariance(Inquiry *inquiry, const Poly *x, const Poly *y, const Poly *given);
+Formula *statistic_cumulant(AnswerDraft *draft, const Poly *x, int order, const Poly *given);
+Formula *statistic_covariance(AnswerDraft *draft, const Poly *x, const Poly *y, const Poly *given);

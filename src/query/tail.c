@@ -1,12 +1,12 @@
 #include "query/tail.h"
 
 #include "query/numbers.h"
-#include "query/polarity.h"
+#include "model/polarity.h"
 #include "query/reader.h"
 #include "syntax/query.h"
 
 typedef struct {
-    Inquiry *inquiry;
+    AnswerDraft *draft;
     const Tail *tail;
     TailBound *best;
     Ball least;
@@ -40,14 +40,14 @@ static Node *distance_from_mean(const Tail *tail) {
  * value. */
 static bool enter(Contest *contest, BoundKind kind, int order, Node *expression) {
     g_autoptr(Error) ignored = NULL;
-    Inquiry attempt = *contest->inquiry;
-    attempt.domain.error = &ignored;
+    AnswerDraft attempt = *contest->draft;
+    attempt.provisos.error = &ignored;
     g_auto(TailBound) bound = {kind, order, expression, read_formula(&attempt, expression)};
     g_auto(Ball) value = ball_zero();
     if (!bound.formula)
         return false;
     if (!formula_ball(&value, bound.formula, contest->tail->n, &attempt)) {
-        contest->symbolic |= !formula_require_numbers(bound.formula, contest->inquiry);
+        contest->symbolic |= !formula_require_numbers(bound.formula, contest->draft);
         return false;
     }
     if (!contest->best->formula || arb_lt(acb_realref(&value), acb_realref(&contest->least))) {
@@ -60,10 +60,10 @@ static bool enter(Contest *contest, BoundKind kind, int order, Node *expression)
 }
 
 /* Its one sign, or SIGN_ANY if that is not certain. */
-static bool sign_at(Signs *signs, Inquiry *inquiry, const Node *expression, const fmpz *n) {
-    g_autoptr(Formula) f = read_formula(inquiry, expression);
+static bool sign_at(Signs *signs, AnswerDraft *draft, const Node *expression, const fmpz *n) {
+    g_autoptr(Formula) f = read_formula(draft, expression);
     g_auto(Ball) ball = ball_zero();
-    if (!f || !formula_ball(&ball, f, n, inquiry))
+    if (!f || !formula_ball(&ball, f, n, draft))
         return false;
     arb_srcptr value = acb_realref(&ball);
     *signs = arb_is_positive(value)   ? SIGN_POSITIVE
@@ -73,13 +73,13 @@ static bool sign_at(Signs *signs, Inquiry *inquiry, const Node *expression, cons
 }
 
 /* An even power is not negative, though its terms may be once it is multiplied out. */
-static Signs proven_signs(const Inquiry *inquiry, const Tail *tail) {
+static Signs proven_signs(const AnswerDraft *draft, const Tail *tail) {
     const Node *x = tail->x, *exponent = x->kind == NODE_POWER ? x->children[1] : NULL;
     if (exponent && exponent->kind == NODE_NUMBER && fmpz_is_one(fmpq_denref(&exponent->number)) &&
         fmpz_is_even(fmpq_numref(&exponent->number)))
         return SIGN_NOT_NEGATIVE;
     g_auto(Poly) p = POLY_ZERO;
-    return read_poly(&p, inquiry, x) ? program_signs(inquiry->program, &p, fmpz_is_zero(tail->n))
+    return read_poly(&p, draft, x) ? program_signs(draft->program, &p, fmpz_is_zero(tail->n))
                                      : SIGN_ANY;
 }
 
@@ -106,17 +106,17 @@ static void enter_central(Contest *contest) {
                                 raised(distance_from_mean(tail), k)));
 }
 
-bool tail_bound(TailBound *best, Inquiry *inquiry, const Tail *tail) {
+bool tail_bound(TailBound *best, AnswerDraft *draft, const Tail *tail) {
     Signs outward = tail->upper ? SIGN_POSITIVE : SIGN_NEGATIVE, beyond_mean, beyond_zero;
     g_autoptr(Node) distance = distance_from_mean(tail);
-    if (!sign_at(&beyond_mean, inquiry, distance, tail->n) ||
-        !sign_at(&beyond_zero, inquiry, tail->threshold, tail->n))
+    if (!sign_at(&beyond_mean, draft, distance, tail->n) ||
+        !sign_at(&beyond_zero, draft, tail->threshold, tail->n))
         return false;
-    Contest contest = {inquiry, tail, best, .least = ball_zero()};
+    Contest contest = {draft, tail, best, .least = ball_zero()};
     enter(&contest, BOUND_TRIVIAL, 0, node_integer(1));
     /* Short of the mean, no moment gives a bound below 1. */
     if (beyond_mean == outward) {
-        Signs signs = beyond_zero == outward ? proven_signs(inquiry, tail) : SIGN_ANY;
+        Signs signs = beyond_zero == outward ? proven_signs(draft, tail) : SIGN_ANY;
         if (!(signs & outward))
             enter(&contest, BOUND_SIGN, 0, node_integer(0));
         else if (!(signs & signs_negated(outward)))

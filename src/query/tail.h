@@ -29,4 +29,4 @@ typedef struct {
 } Tail;
 
 /* The least bound. Moments without a closed form are done without, the mean excepted. */
-bool tail_bound(TailBound *best, Inquiry *inquiry, const Tail *tail);
+bool tail_bound(TailBound *best, AnswerDraft *draft, const Tail *tail);

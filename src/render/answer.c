@@ -1,205 +1,103 @@
-#include "render/answer.h"
-
+/* An answer as JSON, and as lines. */
 #include <string.h>
 
-#include "algebra/decimal.h"
 #include "base/each.h"
-#include "query/simplify.h"
-#include "query/value.h"
-#include "render/arrange.h"
-#include "render/print.h"
+#include "render/answer.h"
+#include "notation/print.h"
 
-/* How far past the exceptional values to look for a divisor that is zero. */
-enum { UNDEFINED_SEARCH = 64, GAP_SEARCH = 6, SIZE_MARGIN = 16 };
+/* Beyond this length, a person is shown the decimal alone. */
+enum { LONGEST_VALUE_SHOWN = 2000 };
 
-/* A lower bound comes just before the upper bound on the same thing. */
-static int compare_conditions(const void *first, const void *second) {
-    const Node *a = *(Node *const *)first, *b = *(Node *const *)second;
-    g_autofree char *left = node_text(a->children[0]), *right = node_text(b->children[0]);
-    int order = compare_names(left, right);
-    return order ? order : strcmp(b->name, a->name);
+static json_t *json_of_node(const Node *node) {
+    g_autofree char *text = node_text(node);
+    return json_string_nocheck(text);
 }
 
-Answer *answer_new(const Inquiry *inquiry, const Node *label) {
-    Answer *answer = g_new(Answer, 1);
-    *answer = (Answer){node_ref(label), "=", .initial = node_array_new(), .where = node_array_new(),
-                       .notes = g_ptr_array_new_with_free_func(g_free)};
-    g_autoptr(Conditions) where = conditions_new();
-    conditions_extend(where, inquiry->domain.where);
-    conditions_prune(where, inquiry->domain.facts);
-    for (guint i = 0; i < where->len; i++)
-        g_ptr_array_add(answer->where, condition_tree(condition_at(where, i)));
-    g_ptr_array_sort(answer->where, compare_conditions);
-    FOR_EACH (const Atom, variable, inquiry->program->trusted)
-        g_ptr_array_add(answer->notes,
-                        g_strdup_printf("this trusts the declared type of %s", variable->name));
-    FOR_EACH (const Statement, statement, engine_doubts(inquiry->engine))
-        g_ptr_array_add(
-            answer->notes,
-            g_strdup_printf("this trusts the probabilities and parameters in line %d to stay valid",
-                            statement->number));
-    return answer;
+static json_t *json_of_nodes(const GPtrArray *nodes) {
+    json_t *array = json_array();
+    FOR_EACH (const Node, node, nodes)
+        json_array_append_new(array, json_of_node(node));
+    return array;
 }
 
-void answer_free(Answer *answer) {
-    if (!answer)
+static void set_conditions(json_t *object, const Answer *answer) {
+    json_object_set_new(object, "where", json_of_nodes(answer->where));
+    if (!answer->notes->len)
         return;
-    node_unref(answer->label);
-    node_unref(answer->formula);
-    node_unref(answer->value);
-    g_ptr_array_unref(answer->initial);
-    g_ptr_array_unref(answer->where);
-    g_ptr_array_unref(answer->notes);
-    g_free(answer->decimal);
-    g_free(answer);
+    json_t *notes = json_array();
+    FOR_EACH (const char, note, answer->notes)
+        json_array_append_new(notes, json_string(note));
+    json_object_set_new(object, "notes", notes);
 }
 
-static Sequence *without_exceptions(const Sequence *s, G_GNUC_UNUSED const void *data,
-                                    G_GNUC_UNUSED Error **error) {
-    return sequence_formula(s);
-}
-
-static bool agree_at(const Formula *f, const Formula *shown, int n, const Domain *domain) {
-    g_auto(Scalar) value = SCALAR(0), other = SCALAR(0);
-    /* The shown formula must be defined for all the values of the constants for which f is. */
-    g_autoptr(Conditions) known = domain_known(domain), more = conditions_new();
-    if (!formula_value(&value, f, &(fmpz){n},
-                       &(Domain){domain->field, domain->facts, known, NULL}) ||
-        !formula_value(&other, shown, &(fmpz){n}, &(Domain){domain->field, known, more, NULL}) ||
-        more->len)
-        return false;
-    scalar_sub(&value, &value, &other);
-    return scalar_vanishes(&value) == TRUTH_YES;
-}
-
-/* The least n from which the simplified formula holds, or -1 if f seems to be defined nowhere. */
-static int first_valid(const Formula *f, const Formula *simple, const Domain *domain) {
-    if (formula_is_total(f))
-        return MAX(f->start, formula_exceptions(simple));
-    g_auto(Scalar) value = SCALAR(0);
-    int from = MAX(f->start, formula_exceptions(f));
-    for (int last = from + UNDEFINED_SEARCH; !formula_probe(&value, f, from, domain); from++)
-        if (from == last)
-            return -1;
-    g_autoptr(Formula) shown = formula_map(simple, without_exceptions, NULL, NULL);
-    while (from > 0 && agree_at(f, shown, from - 1, domain))
-        from--;
-    return from;
-}
-
-static bool has_gaps(const Formula *f, int from, const Domain *domain) {
-    g_auto(Scalar) value = SCALAR(0);
-    for (int n = from + 1; !formula_is_total(f) && formula_is_numeric(f) && n <= from + GAP_SEARCH;
-         n++)
-        if (!formula_probe(&value, f, n, domain))
-            return true;
-    return false;
-}
-
-static GPtrArray *first_values(const Formula *f, int count, const Domain *domain) {
-    GPtrArray *trees = node_array_new();
-    g_autoptr(GArray) terms = f->sequence ? sequence_terms(f->sequence, (guint)count) : NULL;
-    g_auto(Scalar) value = SCALAR(0);
-    for (int n = 0; n < count; n++) {
-        bool defined = n >= f->start && (terms || formula_probe(&value, f, n, domain));
-        if (terms)
-            scalar_set(&value, scalar_at(terms, n));
-        if (defined)
-            domain_require_defined(domain, &value);
-        g_ptr_array_add(trees, defined ? scalar_tree(&value) : node_name("undefined"));
+json_t *answer_json(const Answer *answer) {
+    json_t *object = json_pack("{s:b,s:o}", "ok", true, "query", json_of_node(answer->label));
+    if (answer->formula) {
+        json_object_set_new(object, "formula", json_of_node(answer->formula));
+        json_object_set_new(object, "from", json_integer(answer->initial->len));
+        json_object_set_new(object, "initial", json_of_nodes(answer->initial));
     }
-    return trees;
+    if (answer->value)
+        json_object_set_new(object, "value", json_of_node(answer->value));
+    if (answer->decimal)
+        json_object_set_new(object, "decimal", json_string(answer->decimal));
+    set_conditions(object, answer);
+    return object;
 }
 
-static Answer *answer_closed(const Inquiry *inquiry, const Node *label, const Formula *simple) {
-    bool complete = formula_require_closed_forms(simple, &inquiry->domain);
-    if (!domain_is_possible(&inquiry->domain))
-        return NULL;
-    Answer *answer = answer_new(inquiry, label);
-    if (!complete)
-        g_ptr_array_add(answer->notes,
-                        g_strdup("no polynomial in a rootsum may have a double root"));
-    return answer;
+static void write_conditions(Report *report, const Answer *answer) {
+    g_autoptr(GString) line = g_string_new(NULL);
+    FOR_EACH (const Node, condition, answer->where) {
+        g_autofree char *text = report_math(report, condition);
+        g_string_append_printf(line, "%s%s", condition_index ? ", " : "", text);
+    }
+    if (line->len)
+        report_wrapped(report, 8, "  where %s", line->str);
+    FOR_EACH (const char, note, answer->notes)
+        report_wrapped(report, 8, "  note: %s", note);
 }
 
-Answer *answer_formula(Inquiry *inquiry, const Node *label, const Formula *f) {
-    const Domain *domain = &inquiry->domain;
-    g_autoptr(Formula) simple =
-        formula_require_divisors(f, domain) ? formula_simplify(f, domain) : NULL;
-    if (!simple)
-        return NULL;
-    /* A quotient keeps the conditions of its sides: cancelling only hides their poles as 0/0. */
-    if (!formula_is_total(f)) {
-        formula_require_closed_forms(f, domain);
-        formula_require_closed_forms(simple, domain);
+static void write_formula(Report *report, const Answer *answer, const char *label) {
+    g_autofree char *formula = report_math(report, answer->formula);
+    g_autofree char *range = g_strdup_printf("    for n >= %u", answer->initial->len);
+    report_wrapped(report, 4, "%s %s %s%s%s%s", label, answer->relation, formula,
+                   answer->decimal ? " ~ " : "", answer->decimal ? answer->decimal : "",
+                   answer->initial->len ? range : "");
+    FOR_EACH (const Node, value, answer->initial) {
+        g_autofree char *text = report_math(report, value);
+        report_wrapped(report, 6, "  n = %u: %s", value_index, text);
     }
-    int from = first_valid(f, simple, domain);
-    if (from < 0) {
-        g_auto(Scalar) value = SCALAR(0);
-        formula_value(&value, f, &(fmpz){formula_exceptions(f) + f->start}, domain);
-        return NULL;
-    }
-    bool direct = formula_is_total(f) && !f->start;
-    g_autoptr(GPtrArray) initial = first_values(direct ? simple : f, from, domain);
-    Answer *answer = answer_closed(inquiry, label, simple);
-    if (!answer)
-        return NULL;
-    g_autoptr(Node) counter = node_name("n");
-    answer->formula = formula_tree(simple, domain->field, counter);
-    g_ptr_array_extend_and_steal(answer->initial, g_steal_pointer(&initial));
-    g_autoptr(Sequence) regular = simple->sequence ? sequence_formula(simple->sequence) : NULL;
-    g_auto(Scalar) constant = SCALAR(0);
-    if (regular && sequence_get_constant(&constant, regular) && !scalar_is_rational(&constant))
-        answer->decimal = decimal_of_scalar(&constant, inquiry->program->loop->digits);
-    if (has_gaps(f, from, domain))
-        g_ptr_array_add(answer->notes, g_strdup("it is undefined at some later n too"));
-    return answer;
 }
 
-Answer *answer_value(Inquiry *inquiry, const Node *label, const Scalar *value) {
-    domain_require_defined(&inquiry->domain, value);
-    if (!domain_is_possible(&inquiry->domain))
-        return NULL;
-    Answer *answer = answer_new(inquiry, label);
-    bool zero = !scalar_is_free(value) && scalar_vanishes(value) == TRUTH_YES;
-    answer->value = scalar_tree(zero ? &SCALAR(0) : value);
-    answer->decimal = decimal_of_scalar(zero ? &SCALAR(0) : value, inquiry->program->loop->digits);
-    return answer;
+static void write_value(Report *report, const Answer *answer, const char *label) {
+    g_autofree char *value = answer->value ? report_math(report, answer->value) : NULL;
+    const Node *size = answer->value && answer->value->kind == NODE_NEGATE
+                           ? answer->value->children[0]
+                           : answer->value;
+    bool whole = size && size->kind == NODE_NUMBER && fmpz_is_one(fmpq_denref(&size->number));
+    if (answer->decimal && (!value || strlen(value) > LONGEST_VALUE_SHOWN))
+        report_wrapped(report, 4, "%s %s %s", label,
+                       g_str_equal(answer->relation, "<=") ? "<= about" : "~", answer->decimal);
+    else if (answer->decimal && !whole)
+        report_wrapped(report, 4, "%s %s %s ~ %s", label, answer->relation, value, answer->decimal);
+    else
+        report_wrapped(report, 4, "%s %s %s", label, answer->relation, value);
 }
 
-/* Where the exact value would be too long: its digits, or the formula with the number put in. */
-static Answer *answer_far(Inquiry *inquiry, const Node *label, const Formula *simple,
-                          const fmpz *n) {
-    g_autoptr(Answer) answer = answer_closed(inquiry, label, simple);
-    if (!answer)
-        return NULL;
-    bool numeric = formula_is_numeric(simple);
-    if (numeric)
-        answer->decimal = formula_decimal(simple, n, inquiry->program->loop->digits);
-    if (numeric && !answer->decimal) {
-        fail(inquiry->domain.error, NO_SPAN,
-             "the exact value exceeds the size limit, and its digits cannot be certified");
-        return NULL;
-    }
-    if (!numeric) {
-        g_autoptr(Node) counter = node_rational(&(fmpq){*n, 1});
-        answer->value = formula_tree(simple, inquiry->domain.field, counter);
-    }
-    return g_steal_pointer(&answer);
+void report_answer_lines(Report *report, const Answer *answer) {
+    g_autofree char *label = report_math(report, answer->label);
+    (answer->formula ? write_formula : write_value)(report, answer, label);
+    write_conditions(report, answer);
 }
 
-Answer *answer_at(Inquiry *inquiry, const Node *label, const Formula *f, const fmpz *n) {
-    const Domain *domain = &inquiry->domain;
-    g_autoptr(Formula) simple = NULL;
-    /* An exact value near the size limit would take seconds, and be too long to print. */
-    g_auto(Integer) margin = 0;
-    fmpz_mul_ui(&margin, n, formula_is_numeric(f) ? SIZE_MARGIN : 1);
-    if (!formula_fits(f, &margin) && fmpz_cmp_si(n, MAX(formula_exceptions(f), f->start)) >= 0) {
-        if (!formula_require_divisors(f, domain) || !(f = simple = formula_simplify(f, domain)))
-            return NULL;
-        if (!formula_fits(f, &margin))
-            return answer_far(inquiry, label, f, n);
-    }
-    g_auto(Scalar) value = SCALAR(0);
-    return formula_value(&value, f, n, domain) ? answer_value(inquiry, label, &value) : NULL;
+void report_answer(Report *report, const Answer *answer) {
+    if (report->style.format == FORMAT_JSON)
+        json_object_update_new(report->object, answer_json(answer));
+    else
+        report_answer_lines(report, answer);
+}
+
+void report_conditions(Report *report, const Answer *answer) {
+    set_conditions(report->object, answer);
+    write_conditions(report, answer);
 }

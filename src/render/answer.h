@@ -1,28 +1,8 @@
-/* The answer to a query, as trees that are ready to print. */
+/* An answer as lines and as fields. */
 #pragma once
 
-#include "query/engine.h"
+#include "query/answer.h"
 #include "render/report.h"
-
-typedef struct {
-    Node *label;
-    const char *relation; /* "=", "~" for a leading term, or "<=" for a bound */
-    Node *formula;
-    GPtrArray *initial; /* of Node: the values before the formula holds */
-    Node *value;        /* NULL with a formula, or where it is too long */
-    char *decimal;      /* NULL where a constant is left */
-    GPtrArray *where;   /* of Node */
-    GPtrArray *notes;   /* of strings */
-} Answer;
-
-/* These return NULL on an error. Their conditions are all that the inquiry has met so far. */
-Answer *answer_formula(Inquiry *inquiry, const Node *label, const Formula *f);
-Answer *answer_at(Inquiry *inquiry, const Node *label, const Formula *f, const fmpz *n);
-Answer *answer_value(Inquiry *inquiry, const Node *label, const Scalar *value);
-/* With nothing yet but the conditions. */
-Answer *answer_new(const Inquiry *inquiry, const Node *label);
-void answer_free(Answer *answer);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Answer, answer_free)
 
 json_t *answer_json(const Answer *answer);
 /* Adds the lines alone. */

@@ -2,8 +2,8 @@
 
 #include "base/each.h"
 #include "base/graph.h"
-#include "render/print.h"
-#include "render/trees.h"
+#include "notation/print.h"
+#include "notation/trees.h"
 
 enum { HANGING_INDENT = 6, LONGEST_EDGE_LABEL = 40 };
 

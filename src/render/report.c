@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "render/print.h"
+#include "notation/print.h"
 
 /* Around a formula in LaTeX. No UTF-8 holds this byte, so no name or comment can pose as one. */
 #define MATH_MARK "\xff"

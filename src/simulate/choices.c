@@ -5,22 +5,22 @@
 #include "syntax/definition.h"
 
 /* Registers for the sums of the first probabilities, which are every `stride`-th child. */
-static GArray *compile_thresholds(const Context *context, const Node *node, int stride) {
+static GArray *compile_thresholds(const CodeSite *site, const Node *node, int stride) {
     GArray *thresholds = g_array_new(false, false, sizeof(Slot));
     Slot sum = 0;
     for (int i = stride - 1; i < node->count; i += stride) {
         Span span = node->children[i]->span;
-        Slot weight = compile_value(context, node->children[i]);
-        emit_requirement(context,
-                         emit_comparison(context, weight, ORDER_EQUAL | ORDER_GREATER, 0, span),
+        Slot weight = compile_value(site, node->children[i]);
+        emit_requirement(site,
+                         emit_comparison(site, weight, ORDER_EQUAL | ORDER_GREATER, 0, span),
                          span, "this probability is negative");
-        sum = thresholds->len ? emit_arithmetic(context, OP_ADD, sum, weight) : weight;
+        sum = thresholds->len ? emit_arithmetic(site, OP_ADD, sum, weight) : weight;
         g_array_append_val(thresholds, sum);
     }
     bool all_given = node->count % stride == 0;
-    Slot valid = emit_comparison(context, sum, all_given ? ORDER_EQUAL : ORDER_LESS | ORDER_EQUAL,
-                                 new_number(context->compiler, 1), node->span);
-    emit_requirement(context, valid, node->span,
+    Slot valid = emit_comparison(site, sum, all_given ? ORDER_EQUAL : ORDER_LESS | ORDER_EQUAL,
+                                 new_number(site->compiler, 1), node->span);
+    emit_requirement(site, valid, node->span,
                      all_given ? "the probabilities do not sum to 1"
                                : "the probabilities sum to more than 1");
     g_array_set_size(thresholds, thresholds->len - all_given);
@@ -28,12 +28,12 @@ static GArray *compile_thresholds(const Context *context, const Node *node, int 
 }
 
 /* A choice, or a call of categorical. Only the alternative that is taken is evaluated. */
-static Slot compile_choice(const Context *context, const Node *node) {
-    Compiler *compiler = context->compiler;
+static Slot compile_choice(const CodeSite *site, const Node *node) {
+    Compiler *compiler = site->compiler;
     bool numbered = node->kind == NODE_CALL;
-    g_autoptr(GArray) thresholds = compile_thresholds(context, node, numbered ? 1 : 2);
+    g_autoptr(GArray) thresholds = compile_thresholds(site, node, numbered ? 1 : 2);
     int last = (int)thresholds->len;
-    Slot level = emit_arithmetic(context, OP_UNIT, 0, 0), result = new_register(compiler, 0);
+    Slot level = emit_arithmetic(site, OP_UNIT, 0, 0), result = new_register(compiler, 0);
     int tests = label(compiler);
     for (int i = 0; i < last; i++)
         emit(compiler, (Instruction){OP_JUMP_BELOW, .left = level,
@@ -44,9 +44,9 @@ static Slot compile_choice(const Context *context, const Node *node) {
             land(compiler, tests + i);
         emit_move(compiler, result,
                   numbered ? new_number(compiler, i)
-                           : compile_value(context, node->children[2 * i]));
+                           : compile_value(site, node->children[2 * i]));
         if (i)
-            exits[i] = emit(compiler, (Instruction){.operation = OP_JUMP});
+            exits[i] = emit(compiler, (Instruction){.opcode = OP_JUMP});
     }
     for (int i = 1; i <= last; i++)
         land(compiler, exits[i]);
@@ -54,25 +54,25 @@ static Slot compile_choice(const Context *context, const Node *node) {
 }
 
 /* truncated(X, low, high) draws X until it lies between the bounds. */
-static Slot compile_truncated(const Context *context, const Node *node) {
-    Compiler *compiler = context->compiler;
-    Slot low = compile_value(context, node->children[1]);
-    Slot high = compile_value(context, node->children[2]);
+static Slot compile_truncated(const CodeSite *site, const Node *node) {
+    Compiler *compiler = site->compiler;
+    Slot low = compile_value(site, node->children[1]);
+    Slot high = compile_value(site, node->children[2]);
     Slot tries = new_register(compiler, 0);
     emit_move(compiler, tries, new_number(compiler, LIMIT_REJECTIONS));
     int again = label(compiler);
-    emit_requirement(context, tries, node->span, "this draw hardly ever lies between its bounds");
+    emit_requirement(site, tries, node->span, "this draw hardly ever lies between its bounds");
     emit(compiler, (Instruction){OP_SUBTRACT, tries, tries, .right = new_number(compiler, 1)});
-    Slot value = compile_value(context, node->children[0]);
+    Slot value = compile_value(site, node->children[0]);
     for (int side = 0; side < 2; side++) {
-        Slot inside = emit_comparison(context, side ? value : low, ORDER_LESS | ORDER_EQUAL,
+        Slot inside = emit_comparison(site, side ? value : low, ORDER_LESS | ORDER_EQUAL,
                                       side ? high : value, node->span);
         emit(compiler, (Instruction){OP_JUMP_UNLESS, again, .left = inside});
     }
     return value;
 }
 
-static void compile_where(const Context *inner, const Node *call, const Node *condition) {
+static void compile_where(const CodeSite *inner, const Node *call, const Node *condition) {
     for (int i = 0; condition->kind == NODE_AND && i < condition->count; i++)
         compile_where(inner, call, condition->children[i]);
     if (condition->kind == NODE_AND)
@@ -83,7 +83,7 @@ static void compile_where(const Context *inner, const Node *call, const Node *co
     emit_requirement(inner, compile_truth(inner, condition), call->span, problem);
 }
 
-static Slot compile_variate(const Context *inner, const Node *call, Variate variate) {
+static Slot compile_variate(const CodeSite *inner, const Node *call, Variate variate) {
     Compiler *compiler = inner->compiler;
     Instruction draw = {OP_DRAW, .variate = variate};
     for (int i = 0; i < call->count; i++) {
@@ -96,7 +96,7 @@ static Slot compile_variate(const Context *inner, const Node *call, Variate vari
     return emit_value(inner, draw, call->span, "a parameter is too extreme to draw with");
 }
 
-static Slot compile_definition(const Context *inner, const Node *call, const Node *definition) {
+static Slot compile_definition(const CodeSite *inner, const Node *call, const Node *definition) {
     const Node *where = definition_clause(definition, "where");
     const Node *value = definition_clause(definition, "=");
     Variate variate = inner->library_call ? variate_find(call->name, call->count) : NULL;
@@ -115,44 +115,44 @@ static Slot compile_definition(const Context *inner, const Node *call, const Nod
     return 0;
 }
 
-static Slot compile_distribution(const Context *context, const Node *call) {
-    Compiler *compiler = context->compiler;
-    const Subject *subject = compiler->subject;
+static Slot compile_distribution(const CodeSite *site, const Node *call) {
+    Compiler *compiler = site->compiler;
+    const SimulationInput *input = compiler->input;
     /* The library does not see the user's definitions, which may reuse its names. */
-    const Node *own = context->library_call
+    const Node *own = site->library_call
                           ? NULL
-                          : find_distribution(subject->loop->declarations, call->name, call->count);
+                          : find_distribution(input->loop->declarations, call->name, call->count);
     const Node *definition =
-        own ? own : find_distribution(subject->library, call->name, call->count);
-    if (!definition || context->depth >= LIMIT_DEFINITION_DEPTH || compiler->error) {
+        own ? own : find_distribution(input->library, call->name, call->count);
+    if (!definition || site->depth >= LIMIT_DEFINITION_DEPTH || compiler->error) {
         fail(&compiler->error, call->span, "%s has no definition that can be drawn", call->name);
         return 0;
     }
     g_autofree Slot *arguments = g_new(Slot, call->count + 1);
     for (int i = 0; i < call->count; i++)
-        arguments[i] = compile_value(context, call->children[i]);
-    Context inner = {compiler,
+        arguments[i] = compile_value(site, call->children[i]);
+    CodeSite inner = {compiler,
                      .draws = true,
                      .parameters = definition_clause(definition, "parameters"),
                      .arguments = arguments,
-                     .library_call = own || context->library_call ? context->library_call : call,
-                     .depth = context->depth + 1};
+                     .library_call = own || site->library_call ? site->library_call : call,
+                     .depth = site->depth + 1};
     return compile_definition(&inner, call, definition);
 }
 
-Slot compile_draw(const Context *context, const Node *node) {
-    const Subject *subject = context->compiler->subject;
-    if (!context->draws) {
-        if (node->kind == NODE_CHOICE || find_distribution(subject->library, node->name, -1) ||
-            find_distribution(subject->loop->declarations, node->name, -1))
-            fail(&context->compiler->error, node->span, "a draw cannot stand here");
+Slot compile_draw(const CodeSite *site, const Node *node) {
+    const SimulationInput *input = site->compiler->input;
+    if (!site->draws) {
+        if (node->kind == NODE_CHOICE || find_distribution(input->library, node->name, -1) ||
+            find_distribution(input->loop->declarations, node->name, -1))
+            fail(&site->compiler->error, node->span, "a draw cannot stand here");
         else
-            fail(&context->compiler->error, node->span, "unknown function '%s'", node->name);
+            fail(&site->compiler->error, node->span, "unknown function '%s'", node->name);
         return 0;
     }
     if (node->kind == NODE_CHOICE || (node_is_call(node, "categorical") && node->count))
-        return compile_choice(context, node);
+        return compile_choice(site, node);
     if (node_is_call(node, "truncated") && node->count == 3)
-        return compile_truncated(context, node);
-    return compile_distribution(context, node);
+        return compile_truncated(site, node);
+    return compile_distribution(site, node);
 }

@@ -4,7 +4,7 @@
 #include "model/missing.h"
 
 static void declare_variables(Compiler *compiler) {
-    const Loop *loop = compiler->subject->loop;
+    const Loop *loop = compiler->input->loop;
     for (int number = 1; number <= loop_line_count(loop); number++) {
         const Line *line = loop_line(loop, number);
         for (int i = 0; line->kind == LINE_ASSIGN && i < line->node->count / 2; i++)
@@ -13,9 +13,9 @@ static void declare_variables(Compiler *compiler) {
     }
 }
 
-Compiler compiler_open(const Subject *subject, GHashTable *needed, unsigned long seed) {
+Compiler compiler_open(const SimulationInput *input, GHashTable *needed, unsigned long seed) {
     Compiler compiler = {
-        .subject = subject,
+        .input = input,
         .machine = machine_new(seed),
         .fixed = g_array_new(false, false, sizeof(bool)),
         .variables = g_hash_table_new(g_str_hash, g_str_equal),
@@ -83,31 +83,31 @@ static void truncate_code(Machine *machine, int length) {
 }
 
 static void make_cancelling(Instruction *i) {
-    if (i->operation == OP_ADD || i->operation == OP_SUBTRACT)
-        i->operation = i->operation == OP_ADD ? OP_CANCEL_ADD : OP_CANCEL_SUBTRACT;
+    if (i->opcode == OP_ADD || i->opcode == OP_SUBTRACT)
+        i->opcode = i->opcode == OP_ADD ? OP_CANCEL_ADD : OP_CANCEL_SUBTRACT;
 }
 
 /* Replaces the last instruction by its result. One that fails stays, as no run may reach it. */
 static bool fold(Compiler *compiler, int index) {
     Machine *machine = compiler->machine;
     Instruction *i = machine_instruction(machine, index);
-    if (i->operation == OP_UNIT || i->operation == OP_DRAW || !is_fixed(compiler, i->left) ||
+    if (i->opcode == OP_UNIT || i->opcode == OP_DRAW || !is_fixed(compiler, i->left) ||
         !is_fixed(compiler, i->right))
         return false;
     make_cancelling(i);
-    emit(compiler, (Instruction){.operation = OP_HALT});
+    emit(compiler, (Instruction){.opcode = OP_HALT});
     bool folded = machine_run(machine, index, 0, NULL);
     truncate_code(machine, index + !folded);
     return folded;
 }
 
-Slot emit_value(const Context *context, Instruction instruction, Span span, const char *problem) {
-    Compiler *compiler = context->compiler;
+Slot emit_value(const CodeSite *site, Instruction instruction, Span span, const char *problem) {
+    Compiler *compiler = site->compiler;
     Machine *machine = compiler->machine;
     Slot result = instruction.target = new_register(compiler, 0);
     int index = emit(compiler, instruction);
     g_array_index(machine->origins, Origin, index) =
-        (Origin){context->library_call ? context->library_call->span : span,
+        (Origin){site->library_call ? site->library_call->span : span,
                  g_string_chunk_insert_const(machine->texts, problem)};
     if (fold(compiler, index))
         g_array_index(compiler->fixed, bool, result) = true;
@@ -116,17 +116,17 @@ Slot emit_value(const Context *context, Instruction instruction, Span span, cons
     return result;
 }
 
-Slot emit_arithmetic(const Context *context, Operation operation, Slot left, Slot right) {
-    return emit_value(context, (Instruction){operation, .left = left, .right = right}, NO_SPAN, "");
+Slot emit_arithmetic(const CodeSite *site, Opcode opcode, Slot left, Slot right) {
+    return emit_value(site, (Instruction){opcode, .left = left, .right = right}, NO_SPAN, "");
 }
 
-Slot emit_comparison(const Context *context, Slot left, unsigned orders, Slot right, Span span) {
+Slot emit_comparison(const CodeSite *site, Slot left, unsigned orders, Slot right, Span span) {
     Instruction comparison = {OP_COMPARE, .left = left, .right = right, .orders = orders};
-    return emit_value(context, comparison, span, "these cannot be compared");
+    return emit_value(site, comparison, span, "these cannot be compared");
 }
 
-void emit_requirement(const Context *context, Slot truth, Span span, const char *problem) {
-    emit_value(context, (Instruction){OP_REQUIRE, .left = truth}, span, problem);
+void emit_requirement(const CodeSite *site, Slot truth, Span span, const char *problem) {
+    emit_value(site, (Instruction){OP_REQUIRE, .left = truth}, span, problem);
 }
 
 Machine *compiler_finish(Compiler *compiler, Error **error) {
@@ -140,7 +140,7 @@ Machine *compiler_finish(Compiler *compiler, Error **error) {
     Machine *machine = g_steal_pointer(&compiler->machine);
     bool compares = false;
     for (guint i = 0; i < machine->code->len; i++)
-        compares |= machine_instruction(machine, i)->operation == OP_COMPARE;
+        compares |= machine_instruction(machine, i)->opcode == OP_COMPARE;
     for (guint i = 0; compares && i < machine->code->len; i++)
         make_cancelling(machine_instruction(machine, i));
     return machine;

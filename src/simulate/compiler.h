@@ -11,10 +11,10 @@ typedef struct {
     const Loop *loop;
     const GPtrArray *library;
     const GPtrArray *with; /* of assignments, or NULL */
-} Subject;
+} SimulationInput;
 
 typedef struct {
-    const Subject *subject;
+    const SimulationInput *input;
     Machine *machine;
     GArray *fixed;         /* of bool: whether a register holds the same number in every run */
     GHashTable *variables; /* from a name to its register */
@@ -27,7 +27,7 @@ typedef struct {
 } Compiler;
 
 /* Where an expression stands. */
-typedef struct Context {
+typedef struct CodeSite {
     Compiler *compiler;
     bool draws; /* whether it may draw */
     /* Within a distribution's definition. */
@@ -38,10 +38,10 @@ typedef struct Context {
     /* Around the brackets of a query: their registers, by node, and the value of n. */
     GHashTable *brackets;
     long n;
-} Context;
+} CodeSite;
 
 /* compiler.c */
-Compiler compiler_open(const Subject *subject, GHashTable *needed, unsigned long seed);
+Compiler compiler_open(const SimulationInput *input, GHashTable *needed, unsigned long seed);
 void compiler_close(Compiler *compiler);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Compiler, compiler_close)
 Slot new_register(Compiler *compiler, double value);
@@ -55,22 +55,22 @@ int label(Compiler *compiler);
 void land(Compiler *compiler, int jump);
 void emit_move(Compiler *compiler, Slot target, Slot source);
 /* Each gives the register of the result, which is worked out at once if it is fixed. */
-Slot emit_value(const Context *context, Instruction instruction, Span span, const char *problem);
-Slot emit_arithmetic(const Context *context, Operation operation, Slot left, Slot right);
-Slot emit_comparison(const Context *context, Slot left, unsigned orders, Slot right, Span span);
-void emit_requirement(const Context *context, Slot truth, Span span, const char *problem);
+Slot emit_value(const CodeSite *site, Instruction instruction, Span span, const char *problem);
+Slot emit_arithmetic(const CodeSite *site, Opcode opcode, Slot left, Slot right);
+Slot emit_comparison(const CodeSite *site, Slot left, unsigned orders, Slot right, Span span);
+void emit_requirement(const CodeSite *site, Slot truth, Span span, const char *problem);
 /* Hands over the machine, or NULL after an error. */
 Machine *compiler_finish(Compiler *compiler, Error **error);
 
 /* expressions.c */
-Slot compile_value(const Context *context, const Node *node);
+Slot compile_value(const CodeSite *site, const Node *node);
 /* 1 or 0. */
-Slot compile_truth(const Context *context, const Node *node);
+Slot compile_truth(const CodeSite *site, const Node *node);
 /* The value given to a constant, or NULL. */
-const Node *subject_binding(const Subject *subject, const char *name);
+const Node *input_binding(const SimulationInput *input, const char *name);
 
 /* choices.c: a choice, or a call that is not a function's. */
-Slot compile_draw(const Context *context, const Node *node);
+Slot compile_draw(const CodeSite *site, const Node *node);
 
 /* statements.c: the code for the variables that are needed so far. Each returns its entry. */
 int compile_start(Compiler *compiler);

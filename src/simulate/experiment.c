@@ -11,9 +11,9 @@ void experiment_clear(Experiment *experiment) {
     *experiment = (Experiment){0};
 }
 
-static long compile_natural(const Context *context, const Node *node, const char *what, int most) {
-    Compiler *compiler = context->compiler;
-    Slot slot = compile_value(context, node);
+static long compile_natural(const CodeSite *site, const Node *node, const char *what, int most) {
+    Compiler *compiler = site->compiler;
+    Slot slot = compile_value(site, node);
     double value = machine_register(compiler->machine, slot);
     if (is_fixed(compiler, slot) && value >= 0 && value <= most && value == round(value))
         return (long)value;
@@ -32,7 +32,7 @@ static bool check_form(const Node *bracket, const Statistic *statistic, Error **
 }
 
 static Probe compile_probe(Compiler *compiler, const Node *bracket, long n) {
-    Context inside = {.compiler = compiler};
+    CodeSite inside = {.compiler = compiler};
     const Statistic *statistic = statistic_find(bracket->name);
     Probe probe = {bracket, statistic, .n = n, .estimate = new_register(compiler, 0)};
     if (!check_form(bracket, statistic, &compiler->error))
@@ -47,11 +47,11 @@ static Probe compile_probe(Compiler *compiler, const Node *bracket, long n) {
                                                     : compile_value)(&inside, bracket->children[0]);
     probe.y = statistic->arguments == OF_PAIR ? compile_value(&inside, bracket->children[1]) : 0;
     land(compiler, skip);
-    emit(compiler, (Instruction){.operation = OP_HALT});
+    emit(compiler, (Instruction){.opcode = OP_HALT});
     return probe;
 }
 
-static void compile_probes(GArray *probes, const Context *outside, const Node *node) {
+static void compile_probes(GArray *probes, const CodeSite *outside, const Node *node) {
     Compiler *compiler = outside->compiler;
     if (node->kind == NODE_NAME && !node_is_name(node, "n") &&
         g_hash_table_contains(compiler->variables, node->name))
@@ -78,25 +78,25 @@ static int by_n(const void *a, const void *b) {
 
 static void compile_all(Experiment *experiment, Compiler *compiler, const Node *query, long n) {
     g_autoptr(GHashTable) brackets = g_hash_table_new(NULL, NULL);
-    Context outside = {compiler, .brackets = brackets, .n = n};
+    CodeSite outside = {compiler, .brackets = brackets, .n = n};
     experiment_clear(experiment);
     experiment->probes = g_array_new(false, false, sizeof(Probe));
     compile_probes(experiment->probes, &outside, query);
     g_array_sort(experiment->probes, by_n);
     experiment->combine = label(compiler);
     experiment->result = compile_value(&outside, query);
-    emit(compiler, (Instruction){.operation = OP_HALT});
+    emit(compiler, (Instruction){.opcode = OP_HALT});
     experiment->iterations = compile_iterations(compiler);
     experiment->start = compile_start(compiler);
 }
 
-bool experiment_compile(Experiment *experiment, const Subject *subject, const Node *query, long n,
+bool experiment_compile(Experiment *experiment, const SimulationInput *input, const Node *query, long n,
                         unsigned long seed, Error **error) {
     g_autoptr(GHashTable) needed = g_hash_table_new(g_str_hash, g_str_equal);
     /* Each pass finds what the last one's variables read, until there is nothing new. */
     for (;;) {
         guint known = g_hash_table_size(needed);
-        g_auto(Compiler) compiler = compiler_open(subject, needed, seed);
+        g_auto(Compiler) compiler = compiler_open(input, needed, seed);
         compile_all(experiment, &compiler, query, n);
         if (g_hash_table_size(needed) == known)
             return (experiment->machine = compiler_finish(&compiler, error));

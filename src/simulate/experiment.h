@@ -27,8 +27,8 @@ void experiment_clear(Experiment *experiment);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Experiment, experiment_clear)
 #define probe_at(experiment, i) (&g_array_index((experiment)->probes, Probe, (i)))
 
-/* Borrows the subject's trees and the query. */
-bool experiment_compile(Experiment *experiment, const Subject *subject, const Node *query, long n,
+/* Borrows the input's trees and the query. */
+bool experiment_compile(Experiment *experiment, const SimulationInput *input, const Node *query, long n,
                         unsigned long seed, Error **error);
 
 /* Is called for each probe whose condition holds. */

@@ -64,11 +64,11 @@ static inline double cancel(double a, double b) {
 
 /* The operations that can fail, which they do by giving NaN. */
 static inline double attempt(const Instruction *i, const double *r, const gsl_rng *generator) {
-    if (i->operation == OP_DRAW)
+    if (i->opcode == OP_DRAW)
         return i->variate(generator, r + i->left);
-    if (i->operation == OP_FUNCTION)
+    if (i->opcode == OP_FUNCTION)
         return i->function(r[i->left], r[i->right]);
-    if (i->operation == OP_REQUIRE)
+    if (i->opcode == OP_REQUIRE)
         return r[i->left] != 0 ? 1 : NAN;
     double difference = cancel(r[i->left], -r[i->right]);
     if (isnan(difference))
@@ -84,15 +84,15 @@ static const Instruction *execute(const Machine *machine, int entry, long iterat
         const Instruction *i = next++;
         /* Most instructions are these, and a test is predicted better than a jump table. */
         for (;; i = next++)
-            if (i->operation == OP_MULTIPLY)
+            if (i->opcode == OP_MULTIPLY)
                 r[i->target] = r[i->left] * r[i->right];
-            else if (i->operation == OP_ADD)
+            else if (i->opcode == OP_ADD)
                 r[i->target] = r[i->left] + r[i->right];
-            else if (i->operation == OP_MOVE)
+            else if (i->opcode == OP_MOVE)
                 r[i->target] = r[i->left];
             else
                 break;
-        switch (i->operation) {
+        switch (i->opcode) {
         case OP_SUBTRACT:
             r[i->target] = r[i->left] - r[i->right];
             break;

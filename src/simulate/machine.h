@@ -27,7 +27,7 @@ typedef enum {
     OP_JUMP_BELOW, /* if left < right */
     OP_REPEAT,     /* jumps, until the iterations are used up */
     OP_HALT,
-} Operation;
+} Opcode;
 
 /* The outcomes for which a comparison holds are a set of these. */
 enum { ORDER_LESS = 1, ORDER_EQUAL = 2, ORDER_GREATER = 4 };
@@ -36,7 +36,7 @@ enum { ORDER_LESS = 1, ORDER_EQUAL = 2, ORDER_GREATER = 4 };
 typedef double (*Function)(double, double);
 
 typedef struct {
-    Operation operation;
+    Opcode opcode;
     int target; /* a register, or where a jump goes */
     Slot left, right;
     union {

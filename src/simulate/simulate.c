@@ -20,9 +20,9 @@ long default_runs(long n) {
     return runs;
 }
 
-static bool prepare(Experiment *experiment, const Subject *subject, const Node *query, Plan plan,
+static bool prepare(Experiment *experiment, const SimulationInput *input, const Node *query, Plan plan,
                     Error **error) {
-    if (!experiment_compile(experiment, subject, query, plan.n, plan.seed, error))
+    if (!experiment_compile(experiment, input, query, plan.n, plan.seed, error))
         return false;
     if (!experiment->probes->len)
         return fail(error, query->span, "there is nothing to simulate: this holds no moment");
@@ -90,10 +90,10 @@ static void score_interval(Estimate *estimate) {
     estimate->high = p < 1 ? (p + pull / 2 + reach) / (1 + pull) : 1;
 }
 
-bool simulate_query(Estimate *estimate, const Subject *subject, const Node *query, Plan plan,
+bool simulate_query(Estimate *estimate, const SimulationInput *input, const Node *query, Plan plan,
                     Error **error) {
     g_auto(Experiment) experiment = {0};
-    if (!prepare(&experiment, subject, query, plan, error))
+    if (!prepare(&experiment, input, query, plan, error))
         return false;
     g_autoptr(GPtrArray) tallies = g_ptr_array_new_with_free_func((GDestroyNotify)tally_free);
     Sample sample = {tallies, (int)MIN(plan.runs, MOST_GROUPS), 0};
@@ -127,11 +127,11 @@ static void add_to_array(void *values, guint probe G_GNUC_UNUSED, double x,
     g_array_append_val(values, x);
 }
 
-GArray *simulate_values(const Subject *subject, const Node *expression, Plan plan, Error **error) {
+GArray *simulate_values(const SimulationInput *input, const Node *expression, Plan plan, Error **error) {
     g_autoptr(Node) mean =
         node_at(node_of(NODE_BRACKET, "E", node_ref(expression), NULL), expression->span);
     g_auto(Experiment) experiment = {0};
-    if (!prepare(&experiment, subject, mean, plan, error))
+    if (!prepare(&experiment, input, mean, plan, error))
         return NULL;
     g_autoptr(GArray) values = g_array_new(false, false, sizeof(double));
     for (long run = 0; run < plan.runs; run++)

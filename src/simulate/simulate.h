@@ -21,7 +21,7 @@ typedef struct {
     long fewest;      /* the runs that met the rarest condition */
 } Estimate;
 
-bool simulate_query(Estimate *estimate, const Subject *subject, const Node *query, Plan plan,
+bool simulate_query(Estimate *estimate, const SimulationInput *input, const Node *query, Plan plan,
                     Error **error);
 /* The value of an expression in each run, as an array of doubles. NULL on an error. */
-GArray *simulate_values(const Subject *subject, const Node *expression, Plan plan, Error **error);
+GArray *simulate_values(const SimulationInput *input, const Node *expression, Plan plan, Error **error);

@@ -1,7 +1,8 @@
 /* The strongly connected blocks of a system, and the annihilator that they give. */
 #pragma once
 
-#include "moments/system.h"
+#include "base/error.h"
+#include "solve/system.h"
 #include "solve/annihilator.h"
 
 typedef struct {

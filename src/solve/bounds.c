@@ -9,7 +9,7 @@ static const Scalar *entry_value(const System *system, int index) {
                           : scalar_at(system->initial, index - tabled);
 }
 
-static void entry_read(Entry *entry, const Scalar *value, const GPtrArray *symbols,
+static void entry_read(IntegralCoefficient *entry, const Scalar *value, const GPtrArray *symbols,
                        GArray *powers) {
     g_auto(Scalar) denominator = SCALAR(0);
     scalar_denominator(&denominator, value);
@@ -28,9 +28,9 @@ static void entry_read(Entry *entry, const Scalar *value, const GPtrArray *symbo
     }
 }
 
-bool entries_read(Entries *entries, const System *system, guint most) {
+bool entries_read(IntegralCoefficients *entries, const System *system, guint most) {
     int count = (int)system->table->len + system->states;
-    *entries = (Entries){g_ptr_array_new(), NULL, 0, (int)system->table->len};
+    *entries = (IntegralCoefficients){g_ptr_array_new(), NULL, 0, (int)system->table->len};
     for (int i = 0; i < count; i++) {
         const Scalar *value = entry_value(system, i);
         if (scalar_is_rational(value))
@@ -42,16 +42,16 @@ bool entries_read(Entries *entries, const System *system, guint most) {
             return false;
     }
     g_autoptr(GArray) powers = g_array_new(false, false, sizeof(SymbolPower));
-    entries->entries = g_new0(Entry, count);
+    entries->entries = g_new0(IntegralCoefficient, count);
     for (; entries->count < count; entries->count++)
         entry_read(&entries->entries[entries->count], entry_value(system, entries->count),
                    entries->symbols, powers);
     return true;
 }
 
-void entries_clear(Entries *entries) {
+void entries_clear(IntegralCoefficients *entries) {
     for (int i = 0; i < entries->count; i++) {
-        Entry *entry = &entries->entries[i];
+        IntegralCoefficient *entry = &entries->entries[i];
         for (slong t = 0; t < entry->length; t++)
             fmpz_clear(entry->coefficients + t);
         fmpz_clear(&entry->denominator);
@@ -73,7 +73,7 @@ static void include_product(fmpz *r, const fmpz *a, const fmpz *b, fmpz *scratch
  * blocks once each, and within a block at most `turn` for each iteration that it begins there, and
  * once more if it enters in mid-iteration. */
 void bound_denominators(fmpz *start, fmpz *step, const System *system, const Blocks *blocks,
-                        const Entries *entries) {
+                        const IntegralCoefficients *entries) {
     fmpz *within = _fmpz_vec_init(system->rows + 1), *below = _fmpz_vec_init(blocks->count + 1);
     g_auto(Integer) scratch = 0, turn = 0, one = 1;
     fmpz_one(step);
@@ -114,7 +114,7 @@ void bound_denominators(fmpz *start, fmpz *step, const System *system, const Blo
     _fmpz_vec_clear(below, blocks->count + 1);
 }
 
-static void entry_norm(mag_t norm, const Entry *entry) {
+static void entry_norm(mag_t norm, const IntegralCoefficient *entry) {
     g_auto(Integer) sum = 0, size = 0;
     for (slong t = 0; t < entry->length; t++) {
         fmpz_abs(&size, entry->coefficients + t);
@@ -131,7 +131,7 @@ static void row_norm(mag_t r, const System *system, int row, mag_srcptr norms, m
 }
 
 /* Runs the system on upper bounds of the sums of absolute coefficients. */
-slong bound_bits(const System *system, const Entries *entries, const fmpz *start, const fmpz *step,
+slong bound_bits(const System *system, const IntegralCoefficients *entries, const fmpz *start, const fmpz *step,
                  int count) {
     slong size = entries->count + system->rows + system->states + 1, bits = 0;
     mag_ptr norms = _mag_vec_init(size), values = norms + entries->count,
@@ -168,7 +168,7 @@ static slong row_degree(const System *system, int row, const slong *degrees, con
     return degree;
 }
 
-slong bound_degree(const System *system, const Entries *entries, guint symbol, int count) {
+slong bound_degree(const System *system, const IntegralCoefficients *entries, guint symbol, int count) {
     g_autofree slong *degrees = g_new(slong, entries->count + system->rows + system->states + 1);
     slong *values = degrees + entries->count, *next = values + system->rows, highest = 0;
     for (int i = 0; i < entries->count; i++) {

@@ -10,26 +10,26 @@ typedef struct {
     slong length;
     fmpz *coefficients;
     slong *exponents; /* for each term, one for each symbol */
-} Entry;
+} IntegralCoefficient;
 
 /* The system's table, followed by its initial values. */
 typedef struct {
     GPtrArray *symbols;
-    Entry *entries;
+    IntegralCoefficient *entries;
     int count, first_initial;
-} Entries;
+} IntegralCoefficients;
 
 /* False if one of them is no polynomial in the constants, or there are more than `most` constants.
  */
-bool entries_read(Entries *entries, const System *system, guint most);
-void entries_clear(Entries *entries);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Entries, entries_clear)
+bool entries_read(IntegralCoefficients *entries, const System *system, guint most);
+void entries_clear(IntegralCoefficients *entries);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(IntegralCoefficients, entries_clear)
 
 /* Term k, times start * step^k, has integer coefficients. */
 void bound_denominators(fmpz *start, fmpz *step, const System *system, const Blocks *blocks,
-                        const Entries *entries);
+                        const IntegralCoefficients *entries);
 /* No such integer, for k below `count`, has more bits. */
-slong bound_bits(const System *system, const Entries *entries, const fmpz *start, const fmpz *step,
+slong bound_bits(const System *system, const IntegralCoefficients *entries, const fmpz *start, const fmpz *step,
                  int count);
 /* No term below `count` has a higher degree in this symbol. */
-slong bound_degree(const System *system, const Entries *entries, guint symbol, int count);
+slong bound_degree(const System *system, const IntegralCoefficients *entries, guint symbol, int count);

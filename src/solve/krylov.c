@@ -15,7 +15,7 @@ static int row_in_turn(const System *system, int turn) {
     return turn < system->states ? turn : system->rows - 1 - (turn - system->states);
 }
 
-static Stepper stepper_open(const System *system) {
+static Stepper view_open(const System *system) {
     Stepper stepper = {system, _fmpz_vec_init(system->rows + 1),
                        _fmpz_vec_init(system->first[system->rows] + 1)};
     g_auto(Integer) divisor = 0;
@@ -41,11 +41,11 @@ static Stepper stepper_open(const System *system) {
     return stepper;
 }
 
-static void stepper_close(Stepper *stepper) {
+static void view_close(Stepper *stepper) {
     _fmpz_vec_clear(stepper->scales, stepper->system->rows + 1);
     _fmpz_vec_clear(stepper->multipliers, stepper->system->first[stepper->system->rows] + 1);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Stepper, stepper_close)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Stepper, view_close)
 
 static GArray *first_iterate(const System *system) {
     GArray *weights = scalar_array_new((guint)system->states);
@@ -153,7 +153,7 @@ static bool relation_holds(const Univariate *relation, const GPtrArray *iterates
 Annihilator *annihilator_by_iteration(const System *system, Error **error) {
     g_autoptr(GPtrArray) iterates = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
     g_auto(Univariate) relation = UNIVARIATE_ZERO;
-    g_auto(Stepper) stepper = stepper_open(system);
+    g_auto(Stepper) stepper = view_open(system);
     g_ptr_array_add(iterates, first_iterate(system));
     for (ulong prime = UWORD(1) << (FLINT_BITS - 3);;) {
         g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func(g_free);

@@ -20,7 +20,7 @@ typedef struct {
 
 typedef struct {
     const System *system;
-    const Entries *entries;
+    const IntegralCoefficients *entries;
     Packing packing;
     int count, points, primes;
     ulong *prime;
@@ -30,7 +30,7 @@ typedef struct {
 } Job;
 
 static bool choose_packing(Job *job) {
-    const Entries *entries = job->entries;
+    const IntegralCoefficients *entries = job->entries;
     guint symbols = entries->symbols->len;
     job->packing.stride[0] = 1;
     for (guint s = 0; s < symbols; s++) {
@@ -50,14 +50,14 @@ static bool choose_packing(Job *job) {
 }
 
 /* NULL if the prime divides a denominator. */
-static ulong *reduce_entries(const Entries *entries, ulong prime) {
+static ulong *reduce_entries(const IntegralCoefficients *entries, ulong prime) {
     nmod_t modulus;
     nmod_init(&modulus, prime);
     slong total = 0;
     for (int i = 0; i < entries->count; i++)
         total += entries->entries[i].length;
     ulong *residues = g_new(ulong, total + 1), *next = residues;
-    for (const Entry *entry = entries->entries; entry < entries->entries + entries->count;
+    for (const IntegralCoefficient *entry = entries->entries; entry < entries->entries + entries->count;
          entry++) {
         ulong divisor = fmpz_fdiv_ui(&entry->denominator, prime);
         if (!divisor) {
@@ -73,7 +73,7 @@ static ulong *reduce_entries(const Entries *entries, ulong prime) {
 
 static void evaluate_entries(ulong *table, const Job *job, const ulong *residues, ulong point,
                              nmod_t modulus) {
-    const Entries *entries = job->entries;
+    const IntegralCoefficients *entries = job->entries;
     guint symbols = entries->symbols->len;
     ulong powers[MOST_POINTS];
     for (int k = 0; k < job->points; k++)
@@ -208,7 +208,7 @@ static GArray *recombine(const Job *job, const fmpz *start, const fmpz *step) {
 }
 
 GArray *terms_modular(const System *system, const Blocks *blocks, int count) {
-    g_auto(Entries) entries = {0};
+    g_auto(IntegralCoefficients) entries = {0};
     Job job = {system, &entries, .count = count};
     if (!entries_read(&entries, system, MOST_SYMBOLS) || !choose_packing(&job))
         return NULL;

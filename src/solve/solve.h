@@ -2,7 +2,8 @@
  * then as many exact terms as its degree, then residues. */
 #pragma once
 
-#include "moments/system.h"
+#include "base/error.h"
+#include "solve/system.h"
 #include "solve/sequence.h"
 
 /* The shell picks each path by size. Tests force them, to see that they agree. */

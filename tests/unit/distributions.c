@@ -158,9 +158,9 @@ static bool compute(Scalar *mean, Ring *ring, const char *statements, Error **er
     Cache *cache = cache_new(&computed);
     cache_set_program(cache, program);
     g_autoptr(Conditions) conditions = conditions_new();
-    Setting setting = cache_setting(cache, conditions, error);
+    BackwardPass pass = cache_pass(cache, conditions, error);
     g_auto(Poly) y = poly_atom(program_variable(program, "y"));
-    bool ok = cache_initial_value(mean, cache, &y, &setting);
+    bool ok = cache_initial_value(mean, cache, &y, &pass);
     cache_free(cache);
     return ok;
 }

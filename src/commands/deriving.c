@@ -1,0 +1,194 @@
+/* `derive`: from a query down to the moments of monomials, through their recurrences to their
+ * closed forms, and back up to the answer. */
+#include <string.h>
+
+#include "base/each.h"
+#include "base/limits.h"
+#include "commands/command.h"
+#include "query/reader.h"
+#include "notation/definitions.h"
+#include "notation/print.h"
+#include "render/recurrences.h"
+#include "notation/trees.h"
+
+static const char PREAMBLE[] = "\\documentclass{article}\n"
+                               "\\usepackage{amsmath}\n"
+                               "\\addtolength{\\textwidth}{4cm} \\addtolength{\\hoffset}{-2cm}\n"
+                               "\\begin{document}\n"
+                               "\\raggedright\n"
+                               "\\lineskiplimit=4pt \\lineskip=4pt\n\n";
+static const char POSTAMBLE[] = "\n\\end{document}\n";
+
+typedef struct {
+    Report *report;
+    AnswerDraft *draft;
+    GHashTable *seen;   /* the texts of brackets */
+    GPtrArray *defined; /* brackets, each after those that define it */
+    Poly needed;        /* has a term for each monomial whose mean is used */
+    bool defining;      /* a definition has been shown */
+} Derivation;
+
+static bool define_all(Derivation *derivation, const Node *tree);
+
+/* E[X] or P[COND] as a combination of the means of monomials. */
+static Node *linear_form(Derivation *derivation, const Node *bracket) {
+    AnswerDraft *draft = derivation->draft;
+    BackwardPass pass = draft_pass(draft);
+    bool is_probability = !g_ascii_strcasecmp(bracket->name, "P");
+    g_auto(Poly) p = POLY_ZERO;
+    if (!(is_probability ? read_condition : read_poly)(&p, draft, bracket->children[0]) ||
+        !cache_reduce(&p, engine_cache(draft->engine), &pass))
+        return NULL;
+    FOR_TERMS (term, &p)
+        poly_push(&derivation->needed, term->monomial, &SCALAR(1));
+    poly_settle(&derivation->needed);
+    return expectation_tree(&p, NULL);
+}
+
+static bool define(Derivation *derivation, const Node *bracket) {
+    Report *report = derivation->report;
+    int order = 0;
+    if (!g_hash_table_add(derivation->seen, node_text(bracket)))
+        return true;
+    if (bracket_takes_order(bracket) &&
+        !read_bounded(&order, derivation->draft, bracket->children[1], "the order", 0,
+                      LIMIT_ORDER))
+        return false;
+    g_autoptr(Node) definition = bracket_definition(bracket, order);
+    g_autoptr(Node) meaning = definition ? node_ref(definition) : linear_form(derivation, bracket);
+    if (!meaning)
+        return false;
+    g_autofree char *name = report_math(report, bracket), *text = report_math(report, meaning);
+    if (g_str_equal(name, text))
+        return true;
+    if (!derivation->defining)
+        report_heading(report, "In terms of the moments of monomials");
+    derivation->defining = true;
+    report_wrapped(report, 6, "%s = %s", name, text);
+    if (definition && !define_all(derivation, definition))
+        return false;
+    g_ptr_array_add(derivation->defined, node_ref(bracket));
+    return true;
+}
+
+static bool define_all(Derivation *derivation, const Node *tree) {
+    g_autoptr(GPtrArray) brackets = g_ptr_array_new();
+    node_collect(tree, NODE_BRACKET, brackets);
+    FOR_EACH (const Node, bracket, brackets)
+        if (!define(derivation, bracket))
+            return false;
+    return true;
+}
+
+/* With the conditions that it needs itself. `mean` is that of the label, or NULL to read that. */
+static bool show_closed_form(const Derivation *derivation, const Node *label, const Poly *mean) {
+    g_auto(AnswerDraft) draft =
+        draft_open(derivation->draft->engine, derivation->draft->provisos.error);
+    g_autoptr(Formula) f = mean ? engine_mean(&draft, mean) : read_formula(&draft, label);
+    g_autoptr(Answer) answer = f ? answer_formula(&draft, label, f) : NULL;
+    if (answer)
+        report_answer_lines(derivation->report, answer);
+    return answer;
+}
+
+static bool show_solution(const Derivation *derivation) {
+    Report *report = derivation->report;
+    BackwardPass pass = draft_pass(derivation->draft);
+    g_autoptr(System) system =
+        system_of(engine_cache(derivation->draft->engine), &derivation->needed, false, &pass);
+    if (!system)
+        return false;
+    g_autoptr(GPtrArray) recurrences = system_recurrences(system);
+    if (recurrences->len > LIMIT_DERIVATION)
+        return fail(pass.error, NO_SPAN,
+                    "this needs %u recurrences, which exceeds the limit of %d for a derivation",
+                    recurrences->len, LIMIT_DERIVATION);
+    if (!recurrences->len)
+        return true;
+    report_heading(report, "Recurrences");
+    report_wrapped(report, 0, "Each takes a monomial back through the body, last statement first.");
+    report_recurrences(report, recurrences, NULL);
+    report_heading(report, "Closed forms");
+    FOR_EACH (const Recurrence, recurrence, recurrences) {
+        g_autoptr(Node) label = mean_tree(monomial_tree(recurrence->e_variable));
+        g_auto(Poly) alone = poly_monomial(recurrence->e_variable);
+        if (!show_closed_form(derivation, label, &alone))
+            return false;
+    }
+    return true;
+}
+
+/* Without the lines that are only comments. */
+static void show_loop(Report *report, const Loop *loop, const Query *query) {
+    g_autofree char *listing = loop_text(loop, true);
+    report_heading(report, "The loop");
+    g_auto(GStrv) rows = g_strsplit(listing, "\n", -1);
+    for (char **row = rows; *row; row++)
+        if (**row && (*row)[strspn(*row, " |")] != '#')
+            report_line(report, "%s", *row);
+    FOR_EACH (const Node, binding, query->with) {
+        g_autofree char *name = report_math(report, binding->children[0]),
+                        *value = report_math(report, binding->children[1]);
+        report_wrapped(report, 2, "with %s = %s", name, value);
+    }
+}
+
+static bool show_result(const Derivation *derivation, const Query *query, const Answer *answer) {
+    Report *report = derivation->report;
+    report_heading(report, "Result");
+    FOR_EACH (const Node, bracket, derivation->defined)
+        if (bracket != query->expression && !show_closed_form(derivation, bracket, NULL))
+            return false;
+    if (query->at) {
+        g_autoptr(Node) n = node_name("n");
+        g_autofree char *counter = report_math(report, n), *value = report_math(report, query->at);
+        if (!show_closed_form(derivation, query->expression, NULL))
+            return false;
+        report_wrapped(report, 0, "At %s = %s:", counter, value);
+    }
+    report_answer_lines(report, answer);
+    json_object_update_new(report->object, answer_json(answer));
+    return true;
+}
+
+static bool write_derivation(Report *report, Engine *engine, const Query *query, Error **error) {
+    g_auto(AnswerDraft) asked = draft_open(engine, error), draft = draft_open(engine, error);
+    g_autoptr(Formula) f = call_formula(&asked, query->expression);
+    g_autoptr(Answer) answer = f ? call_answer(&asked, query, query->expression, f) : NULL;
+    if (!answer)
+        return false;
+    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_autoptr(GPtrArray) defined = node_array_new();
+    Derivation derivation = {report, &draft, seen, defined, POLY_ZERO, false};
+    show_loop(report, draft.program->loop, query);
+    bool ok = define_all(&derivation, query->expression) && show_solution(&derivation) &&
+              show_result(&derivation, query, answer);
+    poly_clear(&derivation.needed);
+    if (report->style.format == FORMAT_LATEX)
+        g_string_append(g_string_prepend(report->text, PREAMBLE), POSTAMBLE);
+    report_include_text(report);
+    return ok;
+}
+
+bool run_derive(Call *call) {
+    const Token *word = call->parser->next;
+    const Command *command = word->kind == TOKEN_NAME ? command_find(word->text) : NULL;
+    if (command && command->effect != EFFECT_QUERY && word[1].kind == TOKEN_NAME &&
+        command_find(word[1].text))
+        return fail(call->error, word->span, "'derive' takes a plain query, without '%s'",
+                    word->text);
+    g_auto(Query) query = {0};
+    g_auto(Destination) destination = {0};
+    if (!parse_query(call->parser, &query) || !call_destination(call, &destination))
+        return false;
+    Engine *engine = call_engine(call, query.with);
+    if (!engine)
+        return false;
+    if (!destination.path)
+        return write_derivation(call->report, engine, &query, call->error);
+    bool latex =
+        call->report->style.format == FORMAT_LATEX || g_str_has_suffix(destination.path, ".tex");
+    g_auto(Report) report = report_open((Style){latex ? FORMAT_LATEX : FORMAT_TEXT, false, 0});
+    return write_derivation(&report, engine, &query, call->error) &&
+           call_write(call, &destination, report.text->str);
+}

@@ -1,0 +1,141 @@
+/* `plot X at N`: the shape of a distribution. */
+#include <math.h>
+
+#include "base/each.h"
+#include "commands/plotting.h"
+#include "commands/simulating.h"
+#include "query/law.h"
+#include "query/numbers.h"
+#include "query/reader.h"
+#include "formula/value.h"
+#include "render/bars.h"
+#include "notation/print.h"
+#include "notation/trees.h"
+#include "simulate/histogram.h"
+
+enum { WIDEST_EXACT = 16, BRIEF_DIGITS = 6, DENSITY_POINTS = 200 };
+
+typedef struct {
+    Call *call;
+    AnswerDraft *draft;
+    const Survey *survey;
+    const Node *x;
+    const fmpz *n;
+    const char *name, *place; /* x and n as text */
+} Scene;
+
+static char *brief_value(const Answer *answer, const Formula *f, const fmpz *n) {
+    g_autofree char *exact = answer->value ? node_text(answer->value) : NULL;
+    char *decimal =
+        !exact || text_width(exact) > WIDEST_EXACT ? formula_decimal(f, n, BRIEF_DIGITS) : NULL;
+    return decimal ? decimal : g_strdup(exact ? exact : answer->decimal);
+}
+
+static bool add_outcome(const Scene *scene, const Outcome *outcome, GArray *bars, json_t *results) {
+    double height;
+    g_autoptr(Answer) answer = NULL;
+    if (!formula_double(&height, outcome->probability, scene->n, scene->draft) ||
+        !(answer = answer_at(scene->draft, outcome->event, outcome->probability, scene->n)))
+        return error_locate(scene->call->error, scene->x->span);
+    g_autoptr(Node) value = scalar_tree(&outcome->value);
+    Bar bar = {fmpq_get_d(&outcome->value.rational), height, node_text(value),
+               brief_value(answer, outcome->probability, scene->n)};
+    g_array_append_val(bars, bar);
+    json_array_append_new(results, answer_json(answer));
+    return true;
+}
+
+static bool plot_law(const Scene *scene, const GPtrArray *law) {
+    g_autoptr(GArray) bars = bar_array_new();
+    json_auto_t *results = json_array();
+    FOR_EACH (const Outcome, outcome, law)
+        if (!add_outcome(scene, outcome, bars, results))
+            return false;
+    g_autofree char *title =
+        g_strdup_printf("The exact distribution of %s at n = %s", scene->name, scene->place);
+    Report *report = scene->call->report;
+    if (scene->survey->destination.path || report->style.format == FORMAT_LATEX) {
+        g_autoptr(Chart) chart = bars_chart(bars, scene->name);
+        chart->title = g_steal_pointer(&title);
+        return present_chart(scene->call, scene->survey, chart);
+    }
+    report_wrapped(report, 2, "%s", title);
+    report_bars(report, bars, scene->name);
+    report_set(report, "results", json_incref(results));
+    return true;
+}
+
+static void add_histogram(Chart *chart, const Histogram *histogram, Plan plan) {
+    g_autofree char *label =
+        g_strdup_printf("density in a simulation of %ld runs with seed %lu", plan.runs, plan.seed);
+    Trail *trail = chart_add_trail(chart, label, true, 0);
+    for (int i = 0; i < histogram->count; i++)
+        trail_add_bar(trail, histogram->low + i * histogram->width,
+                      histogram->low + (i + 1) * histogram->width, histogram->densities[i]);
+    if (histogram->outside)
+        chart_add_note(chart, "The %ld most extreme runs are left out.", histogram->outside);
+}
+
+/* The histogram is worth a look even where the cumulants cannot be had. */
+static void add_density(Chart *chart, const Scene *scene, const Histogram *histogram) {
+    Profile profile;
+    if (!profile_at(&profile, scene->draft, scene->x, scene->n)) {
+        g_autoptr(Error) problem = g_steal_pointer(scene->call->error);
+        chart_add_note(chart, "No Gram-Charlier density: %s.", problem->message);
+        return;
+    }
+    if (profile.deviation == 0)
+        return;
+    Trail *trail =
+        chart_add_trail(chart, "Gram-Charlier density from four exact cumulants", false, 1);
+    double highest = 0, lowest = 0;
+    for (int i = 0; i <= DENSITY_POINTS; i++) {
+        double x = histogram->low + histogram->count * histogram->width * i / DENSITY_POINTS;
+        double density = gram_charlier(&profile, x);
+        highest = fmax(highest, density);
+        lowest = fmin(lowest, density);
+        trail_add(trail, (Vertex){x, isfinite(density) ? fmax(density, 0) : NAN, 0});
+    }
+    if (lowest < -highest / 100)
+        chart_add_note(chart, "The Gram-Charlier series fits badly: in places it is negative.");
+}
+
+static bool plot_sample(const Scene *scene) {
+    const Query *modifiers = &scene->survey->modifiers;
+    SimulationInput input = draft_simulation_input(scene->draft, modifiers->with);
+    Plan plan;
+    g_autoptr(GArray) values = NULL;
+    Histogram histogram;
+    if (!simulation_knows_names(scene->draft, scene->x) ||
+        !read_plan(&plan, scene->draft, modifiers->at) ||
+        !(values = simulate_values(&input, scene->x, plan, scene->call->error)))
+        return false;
+    if (!histogram_of(&histogram, values))
+        return fail(scene->call->error, scene->x->span, "this exceeds 10^300");
+    g_autoptr(Chart) chart = chart_new(scene->name, false);
+    chart->title = g_strdup_printf("An approximation of the distribution of %s at n = %s",
+                                   scene->name, scene->place);
+    add_histogram(chart, &histogram, plan);
+    add_density(chart, scene, &histogram);
+    if (!scene->survey->destination.path)
+        report_set(scene->call->report, "approximate", json_true());
+    return present_chart(scene->call, scene->survey, chart);
+}
+
+bool plot_shape(Call *call, AnswerDraft *draft, const Survey *survey) {
+    const GPtrArray *questions = survey->questions;
+    const Node *x = questions->pdata[questions->len - 1];
+    g_autoptr(GPtrArray) brackets = g_ptr_array_new();
+    node_collect(x, NODE_BRACKET, brackets);
+    if (questions->len > 1 || brackets->len) {
+        fail(call->error, x->span, "'at' plots the distribution of one random quantity");
+        return error_hint(call->error, "write 'plot x at 10', or give a range: 'plot E[x], 0..10'");
+    }
+    g_auto(Integer) n = 0;
+    if (!read_natural(&n, draft, survey->modifiers.at, "n"))
+        return false;
+    g_autofree char *name = node_text(x), *place = integer_text(&n);
+    Scene scene = {call, draft, survey, x, &n, name, place};
+    g_autoptr(GPtrArray) law = finite_law(draft, x, &n);
+    return law ? plot_law(&scene, law) : plot_sample(&scene);
+}

@@ -1,0 +1,22 @@
+/* Decides whether two formulas are equal. */
+#pragma once
+
+#include "formula/formula.h"
+
+typedef struct {
+    Truth holds;
+    int searched; /* if undecided: no n below this is a counterexample that can be proven */
+    /* If it fails: the first n at which it does, and the two values. */
+    int n;
+    Scalar left, right;
+    int holds_from; /* the n from which it is proven after all, or -1 */
+    int shift;      /* not 0 if it is proven with n + shift in place of n on the right */
+} Verdict;
+
+void verdict_clear(Verdict *verdict);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Verdict, verdict_clear)
+
+/* For every n >= from at which both sides are defined. False on an error, as where there is none.
+ */
+bool claim_decide(Verdict *verdict, const Formula *left, const Formula *right, int from,
+                  const Provisos *provisos);

@@ -1,0 +1,268 @@
+#include "formula/growth.h"
+
+#include "base/each.h"
+#include "model/arithmetic.h"
+#include "formula/peaks.h"
+
+void growth_clear(Growth *growth) {
+    scalar_clear(&growth->coefficient);
+    scalar_clear(&growth->base);
+    scalar_clear(&growth->power);
+    g_clear_pointer(&growth->terms, formula_unref);
+}
+
+static void growth_move(Growth *to, Growth *from) {
+    growth_clear(to);
+    *to = *from;
+    *from = GROWTH_ZERO;
+}
+
+static bool undecided(const Provisos *provisos, const char *why) {
+    fail(provisos->error, NO_SPAN, "cannot settle the limit or the leading term: %s", why);
+    return error_hint(provisos->error, "try 'with' or 'assume' for any constants, or 'table'");
+}
+
+static bool is_numeric(const Component *component) {
+    return univariate_all(&component->factor, scalar_is_numeric);
+}
+
+static GArray *peak_array_new(void) {
+    GArray *peaks = g_array_new(false, false, sizeof(Peak));
+    g_array_set_clear_func(peaks, (GDestroyNotify)peak_clear);
+    return peaks;
+}
+
+#define peak_at(array, i) (&g_array_index((array), Peak, (i)))
+
+/* Keeps in `peaks` those of the greatest modulus and, among these, the highest power of n. */
+static bool consider(GArray *peaks, const Component *component, const Provisos *provisos) {
+    const Peak *best = peaks->len ? peak_at(peaks, 0) : NULL;
+    if (best && best->measured && roots_within(component, &best->modulus, provisos))
+        return true;
+    g_auto(Peak) peak = {.modulus = SCALAR(0)};
+    if (!peak_of(&peak, component, provisos))
+        return false;
+    Signs order = SIGN_POSITIVE;
+    if (best && is_numeric(component))
+        order = peaks_compare(&peak, best);
+    else if (best && scalar_equal(&peak.modulus, &best->modulus))
+        order = SIGN_ZERO;
+    else if (best && !roots_within(best->component, &peak.modulus, provisos))
+        order = SIGN_ANY;
+    if (order == SIGN_ZERO && component->weights->len != best->component->weights->len)
+        order =
+            component->weights->len > best->component->weights->len ? SIGN_POSITIVE : SIGN_NEGATIVE;
+    if (order == SIGN_POSITIVE)
+        g_array_set_size(peaks, 0);
+    if (order == SIGN_POSITIVE || order == SIGN_ZERO) {
+        g_array_append_val(peaks, peak);
+        peak.modulus = SCALAR(0);
+    }
+    return order != SIGN_ANY;
+}
+
+/* The components' highest powers of n, if all their roots have the greatest modulus. */
+static Formula *leading_terms(const GArray *peaks) {
+    g_autoptr(Sequence) sum = sequence_zero();
+    for (guint i = 0; i < peaks->len; i++) {
+        const Peak *peak = peak_at(peaks, i);
+        const Component *component = peak->component;
+        guint last = component->weights->len - 1;
+        const Scalar *q = component->factor.coefficients;
+        g_auto(Scalar) product = SCALAR(0);
+        scalar_pow(&product, &peak->modulus, 2L * (component->factor.length - 1));
+        scalar_submul(&product, &q[0], &q[0]);
+        if (!peak->measured || (component->factor.length > 2 && !scalar_is_zero(&product)))
+            return NULL;
+        g_autoptr(GArray) weights = univariate_array_new(last + 1);
+        *univariate_at(weights, last) = univariate_copy(univariate_at(component->weights, last));
+        sequence_add_component(sum, &component->factor, weights);
+    }
+    return formula_of(g_steal_pointer(&sum));
+}
+
+/* With the roots r and -r, even and odd n each have a leading coefficient. */
+static Course alternating_course(const GArray *peaks, const Scalar *coefficient,
+                                 const Provisos *provisos) {
+    const Peak *turning = peak_at(peaks, !peak_at(peaks, 0)->turning);
+    const Component *component = turning->component;
+    bool apart = peaks->len == 2 && !turning->positive && component->factor.length == 2;
+    if (!apart && (peaks->len != 1 || component->factor.length != 3))
+        return COURSE_UNSURE;
+    Peak mirrored = {component, .modulus = SCALAR(0)};
+    g_auto(Scalar) other = SCALAR(0), product = SCALAR(0);
+    scalar_neg(&mirrored.modulus, &turning->modulus);
+    peak_coefficient(&other, &mirrored);
+    peak_clear(&mirrored);
+    scalar_mul(&product, coefficient, coefficient);
+    scalar_submul(&product, &other, &other);
+    Signs signs = scalar_signs(&product, provisos->facts);
+    return signs == SIGN_POSITIVE   ? COURSE_WAVERS
+           : signs == SIGN_NEGATIVE ? COURSE_SWINGS
+                                    : COURSE_UNSURE;
+}
+
+static bool find_peaks(GArray *peaks, const Sequence *s, const Provisos *provisos) {
+    /* Numbers come first, so that constants are supposed small rather than large. */
+    for (int symbolic = 0; symbolic < 2; symbolic++)
+        for (guint i = 0; i < s->components->len; i++)
+            if (is_numeric(component_at(s, i)) != symbolic &&
+                !consider(peaks, component_at(s, i), provisos))
+                return undecided(provisos, "the roots of its recurrence cannot be ordered");
+    return true;
+}
+
+static void describe_peaks(Growth *growth, const GArray *peaks, const Provisos *provisos) {
+    const Peak *main = peak_at(peaks, 0);
+    bool turning = false;
+    for (guint i = 0; i < peaks->len; i++) {
+        turning |= peak_at(peaks, i)->turning;
+        if (peak_at(peaks, i)->positive || !main->measured)
+            main = peak_at(peaks, i);
+    }
+    growth->measured = main->measured;
+    scalar_set(&growth->base, &main->modulus);
+    if (!main->measured)
+        scalar_set_si(&growth->base, !roots_within(main->component, &SCALAR(1), provisos), 1);
+    scalar_set_si(&growth->power, main->component->weights->len - 1, 1);
+    scalar_set_si(&growth->coefficient, 1, 1);
+    if (main->positive)
+        peak_coefficient(&growth->coefficient, main);
+    growth->course = !turning         ? COURSE_STEADY
+                     : main->positive ? alternating_course(peaks, &growth->coefficient, provisos)
+                                      : COURSE_SWINGS;
+    growth->terms = turning ? leading_terms(peaks) : NULL;
+}
+
+static void gather_content(const Scalar *s, void *content) {
+    g_auto(Scalar) top = SCALAR(0);
+    scalar_numerator(&top, s);
+    if (scalar_is_zero(content))
+        scalar_swap(content, &top);
+    else if (!scalar_is_zero(&top) && scalar_is_numeric(&top) && scalar_vanishes(&top) == TRUTH_NO)
+        scalar_set_si(content, 1, 1);
+}
+
+static bool sequence_growth(Growth *growth, const Sequence *s, const Provisos *provisos) {
+    g_autoptr(GArray) peaks = peak_array_new();
+    if (!find_peaks(peaks, s, provisos))
+        return false;
+    if (!peaks->len)
+        return true;
+    describe_peaks(growth, peaks, provisos);
+    /* What leads must not be zero for these constants. */
+    for (guint i = 0; i < peaks->len; i++) {
+        const GArray *weights = peak_at(peaks, i)->component->weights;
+        const Univariate *weight = univariate_at(weights, weights->len - 1);
+        g_auto(Scalar) content = SCALAR(0);
+        for (int k = 0; k < weight->length; k++) {
+            gather_content(&weight->coefficients[k], &content);
+            provisos_require_defined(provisos, &weight->coefficients[k]);
+        }
+        const Scalar *leading = growth->course == COURSE_STEADY ? &growth->coefficient : &content;
+        if (scalar_vanishes(leading) != TRUTH_NO || !provisos_require(provisos, leading, SIGN_NOT_ZERO))
+            return undecided(provisos, "its leading coefficient may be zero");
+    }
+    return true;
+}
+
+/* coefficient * n^power * base^n */
+static Formula *steady_term(const Growth *growth) {
+    g_auto(Scalar) twice = SCALAR(0);
+    g_auto(Univariate) polynomial = univariate_constant(&growth->coefficient);
+    slong halves;
+    scalar_scale(&twice, &growth->power, 2, 1);
+    if (!scalar_get_si(&halves, &twice, -G_MAXINT, G_MAXINT))
+        return NULL;
+    Formula *term = formula_of(sequence_term(&polynomial, &growth->base));
+    if (halves % 2)
+        return formula_mul(term,
+                           formula_power(formula_function("sqrt", formula_counter()), (int)halves));
+    return formula_mul(term, formula_power(formula_counter(), (int)halves / 2));
+}
+
+static bool raise_growth(Growth *growth, const Scalar *exponent, const Provisos *provisos) {
+    bool inverts = fmpq_sgn(&exponent->rational) < 0, whole = scalar_is_integer(exponent);
+    if (growth->course == COURSE_ZERO)
+        return !inverts || fail(provisos->error, NO_SPAN, "division by zero");
+    if (growth->course > COURSE_WAVERS || !growth->measured)
+        return undecided(provisos, "it oscillates inside a root, a power or a divisor");
+    if (!whole && !provisos_suppose(provisos, &growth->coefficient, SIGN_POSITIVE))
+        return undecided(provisos, "the argument of a root is negative");
+    scalar_mul(&growth->power, &growth->power, exponent);
+    g_clear_pointer(&growth->terms, formula_unref);
+    if (!checked_power(&growth->base, provisos->field, &growth->base, exponent, provisos->error) ||
+        !checked_power(&growth->coefficient, provisos->field, &growth->coefficient, exponent,
+                       provisos->error))
+        return false;
+    scalar_resolve_abs(&growth->base, provisos->facts);
+    scalar_resolve_abs(&growth->coefficient, provisos->facts);
+    return true;
+}
+
+static bool multiply_growth(Growth *r, Growth *other, const Provisos *provisos) {
+    if (r->course == COURSE_ZERO || other->course == COURSE_ZERO) {
+        growth_move(r, &GROWTH_ZERO);
+        return true;
+    }
+    if ((r->course != COURSE_STEADY && other->course != COURSE_STEADY) || !r->measured ||
+        !other->measured)
+        return undecided(provisos, "several of its factors oscillate");
+    r->course = MAX(r->course, other->course);
+    r->terms = formula_mul(r->terms, g_steal_pointer(&other->terms));
+    scalar_mul(&r->coefficient, &r->coefficient, &other->coefficient);
+    scalar_mul(&r->base, &r->base, &other->base);
+    scalar_add(&r->power, &r->power, &other->power);
+    return true;
+}
+
+static bool add_growth(Growth *r, Growth *other, const Provisos *provisos) {
+    if (r->course == COURSE_ZERO || other->course == COURSE_ZERO) {
+        if (r->course == COURSE_ZERO)
+            growth_move(r, other);
+        return true;
+    }
+    g_auto(Scalar) gap = SCALAR(0);
+    scalar_sub(&gap, &r->base, &other->base);
+    if (scalar_is_zero(&gap))
+        scalar_sub(&gap, &r->power, &other->power);
+    if (!r->measured || !other->measured)
+        return undecided(provisos, "one of its terms oscillates");
+    if (scalar_is_zero(&gap)) {
+        scalar_add(&r->coefficient, &r->coefficient, &other->coefficient);
+        return (r->course == COURSE_STEADY && other->course == COURSE_STEADY &&
+                provisos_suppose(provisos, &r->coefficient, SIGN_NOT_ZERO)) ||
+               undecided(provisos, "its largest terms may cancel");
+    }
+    if (provisos_suppose(provisos, &gap, SIGN_POSITIVE))
+        return true;
+    growth_move(r, other);
+    return provisos_suppose(provisos, &gap, SIGN_NEGATIVE) ||
+           undecided(provisos, "its terms cannot be ordered");
+}
+
+static bool combine_growths(Growth *growth, const Formula *f, const Provisos *provisos) {
+    FOR_EACH (const Formula, part, f->parts) {
+        g_auto(Growth) own = GROWTH_ZERO;
+        if (!formula_growth(part_index ? &own : growth, part, provisos) ||
+            (part_index &&
+             !(f->kind == FORMULA_SUM ? add_growth : multiply_growth)(growth, &own, provisos)))
+            return false;
+    }
+    if (f->kind == FORMULA_POWER)
+        return raise_growth(growth, &SCALAR(f->exponent), provisos);
+    return f->kind != FORMULA_FUNCTION || raise_growth(growth, &(Scalar){{1, 2}, NULL}, provisos);
+}
+
+bool formula_growth(Growth *growth, const Formula *f, const Provisos *provisos) {
+    if (f->kind == FORMULA_FUNCTION && !g_str_equal(f->function, "sqrt"))
+        return undecided(provisos, "it has a function of n other than a power");
+    if (!(f->sequence ? sequence_growth(growth, f->sequence, provisos)
+                      : combine_growths(growth, f, provisos)))
+        return false;
+    if (growth->course <= COURSE_STEADY) {
+        formula_unref(growth->terms);
+        growth->terms = growth->course ? steady_term(growth) : formula_constant(&SCALAR(0));
+    }
+    return true;
+}

@@ -1,0 +1,205 @@
+#include "query/answer.h"
+
+#include <string.h>
+
+#include "algebra/decimal.h"
+#include "base/each.h"
+#include "formula/simplify.h"
+#include "formula/value.h"
+#include "notation/arrange.h"
+#include "notation/print.h"
+
+/* How far past the exceptional values to look for a divisor that is zero. */
+enum { UNDEFINED_SEARCH = 64, GAP_SEARCH = 6, SIZE_MARGIN = 16 };
+
+/* A lower bound comes just before the upper bound on the same thing. */
+static int compare_conditions(const void *first, const void *second) {
+    const Node *a = *(Node *const *)first, *b = *(Node *const *)second;
+    g_autofree char *left = node_text(a->children[0]), *right = node_text(b->children[0]);
+    int order = compare_names(left, right);
+    return order ? order : strcmp(b->name, a->name);
+}
+
+Answer *answer_new(const AnswerDraft *draft, const Node *label) {
+    Answer *answer = g_new(Answer, 1);
+    *answer = (Answer){node_ref(label), "=", .initial = node_array_new(), .where = node_array_new(),
+                       .notes = g_ptr_array_new_with_free_func(g_free)};
+    g_autoptr(Conditions) where = conditions_new();
+    conditions_extend(where, draft->provisos.where);
+    conditions_prune(where, draft->provisos.facts);
+    for (guint i = 0; i < where->len; i++)
+        g_ptr_array_add(answer->where, condition_tree(condition_at(where, i)));
+    g_ptr_array_sort(answer->where, compare_conditions);
+    FOR_EACH (const Atom, variable, draft->program->trusted)
+        g_ptr_array_add(answer->notes,
+                        g_strdup_printf("this trusts the declared type of %s", variable->name));
+    FOR_EACH (const Statement, statement, engine_doubts(draft->engine))
+        g_ptr_array_add(
+            answer->notes,
+            g_strdup_printf("this trusts the probabilities and parameters in line %d to stay valid",
+                            statement->number));
+    return answer;
+}
+
+void answer_free(Answer *answer) {
+    if (!answer)
+        return;
+    node_unref(answer->label);
+    node_unref(answer->formula);
+    node_unref(answer->value);
+    g_ptr_array_unref(answer->initial);
+    g_ptr_array_unref(answer->where);
+    g_ptr_array_unref(answer->notes);
+    g_free(answer->decimal);
+    g_free(answer);
+}
+
+static Sequence *without_exceptions(const Sequence *s, G_GNUC_UNUSED const void *data,
+                                    G_GNUC_UNUSED Error **error) {
+    return sequence_formula(s);
+}
+
+static bool agree_at(const Formula *f, const Formula *shown, int n, const Provisos *provisos) {
+    g_auto(Scalar) value = SCALAR(0), other = SCALAR(0);
+    /* The shown formula must be defined for all the values of the constants for which f is. */
+    g_autoptr(Conditions) known = provisos_known(provisos), more = conditions_new();
+    if (!formula_value(&value, f, &(fmpz){n},
+                       &(Provisos){provisos->field, provisos->facts, known, NULL}) ||
+        !formula_value(&other, shown, &(fmpz){n}, &(Provisos){provisos->field, known, more, NULL}) ||
+        more->len)
+        return false;
+    scalar_sub(&value, &value, &other);
+    return scalar_vanishes(&value) == TRUTH_YES;
+}
+
+/* The least n from which the simplified formula holds, or -1 if f seems to be defined nowhere. */
+static int first_valid(const Formula *f, const Formula *simple, const Provisos *provisos) {
+    if (formula_is_total(f))
+        return MAX(f->start, formula_exceptions(simple));
+    g_auto(Scalar) value = SCALAR(0);
+    int from = MAX(f->start, formula_exceptions(f));
+    for (int last = from + UNDEFINED_SEARCH; !formula_probe(&value, f, from, provisos); from++)
+        if (from == last)
+            return -1;
+    g_autoptr(Formula) shown = formula_map(simple, without_exceptions, NULL, NULL);
+    while (from > 0 && agree_at(f, shown, from - 1, provisos))
+        from--;
+    return from;
+}
+
+static bool has_gaps(const Formula *f, int from, const Provisos *provisos) {
+    g_auto(Scalar) value = SCALAR(0);
+    for (int n = from + 1; !formula_is_total(f) && formula_is_numeric(f) && n <= from + GAP_SEARCH;
+         n++)
+        if (!formula_probe(&value, f, n, provisos))
+            return true;
+    return false;
+}
+
+static GPtrArray *first_values(const Formula *f, int count, const Provisos *provisos) {
+    GPtrArray *trees = node_array_new();
+    g_autoptr(GArray) terms = f->sequence ? sequence_terms(f->sequence, (guint)count) : NULL;
+    g_auto(Scalar) value = SCALAR(0);
+    for (int n = 0; n < count; n++) {
+        bool defined = n >= f->start && (terms || formula_probe(&value, f, n, provisos));
+        if (terms)
+            scalar_set(&value, scalar_at(terms, n));
+        if (defined)
+            provisos_require_defined(provisos, &value);
+        g_ptr_array_add(trees, defined ? scalar_tree(&value) : node_name("undefined"));
+    }
+    return trees;
+}
+
+static Answer *answer_closed(const AnswerDraft *draft, const Node *label, const Formula *simple) {
+    bool complete = formula_require_closed_forms(simple, &draft->provisos);
+    if (!provisos_is_possible(&draft->provisos))
+        return NULL;
+    Answer *answer = answer_new(draft, label);
+    if (!complete)
+        g_ptr_array_add(answer->notes,
+                        g_strdup("no polynomial in a rootsum may have a double root"));
+    return answer;
+}
+
+Answer *answer_formula(AnswerDraft *draft, const Node *label, const Formula *f) {
+    const Provisos *provisos = &draft->provisos;
+    g_autoptr(Formula) simple =
+        formula_require_divisors(f, provisos) ? formula_simplify(f, provisos) : NULL;
+    if (!simple)
+        return NULL;
+    /* A quotient keeps the conditions of its sides: cancelling only hides their poles as 0/0. */
+    if (!formula_is_total(f)) {
+        formula_require_closed_forms(f, provisos);
+        formula_require_closed_forms(simple, provisos);
+    }
+    int from = first_valid(f, simple, provisos);
+    if (from < 0) {
+        g_auto(Scalar) value = SCALAR(0);
+        formula_value(&value, f, &(fmpz){formula_exceptions(f) + f->start}, provisos);
+        return NULL;
+    }
+    bool direct = formula_is_total(f) && !f->start;
+    g_autoptr(GPtrArray) initial = first_values(direct ? simple : f, from, provisos);
+    Answer *answer = answer_closed(draft, label, simple);
+    if (!answer)
+        return NULL;
+    g_autoptr(Node) counter = node_name("n");
+    answer->formula = formula_tree(simple, provisos->field, counter);
+    g_ptr_array_extend_and_steal(answer->initial, g_steal_pointer(&initial));
+    g_autoptr(Sequence) regular = simple->sequence ? sequence_formula(simple->sequence) : NULL;
+    g_auto(Scalar) constant = SCALAR(0);
+    if (regular && sequence_get_constant(&constant, regular) && !scalar_is_rational(&constant))
+        answer->decimal = decimal_of_scalar(&constant, draft->program->loop->digits);
+    if (has_gaps(f, from, provisos))
+        g_ptr_array_add(answer->notes, g_strdup("it is undefined at some later n too"));
+    return answer;
+}
+
+Answer *answer_value(AnswerDraft *draft, const Node *label, const Scalar *value) {
+    provisos_require_defined(&draft->provisos, value);
+    if (!provisos_is_possible(&draft->provisos))
+        return NULL;
+    Answer *answer = answer_new(draft, label);
+    bool zero = !scalar_is_free(value) && scalar_vanishes(value) == TRUTH_YES;
+    answer->value = scalar_tree(zero ? &SCALAR(0) : value);
+    answer->decimal = decimal_of_scalar(zero ? &SCALAR(0) : value, draft->program->loop->digits);
+    return answer;
+}
+
+/* Where the exact value would be too long: its digits, or the formula with the number put in. */
+static Answer *answer_far(AnswerDraft *draft, const Node *label, const Formula *simple,
+                          const fmpz *n) {
+    g_autoptr(Answer) answer = answer_closed(draft, label, simple);
+    if (!answer)
+        return NULL;
+    bool numeric = formula_is_numeric(simple);
+    if (numeric)
+        answer->decimal = formula_decimal(simple, n, draft->program->loop->digits);
+    if (numeric && !answer->decimal) {
+        fail(draft->provisos.error, NO_SPAN,
+             "the exact value exceeds the size limit, and its digits cannot be certified");
+        return NULL;
+    }
+    if (!numeric) {
+        g_autoptr(Node) counter = node_rational(&(fmpq){*n, 1});
+        answer->value = formula_tree(simple, draft->provisos.field, counter);
+    }
+    return g_steal_pointer(&answer);
+}
+
+Answer *answer_at(AnswerDraft *draft, const Node *label, const Formula *f, const fmpz *n) {
+    const Provisos *provisos = &draft->provisos;
+    g_autoptr(Formula) simple = NULL;
+    /* An exact value near the size limit would take seconds, and be too long to print. */
+    g_auto(Integer) margin = 0;
+    fmpz_mul_ui(&margin, n, formula_is_numeric(f) ? SIZE_MARGIN : 1);
+    if (!formula_fits(f, &margin) && fmpz_cmp_si(n, MAX(formula_exceptions(f), f->start)) >= 0) {
+        if (!formula_require_divisors(f, provisos) || !(f = simple = formula_simplify(f, provisos)))
+            return NULL;
+        if (!formula_fits(f, &margin))
+            return answer_far(draft, label, f, n);
+    }
+    g_auto(Scalar) value = SCALAR(0);
+    return formula_value(&value, f, n, provisos) ? answer_value(draft, label, &value) : NULL;
+}
