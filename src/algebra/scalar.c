@@ -17,7 +17,8 @@ static void quotient_unref(Quotient *quotient) {
 }
 
 /* New variables come last in the lexicographic order, so the terms stay sorted. */
-static void widen_polynomial(fmpz_mpoly_t polynomial, const FlintContext *from, const FlintContext *to) {
+static void widen_polynomial(fmpz_mpoly_t polynomial, const FlintContext *from,
+                             const FlintContext *to) {
     g_autofree ulong *exponents = g_new0(ulong, to->width);
     fmpz_mpoly_t wide;
     fmpz_mpoly_init(wide, to->flint);

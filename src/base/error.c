@@ -25,6 +25,7 @@ bool fail(Error **error, Span span, const char *format, ...) {
     FORMAT_ARGUMENTS(message, format);
     *error = g_new0(Error, 1);
     (*error)->message = message;
+    (*error)->cause = CAUSE_OTHER;
     (*error)->places = g_array_new(false, false, sizeof(Span));
     g_array_set_clear_func((*error)->places, release_place);
     return error_add_place(error, span);
@@ -69,16 +70,16 @@ bool error_relocate(Error **error, Span span) {
     return error_add_place(error, span);
 }
 
-bool error_mark_unsolvable(Error **error) {
+bool error_mark(Error **error, Cause cause) {
     if (error && *error)
-        (*error)->unsolvable = true;
+        (*error)->cause = cause;
     return false;
 }
 
-bool error_mark_divergent(Error **error) {
+bool error_mark_infinite(Error **error, int sign) {
     if (error && *error)
-        (*error)->divergent = true;
-    return false;
+        (*error)->sign = sign;
+    return error_mark(error, CAUSE_INFINITE);
 }
 
 enum { LONGEST_SUGGESTION = 40 };

@@ -3,10 +3,10 @@
 
 #include "commands/command.h"
 #include "formula/claim.h"
-#include "query/reader.h"
 #include "formula/simplify.h"
 #include "formula/value.h"
 #include "notation/print.h"
+#include "query/reader.h"
 
 enum { LARGEST_START = 100000 };
 
@@ -102,8 +102,8 @@ static Answer *difference_of(const AnswerDraft *draft, const Formula *left, cons
     return answer_formula(&quiet, NULL, difference);
 }
 
-static bool judge(Call *call, AnswerDraft *draft, const Formula *left, const Formula *right, int from,
-                  const fmpz *at) {
+static bool judge(Call *call, AnswerDraft *draft, const Formula *left, const Formula *right,
+                  int from, const fmpz *at) {
     g_auto(Verdict) verdict = {.left = SCALAR(0), .right = SCALAR(0)};
     if (!claim_decide(&verdict, left, right, from, &draft->provisos))
         return false;
@@ -146,8 +146,7 @@ bool run_check(Call *call) {
     g_auto(Integer) n = 0;
     const fmpz *at = claim.query.at ? &n : NULL;
     int from = 0;
-    if ((claim.from &&
-         !read_bounded(&from, &draft, claim.from, "the first n", 0, LARGEST_START)) ||
+    if ((claim.from && !read_bounded(&from, &draft, claim.from, "the first n", 0, LARGEST_START)) ||
         (at && !read_natural(&n, &draft, claim.query.at, "the number of iterations")))
         return false;
     g_autoptr(Formula) left = read_side(&draft, claim.query.expression, at);

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "commands/interpreter.h"
+#include "notation/trees.h"
 #include "query/workspace.h"
 #include "render/answer.h"
-#include "notation/trees.h"
 #include "syntax/query.h"
 
 typedef struct Walk Walk;

@@ -5,11 +5,11 @@
 #include "base/each.h"
 #include "base/limits.h"
 #include "commands/command.h"
-#include "query/reader.h"
 #include "notation/definitions.h"
 #include "notation/print.h"
-#include "render/recurrences.h"
 #include "notation/trees.h"
+#include "query/reader.h"
+#include "render/recurrences.h"
 
 static const char PREAMBLE[] = "\\documentclass{article}\n"
                                "\\usepackage{amsmath}\n"
@@ -51,8 +51,7 @@ static bool define(Derivation *derivation, const Node *bracket) {
     if (!g_hash_table_add(derivation->seen, node_text(bracket)))
         return true;
     if (bracket_takes_order(bracket) &&
-        !read_bounded(&order, derivation->draft, bracket->children[1], "the order", 0,
-                      LIMIT_ORDER))
+        !read_bounded(&order, derivation->draft, bracket->children[1], "the order", 0, LIMIT_ORDER))
         return false;
     g_autoptr(Node) definition = bracket_definition(bracket, order);
     g_autoptr(Node) meaning = definition ? node_ref(definition) : linear_form(derivation, bracket);

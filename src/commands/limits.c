@@ -33,7 +33,7 @@ static Answer *answer_limit(AnswerDraft *draft, const char *word, const Node *ex
     int infinite = 0;
     /* A quotient of infinite moments can have a limit, but it says nothing of the stopped loop. */
     if (!f || !(draft->given ? formula_limit_of_parts : formula_limit)(&value, &infinite, f,
-                                                                         &draft->provisos)) {
+                                                                       &draft->provisos)) {
         if (f)
             qualify_failure(draft);
         error_locate(draft->provisos.error, expression->span);

@@ -5,8 +5,8 @@
 
 #include "base/each.h"
 #include "base/limits.h"
-#include "query/numbers.h"
 #include "notation/print.h"
+#include "query/numbers.h"
 
 enum { DEFAULT_LAST = 20, MOST_POINTS = 1001 };
 

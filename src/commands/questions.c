@@ -2,15 +2,15 @@
 #include "base/each.h"
 #include "base/limits.h"
 #include "commands/command.h"
+#include "notation/print.h"
 #include "query/derivative.h"
 #include "query/reader.h"
-#include "notation/print.h"
 
 bool blame_query(Error **error, const Node *expression) {
-    if (!error || !*error || !(*error)->unsolvable)
+    if (!error || !*error || (*error)->cause != CAUSE_UNSOLVABLE)
         return error_locate(error, expression->span);
     g_autofree char *text = node_text(expression);
-    (*error)->unsolvable = false;
+    (*error)->cause = CAUSE_OTHER;
     if (!(*error)->hint)
         error_hint(error, "'simulate %s at N' estimates it", text);
     return error_prefix(error, "%s has no closed form: ", text);
@@ -27,8 +27,7 @@ Answer *call_answer(AnswerDraft *draft, const Query *query, const Node *label, c
     g_auto(Integer) n = 0;
     if (query->at && !read_natural(&n, draft, query->at, "the number of iterations"))
         return NULL;
-    Answer *answer =
-        query->at ? answer_at(draft, label, f, &n) : answer_formula(draft, label, f);
+    Answer *answer = query->at ? answer_at(draft, label, f, &n) : answer_formula(draft, label, f);
     if (!answer && query->expression)
         error_locate(draft->provisos.error, query->expression->span);
     return answer;
@@ -149,7 +148,7 @@ static Formula *differentiate(AnswerDraft *draft, const Node *expression, const 
     bool is_mean = expression->kind == NODE_BRACKET && expression->count == 1 &&
                    !expression->given && !g_ascii_strcasecmp(expression->name, "E");
     g_auto(Poly) p = POLY_ZERO;
-    if (is_mean && (*error)->unsolvable) {
+    if (is_mean && (*error)->cause == CAUSE_UNSOLVABLE) {
         g_clear_pointer(error, error_free);
         if (read_poly(&p, draft, expression->children[0]))
             f = engine_derivative(draft, &p, constant);

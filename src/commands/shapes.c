@@ -4,13 +4,13 @@
 #include "base/each.h"
 #include "commands/plotting.h"
 #include "commands/simulating.h"
+#include "formula/value.h"
+#include "notation/print.h"
+#include "notation/trees.h"
 #include "query/law.h"
 #include "query/numbers.h"
 #include "query/reader.h"
-#include "formula/value.h"
 #include "render/bars.h"
-#include "notation/print.h"
-#include "notation/trees.h"
 #include "simulate/histogram.h"
 
 enum { WIDEST_EXACT = 16, BRIEF_DIGITS = 6, DENSITY_POINTS = 200 };

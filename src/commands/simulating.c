@@ -5,10 +5,10 @@
 
 #include "base/each.h"
 #include "base/limits.h"
+#include "notation/print.h"
 #include "query/numbers.h"
 #include "query/reader.h"
 #include "render/approximate.h"
-#include "notation/print.h"
 
 enum { WIDEST_EXACT = 40, FEW_RUNS = 100, VALUE_COLUMN = 16 };
 

@@ -5,11 +5,11 @@
 #include "base/limits.h"
 #include "commands/command.h"
 #include "moments/system.h"
-#include "query/reader.h"
 #include "notation/print.h"
+#include "notation/trees.h"
+#include "query/reader.h"
 #include "render/recurrences.h"
 #include "render/steps.h"
-#include "notation/trees.h"
 
 enum { MOST_PENDING_SHOWN = 12, MOST_MONOMIALS_AT_ONCE = 50 };
 
@@ -100,8 +100,7 @@ static bool trace_monomial(WalkView *view, guint index) {
                     LIMIT_DEGREE);
     view->monomial = m;
     g_ptr_array_set_size(view->trace, 0);
-    return cache_trace_recurrence(&view->recurrence, view->cache, m, view->trace,
-                                  view->error);
+    return cache_trace_recurrence(&view->recurrence, view->cache, m, view->trace, view->error);
 }
 
 static void show_introduction(WalkView *view) {
@@ -129,10 +128,8 @@ static void show_step(WalkView *view, Position position) {
             return pencil_line(pencil, "gives", expectation_tree(&step->result, NULL));
     }
     pencil_recurrence(pencil, view->monomial, &view->recurrence);
-    report_where(pencil->report,
-                 cache_recurrence(view->cache, view->monomial, NULL)->conditions);
-    json_array_append_new(view->finished,
-                          recurrence_json(view->monomial, &view->recurrence));
+    report_where(pencil->report, cache_recurrence(view->cache, view->monomial, NULL)->conditions);
+    json_array_append_new(view->finished, recurrence_json(view->monomial, &view->recurrence));
 }
 
 static bool show_current(WalkView *view) {
@@ -291,9 +288,7 @@ bool run_step(Call *call) {
         return false;
     g_auto(WalkView) view = view_open(call, engine, call->interpreter->walk);
     view.pencil.whole |= full;
-    if (!(back           ? step_back(&view)
-          : full && !all ? show_current(&view)
-                         : step_forward(&view, all)))
+    if (!(back ? step_back(&view) : full && !all ? show_current(&view) : step_forward(&view, all)))
         return false;
     conclude(&view, all);
     return true;

@@ -57,8 +57,8 @@ bool survey_steps(Steps *steps, AnswerDraft *draft, const Survey *survey, int la
     const Node *to = survey->first ? survey->last : survey->modifiers.at;
     g_auto(Integer) end = last;
     fmpz_one(&steps->step);
-    if ((from && (!read_natural(&steps->first, draft, from, "n") ||
-                  !read_natural(&end, draft, to, "n"))) ||
+    if ((from &&
+         (!read_natural(&steps->first, draft, from, "n") || !read_natural(&end, draft, to, "n"))) ||
         (survey->step && !read_natural(&steps->step, draft, survey->step, "the step")))
         return false;
     if (survey->step && fmpz_is_zero(&steps->step))

@@ -1,10 +1,10 @@
 /* `system`: the recurrences behind one expectation, as text or as a graph. */
 #include "base/each.h"
 #include "commands/command.h"
-#include "query/reader.h"
 #include "notation/print.h"
-#include "render/recurrences.h"
 #include "notation/trees.h"
+#include "query/reader.h"
+#include "render/recurrences.h"
 
 static json_t *system_json(const GPtrArray *recurrences, GHashTable *cached) {
     json_t *list = json_array();

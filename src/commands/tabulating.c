@@ -4,10 +4,10 @@
 #include "base/each.h"
 #include "base/limits.h"
 #include "commands/survey.h"
-#include "query/numbers.h"
 #include "formula/value.h"
-#include "render/grid.h"
 #include "notation/print.h"
+#include "query/numbers.h"
+#include "render/grid.h"
 
 enum { DEFAULT_LAST_ROW = 10, WIDEST_EXACT = 30, LONGEST_EXACT = 500 };
 

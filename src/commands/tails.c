@@ -3,13 +3,13 @@
 
 #include "base/limits.h"
 #include "commands/survey.h"
+#include "formula/value.h"
+#include "notation/print.h"
+#include "notation/trees.h"
 #include "query/law.h"
 #include "query/reader.h"
 #include "query/tail.h"
-#include "formula/value.h"
 #include "render/approximate.h"
-#include "notation/print.h"
-#include "notation/trees.h"
 
 enum { DEFAULT_ORDER = 6 };
 
@@ -109,8 +109,7 @@ bool run_tail(Call *call) {
     g_auto(AnswerDraft) draft = draft_open(engine, call->error);
     const Node *event = query.expression;
     /* In `3 <= x` the sides have changed places. */
-    bool turned =
-        is_random(&draft, event->children[1]) && !is_random(&draft, event->children[0]);
+    bool turned = is_random(&draft, event->children[1]) && !is_random(&draft, event->children[0]);
     g_auto(Integer) n = 0;
     Tail tail = {event->children[turned], NULL, (*event->name == '>') != turned, &n, DEFAULT_ORDER};
     g_autoptr(Node) threshold = NULL, label = statistic_of("P", event);
@@ -202,8 +201,7 @@ bool run_quantile(Call *call) {
     const Node *label = query.expression;
     g_auto(Scalar) level = SCALAR(0);
     g_auto(Integer) n = 0;
-    if (!read_level(&level, &draft, label->children[1]) ||
-        !read_natural(&n, &draft, query.at, "n"))
+    if (!read_level(&level, &draft, label->children[1]) || !read_natural(&n, &draft, query.at, "n"))
         return false;
     g_autoptr(GPtrArray) law = finite_law(&draft, label->children[0], &n);
     if (!law)

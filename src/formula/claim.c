@@ -29,7 +29,8 @@ static bool compare_at(Truth *equal, Scalar *a, Scalar *b, const Formula *left,
 }
 
 /* The least n >= from at which the claim starts to be proven, or -1. */
-static int proven_from(const Formula *left, const Formula *right, int from, const Provisos *provisos) {
+static int proven_from(const Formula *left, const Formula *right, int from,
+                       const Provisos *provisos) {
     int n = first_regular(left, right, from);
     if (!formulas_agree(left, right, n, provisos))
         return -1;
@@ -51,7 +52,8 @@ static int search_length(const Formula *left, const Formula *right) {
     return LEAST_SEARCH + (int)annihilator_degree(annihilator);
 }
 
-static int find_shift(const Formula *left, const Formula *right, int from, const Provisos *provisos) {
+static int find_shift(const Formula *left, const Formula *right, int from,
+                      const Provisos *provisos) {
     for (int k = 0; k < 2 * LARGEST_SHIFT; k++) {
         int shift = (k / 2 + 1) * (k % 2 ? -1 : 1);
         g_autoptr(Formula) moved = formula_shift(right, shift, NULL);

@@ -1,6 +1,7 @@
 #include "formula/formula.h"
 
 #include "base/each.h"
+#include "formula/terms.h"
 
 static Formula *formula_new(Formula value) {
     Formula *f = g_rc_box_dup(sizeof value, &value);
@@ -16,6 +17,7 @@ Formula *formula_ref(const Formula *f) {
 static void formula_clear(void *data) {
     Formula *f = data;
     sequence_unref(f->sequence);
+    terms_unref(f->terms);
     g_clear_pointer(&f->parts, g_ptr_array_unref);
     g_clear_pointer(&f->expansion, g_array_unref);
 }
@@ -31,6 +33,10 @@ GPtrArray *formula_array_new(void) {
 
 Formula *formula_of(Sequence *s) {
     return s ? formula_new((Formula){FORMULA_SEQUENCE, .sequence = s}) : NULL;
+}
+
+Formula *formula_of_terms(Terms *terms) {
+    return terms ? formula_new((Formula){FORMULA_TERMS, .terms = terms}) : NULL;
 }
 
 Formula *formula_constant(const Scalar *value) {
@@ -103,6 +109,8 @@ Formula *formula_function(const char *name, Formula *f) {
 }
 
 Formula *formula_map(const Formula *f, SequenceMap map, const void *data, Error **error) {
+    if (f->terms)
+        return formula_ref(f);
     g_autoptr(GPtrArray) parts = formula_array_new();
     FOR_EACH (const Formula, part, f->parts) {
         g_ptr_array_add(parts, formula_map(part, map, data, error));
@@ -116,20 +124,15 @@ Formula *formula_map(const Formula *f, SequenceMap map, const void *data, Error 
     return mapped;
 }
 
-static Sequence *shifted(const Sequence *s, const void *offset, Error **error) {
-    return sequence_shift(s, *(const int *)offset, error);
-}
-
-static void move_start(Formula *f, int offset) {
-    f->start = MAX(0, f->start - offset);
-    FOR_EACH (Formula, part, f->parts)
-        move_start(part, offset);
-}
-
 Formula *formula_shift(const Formula *f, int offset, Error **error) {
-    Formula *moved = formula_map(f, shifted, &offset, error);
+    g_autoptr(GPtrArray) parts = formula_array_new();
+    FOR_EACH (const Formula, part, f->parts)
+        g_ptr_array_add(parts, formula_shift(part, offset, error));
+    Formula *moved = f->sequence ? formula_of(sequence_shift(f->sequence, offset, error))
+                     : f->terms  ? formula_of_terms(terms_shift(f->terms, offset))
+                                 : formula_like(f, g_steal_pointer(&parts));
     if (moved)
-        move_start(moved, offset);
+        moved->start = MAX(0, f->start - offset);
     return moved;
 }
 
@@ -152,6 +155,8 @@ int formula_exceptions(const Formula *f) {
 void formula_visit(const Formula *f, void (*visit)(const Scalar *, void *), void *data) {
     if (f->sequence)
         sequence_visit(f->sequence, visit, data);
+    if (f->terms && f->terms->kind->visit)
+        f->terms->kind->visit(f->terms->data, visit, data);
     FOR_EACH (const Formula, part, f->parts)
         formula_visit(part, visit, data);
 }
@@ -166,11 +171,18 @@ bool formula_is_numeric(const Formula *f) {
     return numeric;
 }
 
+bool formula_is_c_finite(const Formula *f) {
+    FOR_EACH (const Formula, part, f->parts)
+        if (!formula_is_c_finite(part))
+            return false;
+    return !f->terms;
+}
+
 bool formula_is_total(const Formula *f) {
     FOR_EACH (const Formula, part, f->parts)
         if (!formula_is_total(part))
             return false;
-    return f->kind != FORMULA_FUNCTION && f->exponent >= 0;
+    return !f->terms && f->kind != FORMULA_FUNCTION && f->exponent >= 0;
 }
 
 Conditions *provisos_known(const Provisos *provisos) {
@@ -197,7 +209,8 @@ bool provisos_is_possible(const Provisos *provisos) {
         return true;
     fail(provisos->error, NO_SPAN,
          "the general formula divides by zero under an equation that the constants obey");
-    return error_hint(provisos->error, "solve it for one of them, and give that to 'with' or 'set'");
+    return error_hint(provisos->error,
+                      "solve it for one of them, and give that to 'with' or 'set'");
 }
 
 void provisos_require_defined(const Provisos *provisos, const Scalar *value) {

@@ -8,8 +8,11 @@
 #include "algebra/conditions.h"
 #include "solve/sequence.h"
 
+typedef struct Terms Terms;
+
 typedef enum {
     FORMULA_SEQUENCE,
+    FORMULA_TERMS,
     FORMULA_SUM,
     FORMULA_PRODUCT,
     FORMULA_POWER,
@@ -24,6 +27,7 @@ typedef struct {
     const char *function; /* a name that is_scalar_function accepts */
     int start;            /* it is undefined before this n */
     GArray *expansion;    /* kept by formula_expand */
+    Terms *terms;
 } Formula;
 
 /* What is known of the constants, and what a result needs of them. */
@@ -43,6 +47,8 @@ Formula *formula_of(Sequence *s);
 Formula *formula_constant(const Scalar *value);
 /* n itself. */
 Formula *formula_counter(void);
+/* A sequence that is not C-finite: see terms.h. */
+Formula *formula_of_terms(Terms *terms);
 /* A sum or a product. */
 Formula *formula_combine(FormulaKind kind, GPtrArray *parts);
 Formula *formula_add(Formula *a, Formula *b);
@@ -55,7 +61,7 @@ Formula *formula_function(const char *name, Formula *f);
 /* The operation of `model` on other operands. */
 Formula *formula_like(const Formula *model, GPtrArray *parts);
 
-/* The same formula over other sequences. NULL as soon as the map gives NULL. */
+/* The same formula over other C-finite sequences. NULL as soon as the map gives NULL. */
 typedef Sequence *(*SequenceMap)(const Sequence *s, const void *data, Error **error);
 Formula *formula_map(const Formula *f, SequenceMap map, const void *data, Error **error);
 /* n -> f(n + offset) */
@@ -67,7 +73,9 @@ void formula_leaves(const Formula *f, GPtrArray *sequences);
 int formula_exceptions(const Formula *f);
 /* Whether it depends on no constant. */
 bool formula_is_numeric(const Formula *f);
-/* Whether it has neither a divisor nor a function. */
+/* Whether every sequence in it is C-finite. */
+bool formula_is_c_finite(const Formula *f);
+/* Whether it is C-finite, and has neither a divisor nor a function. */
 bool formula_is_total(const Formula *f);
 /* Calls the function on each scalar in f. */
 void formula_visit(const Formula *f, void (*visit)(const Scalar *, void *), void *data);

@@ -1,8 +1,8 @@
 #include "formula/growth.h"
 
 #include "base/each.h"
-#include "model/arithmetic.h"
 #include "formula/peaks.h"
+#include "model/arithmetic.h"
 
 void growth_clear(Growth *growth) {
     scalar_clear(&growth->coefficient);
@@ -160,7 +160,8 @@ static bool sequence_growth(Growth *growth, const Sequence *s, const Provisos *p
             provisos_require_defined(provisos, &weight->coefficients[k]);
         }
         const Scalar *leading = growth->course == COURSE_STEADY ? &growth->coefficient : &content;
-        if (scalar_vanishes(leading) != TRUTH_NO || !provisos_require(provisos, leading, SIGN_NOT_ZERO))
+        if (scalar_vanishes(leading) != TRUTH_NO ||
+            !provisos_require(provisos, leading, SIGN_NOT_ZERO))
             return undecided(provisos, "its leading coefficient may be zero");
     }
     return true;

@@ -56,7 +56,8 @@ static Signs trend(const Growth *growth, const Provisos *provisos) {
     return provisos_suppose(provisos, &gap, SIGN_POSITIVE) ? SIGN_POSITIVE : SIGN_ANY;
 }
 
-static bool limit_by_growth(Scalar *value, int *infinite, const Formula *f, const Provisos *provisos) {
+static bool limit_by_growth(Scalar *value, int *infinite, const Formula *f,
+                            const Provisos *provisos) {
     g_auto(Growth) growth = GROWTH_ZERO;
     if (!formula_growth(&growth, f, provisos))
         return false;
@@ -76,7 +77,7 @@ static bool limit_by_growth(Scalar *value, int *infinite, const Formula *f, cons
     if (direction == SIGN_POSITIVE)
         *infinite = provisos_suppose(provisos, &growth.coefficient, SIGN_POSITIVE)   ? 1
                     : provisos_suppose(provisos, &growth.coefficient, SIGN_NEGATIVE) ? -1
-                                                                                 : 0;
+                                                                                     : 0;
     return *infinite ||
            fail(provisos->error, NO_SPAN, "cannot settle the limit: a sign is undecided");
 }
@@ -88,8 +89,8 @@ bool formula_limit(Scalar *value, int *infinite, const Formula *f, const Proviso
         return true;
     g_autoptr(Formula) simple =
         formula_require_divisors(f, provisos) ? formula_simplify(f, provisos) : NULL;
-    return simple &&
-           (converges(value, simple, provisos) || limit_by_growth(value, infinite, simple, provisos));
+    return simple && (converges(value, simple, provisos) ||
+                      limit_by_growth(value, infinite, simple, provisos));
 }
 
 static bool require_finite_parts(const Formula *f, const Provisos *provisos) {
@@ -101,10 +102,11 @@ static bool require_finite_parts(const Formula *f, const Provisos *provisos) {
            fail(provisos->error, NO_SPAN, "a moment that this needs has no finite limit");
 }
 
-bool formula_limit_of_parts(Scalar *value, int *infinite, const Formula *f, const Provisos *provisos) {
+bool formula_limit_of_parts(Scalar *value, int *infinite, const Formula *f,
+                            const Provisos *provisos) {
     *infinite = 0;
     return converges(value, f, provisos) || (formula_limit(value, infinite, f, provisos) &&
-                                           (*infinite || require_finite_parts(f, provisos)));
+                                             (*infinite || require_finite_parts(f, provisos)));
 }
 
 Formula *formula_leading(const Formula *f, const Provisos *provisos) {
@@ -114,7 +116,8 @@ Formula *formula_leading(const Formula *f, const Provisos *provisos) {
     if (!simple || !formula_growth(&growth, simple, provisos))
         return NULL;
     if (!growth.terms) {
-        fail(provisos->error, NO_SPAN, "the leading term oscillates, and has no formula of its own");
+        fail(provisos->error, NO_SPAN,
+             "the leading term oscillates, and has no formula of its own");
         return NULL;
     }
     return formula_simplify(growth.terms, provisos);

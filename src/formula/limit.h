@@ -9,4 +9,5 @@ bool formula_limit(Scalar *value, int *infinite, const Formula *f, const Proviso
 /* The leading term. NULL on an error. */
 Formula *formula_leading(const Formula *f, const Provisos *provisos);
 /* As formula_limit, but a finite limit must come from finite limits of all the sequences in f. */
-bool formula_limit_of_parts(Scalar *value, int *infinite, const Formula *f, const Provisos *provisos);
+bool formula_limit_of_parts(Scalar *value, int *infinite, const Formula *f,
+                            const Provisos *provisos);

@@ -38,7 +38,7 @@ static bool within_unit_circle(const Univariate *q, const Provisos *provisos) {
         for (slong end = 1; inside && end >= -1; end -= 2) {
             univariate_evaluate(&value, q, &SCALAR(end));
             inside = provisos_suppose(provisos, &value,
-                                    end < 0 && degree == 1 ? SIGN_NEGATIVE : SIGN_POSITIVE);
+                                      end < 0 && degree == 1 ? SIGN_NEGATIVE : SIGN_POSITIVE);
         }
         return inside;
     }
@@ -146,7 +146,8 @@ static bool quadratic_peak(Peak *peak, const Provisos *provisos) {
     }
     bool level = scalar_is_zero(&middle);
     peak->positive = level || provisos_suppose(provisos, &middle, SIGN_POSITIVE);
-    peak->turning = level || (!peak->positive && provisos_suppose(provisos, &middle, SIGN_NEGATIVE));
+    peak->turning =
+        level || (!peak->positive && provisos_suppose(provisos, &middle, SIGN_NEGATIVE));
     scalar_sqrt(&peak->modulus, provisos->field, &square);
     scalar_addmul(&peak->modulus, &middle, &SCALAR(peak->positive ? 1 : -1));
     return peak->positive || peak->turning;

@@ -102,7 +102,8 @@ static Formula *surd_formula(const Surd *surd, const Provisos *provisos) {
     if (!can_divide_by_root(surd, provisos->field))
         return above;
     return shorter(
-        above, times(cancelled(&product, provisos->field), formula_power(formula_ref(root), -1)), 0);
+        above, times(cancelled(&product, provisos->field), formula_power(formula_ref(root), -1)),
+        0);
 }
 
 static Formula *multiplied_out(const Formula *f, const Provisos *provisos) {
@@ -227,7 +228,8 @@ static void require_defined(const Scalar *s, void *provisos) {
 bool formula_require_closed_forms(const Formula *f, const Provisos *provisos) {
     formula_visit(f, require_defined, (void *)provisos);
     /* Cancelling can move a factor with constants from the coefficients into a divisor. */
-    formula_require_divisors(f, &(Provisos){provisos->field, provisos->facts, provisos->where, NULL});
+    formula_require_divisors(f,
+                             &(Provisos){provisos->field, provisos->facts, provisos->where, NULL});
     g_autoptr(GPtrArray) leaves = g_ptr_array_new();
     formula_leaves(f, leaves);
     bool complete = true;

@@ -1,8 +1,8 @@
 #include "formula/special.h"
 
 #include "algebra/elementary.h"
-#include "model/arithmetic.h"
 #include "formula/surds.h"
+#include "model/arithmetic.h"
 
 bool formula_get_linear(Scalar *slope, Scalar *offset, const Formula *f) {
     g_autoptr(Sequence) s = f->start ? NULL : formula_sequence(f, NULL);

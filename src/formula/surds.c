@@ -200,6 +200,8 @@ static bool is_real(const Formula *f) {
 static GArray *expand(const Formula *f, Error **error) {
     if (f->sequence)
         return surds_of(sequence_ref(f->sequence), &(Ratio){0});
+    if (f->terms)
+        return NULL;
     g_autoptr(GArray) result = f->kind == FORMULA_SUM ? surds_new() : NULL;
     FOR_EACH (const Formula, part, f->parts) {
         const GArray *own = formula_expand(part, error);

@@ -2,6 +2,7 @@
 
 #include "algebra/decimal.h"
 #include "base/each.h"
+#include "formula/terms.h"
 #include "model/arithmetic.h"
 
 static bool apply_function(Scalar *r, const char *name, const Scalar *x, const Provisos *provisos) {
@@ -14,7 +15,8 @@ static bool apply_function(Scalar *r, const char *name, const Scalar *x, const P
     return true;
 }
 
-bool formula_operate(Scalar *r, const Formula *f, const GArray *operands, const Provisos *provisos) {
+bool formula_operate(Scalar *r, const Formula *f, const GArray *operands,
+                     const Provisos *provisos) {
     const Scalar *first = scalar_at(operands, 0);
     if (f->kind == FORMULA_FUNCTION)
         return apply_function(r, f->function, first, provisos);
@@ -37,12 +39,16 @@ bool formula_fits(const Formula *f, const fmpz *n) {
     FOR_EACH (const Formula, part, f->parts)
         if (!formula_fits(part, &reach))
             return false;
+    if (f->terms)
+        return terms_fit(f->terms, n);
     return !f->sequence || sequence_value_fits(f->sequence, n);
 }
 
 bool formula_value(Scalar *r, const Formula *f, const fmpz *n, const Provisos *provisos) {
     if (fmpz_cmp_si(n, f->start) < 0)
         return fail(provisos->error, NO_SPAN, "this has no value before n = %d", f->start);
+    if (f->terms)
+        return terms_value(r, f->terms, n, provisos);
     if (f->sequence) {
         if (!sequence_value_fits(f->sequence, n))
             return fail(provisos->error, NO_SPAN, "the exact value exceeds the size limit");
@@ -58,12 +64,17 @@ bool formula_value(Scalar *r, const Formula *f, const fmpz *n, const Provisos *p
 
 bool formula_probe(Scalar *r, const Formula *f, int n, const Provisos *provisos) {
     g_autoptr(Conditions) ignored = conditions_new();
-    return formula_value(r, f, &(fmpz){n}, &(Provisos){provisos->field, provisos->facts, ignored, NULL});
+    return formula_value(r, f, &(fmpz){n},
+                         &(Provisos){provisos->field, provisos->facts, ignored, NULL});
 }
 
 void formula_enclose(acb_t r, const Formula *f, const fmpz *n, slong precision) {
     if (f->sequence) {
         sequence_enclose(r, f->sequence, n, precision);
+        return;
+    }
+    if (f->terms) {
+        terms_enclose(r, f->terms, n, precision);
         return;
     }
     g_auto(Ball) operand = ball_zero();

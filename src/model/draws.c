@@ -256,7 +256,7 @@ static bool compile_call(const NameScope *scope, Draw *draw) {
             return false;
     }
     NameScope inner = {program,         scope->growing, scope->draws,     draw->names,
-                   draw->arguments, !own,           scope->depth + 1, .error = scope->error};
+                       draw->arguments, !own,           scope->depth + 1, .error = scope->error};
     if (instantiate(&inner, draw, definition))
         return true;
     return own ? !scope->depth && error_add_place(scope->error, call->span)

@@ -4,7 +4,7 @@
 
 #include "algebra/conditions.h"
 #include "algebra/poly.h"
-#include "model/loop.h"
+#include "model/tree.h"
 
 /* A sorted array of rational Scalar that holds every value something can take. NULL stands for
  * any value. Immutable and reference-counted. */
@@ -54,6 +54,10 @@ typedef struct {
 typedef struct {
     Ring *ring;
     Loop *loop;
+    Tree *tree;
+    /* A hidden variable that is 1 while every `observe` has held and every inner loop has ended,
+     * and else 0. NULL where that is always so. */
+    const Atom *evidence;
     const GPtrArray *library;
     GPtrArray *variables; /* of Atom, in the order of their first assignment */
     GHashTable *variable_named;

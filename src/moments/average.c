@@ -68,15 +68,15 @@ Reducer *averager_reducer(const Averager *averager) {
     return averager->reducer;
 }
 
-static bool divide_by_mass(Poly *p, Averager *averager, const Draw *draw, const BackwardPass *pass) {
+static bool divide_by_mass(Poly *p, Averager *averager, const Draw *draw,
+                           const BackwardPass *pass) {
     g_auto(Poly) mass = poly_copy(poly_at(draw->weights, 0));
     if (!average(&mass, averager, draw->first_private, pass, NULL))
         return false;
     if (!poly_is_constant(&mass))
         return fail(pass->error, NO_SPAN, "a truncated draw cannot depend on the variables");
     if (!checked_divisor(poly_constant_term(&mass), NULL))
-        return fail(pass->error, NO_SPAN,
-                    "the bounds of a truncated draw leave it no probability");
+        return fail(pass->error, NO_SPAN, "the bounds of a truncated draw leave it no probability");
     g_auto(Scalar) inverse = SCALAR(0);
     scalar_div(&inverse, &SCALAR(1), poly_constant_term(&mass));
     poly_scale(p, &inverse);
@@ -130,7 +130,8 @@ static bool learn_moment(Averager *averager, const Draw *draw, int k, const Back
     return true;
 }
 
-static const Poly *moment_of(Averager *averager, const Draw *draw, int k, const BackwardPass *pass) {
+static const Poly *moment_of(Averager *averager, const Draw *draw, int k,
+                             const BackwardPass *pass) {
     if (!moment_slot(averager, draw, k)->conditions && !learn_moment(averager, draw, k, pass))
         return NULL;
     const Moment *moment = moment_slot(averager, draw, k);

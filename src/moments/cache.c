@@ -114,7 +114,7 @@ const Cycles *cache_cycles(Cache *cache) {
 
 BackwardPass cache_pass(Cache *cache, Conditions *conditions, Error **error) {
     return (BackwardPass){cache->program, conditions, &cache->used_facts, error,
-                     cache->blurred ? &cache->blurs : NULL};
+                          cache->blurred ? &cache->blurs : NULL};
 }
 
 int cache_size(const Cache *cache) {

@@ -47,5 +47,5 @@ bool require_existence(Cache *cache, const Poly *p, const BackwardPass *pass) {
     if (system)
         conditions_extend(pass->conditions, conditions);
     /* Any other obstacle is one that the true means remove. */
-    return system || !error->divergent || error_pass(pass->error, &error);
+    return system || error->cause != CAUSE_DIVERGENT || error_pass(pass->error, &error);
 }

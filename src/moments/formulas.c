@@ -29,7 +29,7 @@ static bool evaluate_at(Poly *r, const Path *path, const Node *node, const Scala
         poly_array_add(arguments, poly_copy(poly_at(path->draw->arguments, name_index)));
     }
     NameScope scope = {path->pass->program, .names = names, .arguments = arguments,
-                   .error = path->pass->error};
+                       .error = path->pass->error};
     return evaluate(r, &scope, node);
 }
 
@@ -77,7 +77,7 @@ static bool keeps_its_sign(const Path *path, const Node *node) {
         return fail_existence(path, "is not polynomial in the variables");
     return pass_require(path->pass, poly_constant_term(&last), SIGN_POSITIVE) ||
            fail_existence(path, "does not exist: it is infinite") ||
-           error_mark_divergent(path->pass->error);
+           error_mark(path->pass->error, CAUSE_DIVERGENT);
 }
 
 static bool is_polynomial_power(const Path *path, const Node *node) {
@@ -127,8 +127,8 @@ GArray *formula_mgf_derivatives(const Draw *draw, const Scalar *point, int order
     NameScope scope = draw_scope(pass->program, draw, pass->error);
     g_autoptr(GArray) series =
         series_expand(&scope, formula, variable_of(&path), point, (guint)order + 1);
-    if (!series || (scalar_is_zero(point) &&
-                    !check_total(poly_at(series, 0), draw, path.clause, pass->error)))
+    if (!series ||
+        (scalar_is_zero(point) && !check_total(poly_at(series, 0), draw, path.clause, pass->error)))
         return NULL;
     for (guint k = 1; k < series->len; k++) {
         scalar_scale(&factorial, &factorial, k, 1);

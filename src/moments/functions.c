@@ -84,7 +84,7 @@ bool refuse_function(const Program *program, const Atom *function, Error **error
         error_hint(error,
                    "%s starts at the constant %s: give it a number with 'init', or 'simulate'",
                    variable->name, start);
-    return error_mark_unsolvable(error);
+    return error_mark(error, CAUSE_UNSOLVABLE);
 }
 
 /* Writes the argument as square*u^2 + slope*u + rest, if it is of that form. */
@@ -221,8 +221,7 @@ static bool average_term(Poly *sum, const Term *term, const Draw *draw, bool by_
         return false;
     g_auto(Scalar) value = SCALAR(0);
     g_autoptr(GArray) means =
-        by_density ? NULL
-                   : formula_mgf_derivatives(draw, &integral->slope, integral->power, pass);
+        by_density ? NULL : formula_mgf_derivatives(draw, &integral->slope, integral->power, pass);
     if (by_density ? !integral_value(&value, integral, pass) : !means)
         return false;
     g_auto(Poly) mean = means ? poly_copy(poly_at(means, integral->power)) : poly_constant(&value);
@@ -283,7 +282,7 @@ static bool fail_without_density(const Draw *draw, const Atom *obstacle, const B
     fail(pass->error, NO_SPAN,
          "%s %s needs a density that can be integrated exactly, and it has none",
          obstacle && obstacle->kind == ATOM_POSITIVE ? "a condition on" : "this function of", text);
-    return error_mark_unsolvable(pass->error);
+    return error_mark(pass->error, CAUSE_UNSOLVABLE);
 }
 
 /* Only a total that is provably another number counts against a density. */

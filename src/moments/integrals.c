@@ -14,8 +14,7 @@ void integral_clear(Integral *integral) {
 static bool is_ordered(const Scalar *a, const Scalar *b, const BackwardPass *pass) {
     g_auto(Scalar) gap = SCALAR(0);
     scalar_sub(&gap, b, a);
-    return pass_signs(pass, &gap) & SIGN_POSITIVE &&
-           pass_require(pass, &gap, SIGN_NOT_NEGATIVE);
+    return pass_signs(pass, &gap) & SIGN_POSITIVE && pass_require(pass, &gap, SIGN_NOT_NEGATIVE);
 }
 
 void integral_restrict(Integral *integral, int end, const Scalar *point, const BackwardPass *pass) {
@@ -48,7 +47,7 @@ static void boundary(Scalar *r, const Integral *integral, int k, const BackwardP
 
 static bool fail_divergent(const BackwardPass *pass) {
     fail(pass->error, NO_SPAN, "a moment that this needs does not exist: its integral diverges");
-    return error_mark_divergent(pass->error);
+    return error_mark(pass->error, CAUSE_DIVERGENT);
 }
 
 static bool exponential_integral(Scalar *r, const Integral *integral, const BackwardPass *pass) {

@@ -142,7 +142,8 @@ static bool decide_constant(Poly *r, const Atom *indicator, const BackwardPass *
     return true;
 }
 
-static bool resolve_anew(Poly *r, const Atom *function, Reducer *reducer, const BackwardPass *pass) {
+static bool resolve_anew(Poly *r, const Atom *function, Reducer *reducer,
+                         const BackwardPass *pass) {
     if (poly_is_constant(&function->argument))
         return decide_constant(r, function, pass);
     g_autoptr(GPtrArray) atoms = g_ptr_array_new();

@@ -58,5 +58,5 @@ bool check_runaway(Cache *cache, const Monomial *m, const GPtrArray *ancestors, 
     g_auto(Poly) alone = poly_monomial(m);
     poly_collect(&alone, ATOM_VARIABLE, variables);
     cycles_blame(cache_cycles(cache), variables, error);
-    return error_mark_unsolvable(error);
+    return error_mark(error, CAUSE_UNSOLVABLE);
 }

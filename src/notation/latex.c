@@ -26,14 +26,23 @@ static bool is_rootsum(const Node *node) {
 
 static Level level_of(const Node *node) {
     static const Level LEVELS[] = {
-        [NODE_NUMBER] = LEVEL_ATOM,     [NODE_NAME] = LEVEL_ATOM,
-        [NODE_SUM] = LEVEL_SUM,         [NODE_NEGATE] = LEVEL_SUM,
-        [NODE_PRODUCT] = LEVEL_PRODUCT, [NODE_RECIPROCAL] = LEVEL_PRODUCT,
-        [NODE_POWER] = LEVEL_POWER,     [NODE_CALL] = LEVEL_ATOM,
-        [NODE_CHOICE] = LEVEL_CHOICE,   [NODE_BRACKET] = LEVEL_ATOM,
-        [NODE_INDEXED] = LEVEL_ATOM,    [NODE_COMPARE] = LEVEL_COMPARE,
-        [NODE_AND] = LEVEL_AND,         [NODE_OR] = LEVEL_OR,
-        [NODE_NOT] = LEVEL_COMPARE,     [NODE_ASSIGN] = LEVEL_CHOICE,
+        [NODE_NUMBER] = LEVEL_ATOM,
+        [NODE_NAME] = LEVEL_ATOM,
+        [NODE_SUM] = LEVEL_SUM,
+        [NODE_NEGATE] = LEVEL_SUM,
+        [NODE_PRODUCT] = LEVEL_PRODUCT,
+        [NODE_RECIPROCAL] = LEVEL_PRODUCT,
+        [NODE_POWER] = LEVEL_POWER,
+        [NODE_CALL] = LEVEL_ATOM,
+        [NODE_CHOICE] = LEVEL_CHOICE,
+        [NODE_BRACKET] = LEVEL_ATOM,
+        [NODE_INDEXED] = LEVEL_ATOM,
+        [NODE_COMPARE] = LEVEL_COMPARE,
+        [NODE_AND] = LEVEL_AND,
+        [NODE_OR] = LEVEL_OR,
+        [NODE_NOT] = LEVEL_COMPARE,
+        [NODE_ASSIGN] = LEVEL_CHOICE,
+        [NODE_CONDITIONAL] = LEVEL_CHOICE,
     };
     if (node->kind == NODE_NUMBER && !fmpz_is_one(fmpq_denref(&node->number)))
         return LEVEL_PRODUCT;
@@ -296,6 +305,11 @@ static void write_node(GString *out, const Node *node) {
         return write_list(out, node->children, node->count, " \\land ", LEVEL_COMPARE);
     case NODE_OR:
         return write_list(out, node->children, node->count, " \\lor ", LEVEL_AND);
+    case NODE_CONDITIONAL:
+        write_list(out, (Node *[]){node->children[1], node->children[0]}, 2, " \\text{ if } ",
+                   LEVEL_AND);
+        g_string_append(out, " \\text{ else } ");
+        return write_node(out, node->children[2]);
     case NODE_ASSIGN:
         return write_assignment(out, node);
     }

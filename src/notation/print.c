@@ -7,13 +7,15 @@
 typedef enum { CHOICE, OR, AND, NOT, COMPARISON, SUM, PRODUCT, POWER, ATOM } Level;
 
 static Level level_of(const Node *node) {
-    static const Level LEVELS[] = {
-        [NODE_NUMBER] = ATOM,  [NODE_NAME] = ATOM,       [NODE_SUM] = SUM,
-        [NODE_NEGATE] = SUM,   [NODE_PRODUCT] = PRODUCT, [NODE_RECIPROCAL] = PRODUCT,
-        [NODE_POWER] = POWER,  [NODE_CALL] = ATOM,       [NODE_CHOICE] = CHOICE,
-        [NODE_BRACKET] = ATOM, [NODE_INDEXED] = ATOM,    [NODE_COMPARE] = COMPARISON,
-        [NODE_AND] = AND,      [NODE_OR] = OR,           [NODE_NOT] = NOT,
-        [NODE_ASSIGN] = CHOICE};
+    static const Level LEVELS[] = {[NODE_NUMBER] = ATOM,       [NODE_NAME] = ATOM,
+                                   [NODE_SUM] = SUM,           [NODE_NEGATE] = SUM,
+                                   [NODE_PRODUCT] = PRODUCT,   [NODE_RECIPROCAL] = PRODUCT,
+                                   [NODE_POWER] = POWER,       [NODE_CALL] = ATOM,
+                                   [NODE_CHOICE] = CHOICE,     [NODE_BRACKET] = ATOM,
+                                   [NODE_INDEXED] = ATOM,      [NODE_COMPARE] = COMPARISON,
+                                   [NODE_AND] = AND,           [NODE_OR] = OR,
+                                   [NODE_NOT] = NOT,           [NODE_ASSIGN] = CHOICE,
+                                   [NODE_CONDITIONAL] = CHOICE};
     bool is_fraction = node->kind == NODE_NUMBER && !fmpz_is_one(fmpq_denref(&node->number));
     return is_fraction ? PRODUCT : LEVELS[node->kind];
 }
@@ -127,6 +129,10 @@ static void write_bare(GString *text, const Node *node) {
         break;
     case NODE_NOT:
         write_prefixed(text, "!", children[0], ATOM);
+        break;
+    case NODE_CONDITIONAL:
+        write_list(text, (Node *[]){children[1], children[0]}, 2, " if ", OR);
+        write_prefixed(text, " else ", children[2], OR);
         break;
     case NODE_ASSIGN:
         write_list(text, children, node->count / 2, ", ", CHOICE);

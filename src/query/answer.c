@@ -65,7 +65,8 @@ static bool agree_at(const Formula *f, const Formula *shown, int n, const Provis
     g_autoptr(Conditions) known = provisos_known(provisos), more = conditions_new();
     if (!formula_value(&value, f, &(fmpz){n},
                        &(Provisos){provisos->field, provisos->facts, known, NULL}) ||
-        !formula_value(&other, shown, &(fmpz){n}, &(Provisos){provisos->field, known, more, NULL}) ||
+        !formula_value(&other, shown, &(fmpz){n},
+                       &(Provisos){provisos->field, known, more, NULL}) ||
         more->len)
         return false;
     scalar_sub(&value, &value, &other);

@@ -90,8 +90,7 @@ static bool read_power(Poly *x, int *order, AnswerDraft *draft, const Node *node
     if (node->kind != NODE_POWER)
         return read_poly(x, draft, node);
     g_auto(Poly) exponent = POLY_ZERO;
-    if (!read_poly(x, draft, node->children[0]) ||
-        !read_poly(&exponent, draft, node->children[1]))
+    if (!read_poly(x, draft, node->children[0]) || !read_poly(&exponent, draft, node->children[1]))
         return false;
     if (poly_is_constant(x) || !poly_is_constant(&exponent))
         return read_poly(x, draft, node);

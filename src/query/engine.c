@@ -1,8 +1,8 @@
 #include "query/engine.h"
 
 #include "base/each.h"
-#include "moments/existence.h"
 #include "model/polarity.h"
+#include "moments/existence.h"
 
 struct Engine {
     Cache *cache;
@@ -129,7 +129,8 @@ Formula *engine_perform(AnswerDraft *draft, Task task) {
         return formula_ref(result->formula);
     fail(provisos->error, NO_SPAN,
          "no one formula covers this: it splits into cases by the constants");
-    error_hint(provisos->error, "give them values with 'with' or 'set', or bound them with 'assume'");
+    error_hint(provisos->error,
+               "give them values with 'with' or 'set', or bound them with 'assume'");
     return NULL;
 }
 
@@ -169,7 +170,7 @@ static Formula *solve_mean(AnswerDraft *draft, const Task *task) {
     AnswerDraft first = *draft;
     first.provisos.error = &error;
     Formula *f = solve_directly(&first, task->x);
-    if (!f && error && !error->unsolvable && poly_has_function(task->x))
+    if (!f && error && error->cause != CAUSE_UNSOLVABLE && poly_has_function(task->x))
         f = solve_delayed(draft, task->x);
     if (!f)
         error_pass(draft->provisos.error, &error);

@@ -4,11 +4,11 @@
 
 #include "base/each.h"
 #include "base/limits.h"
+#include "formula/value.h"
 #include "model/ranges.h"
 #include "model/values.h"
 #include "query/numbers.h"
 #include "query/reader.h"
-#include "formula/value.h"
 #include "syntax/query.h"
 
 static void outcome_free(void *data) {
@@ -90,11 +90,10 @@ static bool statistic_at(double *r, AnswerDraft *draft, const char *name, const 
 bool profile_at(Profile *profile, AnswerDraft *draft, const Node *x, const fmpz *n) {
     *profile = (Profile){0};
     double kurtosis = 3;
-    bool ok =
-        statistic_at(&profile->mean, draft, "E", x, n) &&
-        statistic_at(&profile->deviation, draft, "Std", x, n) &&
-        (profile->deviation == 0 || (statistic_at(&profile->skewness, draft, "Skew", x, n) &&
-                                     statistic_at(&kurtosis, draft, "Kurt", x, n)));
+    bool ok = statistic_at(&profile->mean, draft, "E", x, n) &&
+              statistic_at(&profile->deviation, draft, "Std", x, n) &&
+              (profile->deviation == 0 || (statistic_at(&profile->skewness, draft, "Skew", x, n) &&
+                                           statistic_at(&kurtosis, draft, "Kurt", x, n)));
     profile->excess = kurtosis - 3;
     return ok;
 }

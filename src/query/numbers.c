@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "base/each.h"
-#include "model/missing.h"
 #include "formula/value.h"
+#include "model/missing.h"
 
 enum { ACCURATE_BITS = 56, CHEAP_PRECISION = 512 };
 static const double LARGEST_DOUBLE = 1e300;

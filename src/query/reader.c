@@ -2,13 +2,13 @@
 
 #include "algebra/elementary.h"
 #include "base/limits.h"
-#include "model/arithmetic.h"
-#include "model/evaluate.h"
-#include "query/brackets.h"
 #include "formula/special.h"
 #include "formula/surds.h"
 #include "formula/value.h"
 #include "formula/zero.h"
+#include "model/arithmetic.h"
+#include "model/evaluate.h"
+#include "query/brackets.h"
 
 typedef struct {
     AnswerDraft *draft;
@@ -72,7 +72,8 @@ static Formula *read_chain(const Reader *reader, const Node *node) {
                            g_steal_pointer(&parts));
 }
 
-static Formula *constant_power(const Scalar *base, const Scalar *exponent, const Provisos *provisos) {
+static Formula *constant_power(const Scalar *base, const Scalar *exponent,
+                               const Provisos *provisos) {
     g_auto(Scalar) value = SCALAR(0);
     if (!checked_power(&value, provisos->field, base, exponent, provisos->error))
         return NULL;
@@ -83,7 +84,8 @@ static Formula *constant_power(const Scalar *base, const Scalar *exponent, const
 }
 
 /* Through the logarithm, which a negative base with an integer exponent would wrongly lack. */
-static Formula *general_power(const Formula *base, const Formula *exponent, const Provisos *provisos) {
+static Formula *general_power(const Formula *base, const Formula *exponent,
+                              const Provisos *provisos) {
     g_autoptr(Sequence) s = formula_sequence(base, NULL);
     if (s && sequence_signs(s, 0, provisos) & SIGN_NEGATIVE) {
         fail(provisos->error, NO_SPAN, "this power needs a base that is known not to be negative");
@@ -97,14 +99,16 @@ static Formula *power_of(const Formula *base, const Formula *exponent, const Pro
     g_auto(Scalar) value = SCALAR(0), slope = SCALAR(0), offset = SCALAR(0);
     bool linear = formula_get_linear(&slope, &offset, exponent);
     if (linear && formula_get_constant(&value, base))
-        return scalar_is_zero(&slope) ? constant_power(&value, &offset, provisos)
-                                      : formula_of(special_power(&value, &slope, &offset, provisos));
+        return scalar_is_zero(&slope)
+                   ? constant_power(&value, &offset, provisos)
+                   : formula_of(special_power(&value, &slope, &offset, provisos));
     scalar_scale(&offset, &offset, 2, 1);
     if (!linear || !scalar_is_zero(&slope) || !scalar_is_integer(&offset))
         return general_power(base, exponent, provisos);
     slong twice;
     if (!scalar_get_si(&twice, &offset, -2L * LIMIT_DEGREE, 2L * LIMIT_DEGREE)) {
-        fail(provisos->error, NO_SPAN, "this power exceeds the limit on degrees (%d)", LIMIT_DEGREE);
+        fail(provisos->error, NO_SPAN, "this power exceeds the limit on degrees (%d)",
+             LIMIT_DEGREE);
         return NULL;
     }
     return twice % 2 ? formula_power(formula_function("sqrt", formula_ref(base)), (int)twice)

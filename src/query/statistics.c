@@ -236,8 +236,7 @@ static Formula *compute_covariance(AnswerDraft *draft, const Task *task) {
     if (!joint)
         return NULL;
     Formula *first = statistic_moment(draft, task->x, 1, task->given);
-    return formula_sub(joint,
-                       formula_mul(first, statistic_moment(draft, task->y, 1, task->given)));
+    return formula_sub(joint, formula_mul(first, statistic_moment(draft, task->y, 1, task->given)));
 }
 
 Formula *statistic_covariance(AnswerDraft *draft, const Poly *x, const Poly *y, const Poly *given) {

@@ -1,7 +1,7 @@
 #include "query/tail.h"
 
-#include "query/numbers.h"
 #include "model/polarity.h"
+#include "query/numbers.h"
 #include "query/reader.h"
 #include "syntax/query.h"
 
@@ -80,7 +80,7 @@ static Signs proven_signs(const AnswerDraft *draft, const Tail *tail) {
         return SIGN_NOT_NEGATIVE;
     g_auto(Poly) p = POLY_ZERO;
     return read_poly(&p, draft, x) ? program_signs(draft->program, &p, fmpz_is_zero(tail->n))
-                                     : SIGN_ANY;
+                                   : SIGN_ANY;
 }
 
 static void enter_markov(Contest *contest) {

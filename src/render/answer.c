@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "base/each.h"
-#include "render/answer.h"
 #include "notation/print.h"
+#include "render/answer.h"
 
 /* Beyond this length, a person is shown the decimal alone. */
 enum { LONGEST_VALUE_SHOWN = 2000 };

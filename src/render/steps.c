@@ -5,8 +5,8 @@
 
 #include "algebra/substitution.h"
 #include "base/each.h"
-#include "render/recurrences.h"
 #include "notation/trees.h"
+#include "render/recurrences.h"
 
 enum { LABEL_WIDTH = 14, MOST_TERMS = 16, MOST_LISTED = 8, DEPTH_INDENT = 4 };
 

@@ -11,8 +11,7 @@ static GArray *compile_thresholds(const CodeSite *site, const Node *node, int st
     for (int i = stride - 1; i < node->count; i += stride) {
         Span span = node->children[i]->span;
         Slot weight = compile_value(site, node->children[i]);
-        emit_requirement(site,
-                         emit_comparison(site, weight, ORDER_EQUAL | ORDER_GREATER, 0, span),
+        emit_requirement(site, emit_comparison(site, weight, ORDER_EQUAL | ORDER_GREATER, 0, span),
                          span, "this probability is negative");
         sum = thresholds->len ? emit_arithmetic(site, OP_ADD, sum, weight) : weight;
         g_array_append_val(thresholds, sum);
@@ -43,8 +42,7 @@ static Slot compile_choice(const CodeSite *site, const Node *node) {
         if (i < last)
             land(compiler, tests + i);
         emit_move(compiler, result,
-                  numbered ? new_number(compiler, i)
-                           : compile_value(site, node->children[2 * i]));
+                  numbered ? new_number(compiler, i) : compile_value(site, node->children[2 * i]));
         if (i)
             exits[i] = emit(compiler, (Instruction){.opcode = OP_JUMP});
     }
@@ -122,8 +120,7 @@ static Slot compile_distribution(const CodeSite *site, const Node *call) {
     const Node *own = site->library_call
                           ? NULL
                           : find_distribution(input->loop->declarations, call->name, call->count);
-    const Node *definition =
-        own ? own : find_distribution(input->library, call->name, call->count);
+    const Node *definition = own ? own : find_distribution(input->library, call->name, call->count);
     if (!definition || site->depth >= LIMIT_DEFINITION_DEPTH || compiler->error) {
         fail(&compiler->error, call->span, "%s has no definition that can be drawn", call->name);
         return 0;
@@ -132,11 +129,11 @@ static Slot compile_distribution(const CodeSite *site, const Node *call) {
     for (int i = 0; i < call->count; i++)
         arguments[i] = compile_value(site, call->children[i]);
     CodeSite inner = {compiler,
-                     .draws = true,
-                     .parameters = definition_clause(definition, "parameters"),
-                     .arguments = arguments,
-                     .library_call = own || site->library_call ? site->library_call : call,
-                     .depth = site->depth + 1};
+                      .draws = true,
+                      .parameters = definition_clause(definition, "parameters"),
+                      .arguments = arguments,
+                      .library_call = own || site->library_call ? site->library_call : call,
+                      .depth = site->depth + 1};
     return compile_definition(&inner, call, definition);
 }
 

@@ -90,8 +90,8 @@ static void compile_all(Experiment *experiment, Compiler *compiler, const Node *
     experiment->start = compile_start(compiler);
 }
 
-bool experiment_compile(Experiment *experiment, const SimulationInput *input, const Node *query, long n,
-                        unsigned long seed, Error **error) {
+bool experiment_compile(Experiment *experiment, const SimulationInput *input, const Node *query,
+                        long n, unsigned long seed, Error **error) {
     g_autoptr(GHashTable) needed = g_hash_table_new(g_str_hash, g_str_equal);
     /* Each pass finds what the last one's variables read, until there is nothing new. */
     for (;;) {

@@ -28,8 +28,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Experiment, experiment_clear)
 #define probe_at(experiment, i) (&g_array_index((experiment)->probes, Probe, (i)))
 
 /* Borrows the input's trees and the query. */
-bool experiment_compile(Experiment *experiment, const SimulationInput *input, const Node *query, long n,
-                        unsigned long seed, Error **error);
+bool experiment_compile(Experiment *experiment, const SimulationInput *input, const Node *query,
+                        long n, unsigned long seed, Error **error);
 
 /* Is called for each probe whose condition holds. */
 typedef void (*Observer)(void *data, guint probe, double x, double y);

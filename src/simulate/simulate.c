@@ -20,8 +20,8 @@ long default_runs(long n) {
     return runs;
 }
 
-static bool prepare(Experiment *experiment, const SimulationInput *input, const Node *query, Plan plan,
-                    Error **error) {
+static bool prepare(Experiment *experiment, const SimulationInput *input, const Node *query,
+                    Plan plan, Error **error) {
     if (!experiment_compile(experiment, input, query, plan.n, plan.seed, error))
         return false;
     if (!experiment->probes->len)
@@ -127,7 +127,8 @@ static void add_to_array(void *values, guint probe G_GNUC_UNUSED, double x,
     g_array_append_val(values, x);
 }
 
-GArray *simulate_values(const SimulationInput *input, const Node *expression, Plan plan, Error **error) {
+GArray *simulate_values(const SimulationInput *input, const Node *expression, Plan plan,
+                        Error **error) {
     g_autoptr(Node) mean =
         node_at(node_of(NODE_BRACKET, "E", node_ref(expression), NULL), expression->span);
     g_auto(Experiment) experiment = {0};

@@ -24,4 +24,5 @@ typedef struct {
 bool simulate_query(Estimate *estimate, const SimulationInput *input, const Node *query, Plan plan,
                     Error **error);
 /* The value of an expression in each run, as an array of doubles. NULL on an error. */
-GArray *simulate_values(const SimulationInput *input, const Node *expression, Plan plan, Error **error);
+GArray *simulate_values(const SimulationInput *input, const Node *expression, Plan plan,
+                        Error **error);

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/error.h"
-#include "solve/system.h"
 #include "solve/annihilator.h"
+#include "solve/system.h"
 
 typedef struct {
     int count;

@@ -131,8 +131,8 @@ static void row_norm(mag_t r, const System *system, int row, mag_srcptr norms, m
 }
 
 /* Runs the system on upper bounds of the sums of absolute coefficients. */
-slong bound_bits(const System *system, const IntegralCoefficients *entries, const fmpz *start, const fmpz *step,
-                 int count) {
+slong bound_bits(const System *system, const IntegralCoefficients *entries, const fmpz *start,
+                 const fmpz *step, int count) {
     slong size = entries->count + system->rows + system->states + 1, bits = 0;
     mag_ptr norms = _mag_vec_init(size), values = norms + entries->count,
             next = values + system->rows;
@@ -168,7 +168,8 @@ static slong row_degree(const System *system, int row, const slong *degrees, con
     return degree;
 }
 
-slong bound_degree(const System *system, const IntegralCoefficients *entries, guint symbol, int count) {
+slong bound_degree(const System *system, const IntegralCoefficients *entries, guint symbol,
+                   int count) {
     g_autofree slong *degrees = g_new(slong, entries->count + system->rows + system->states + 1);
     slong *values = degrees + entries->count, *next = values + system->rows, highest = 0;
     for (int i = 0; i < entries->count; i++) {

@@ -29,7 +29,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(IntegralCoefficients, entries_clear)
 void bound_denominators(fmpz *start, fmpz *step, const System *system, const Blocks *blocks,
                         const IntegralCoefficients *entries);
 /* No such integer, for k below `count`, has more bits. */
-slong bound_bits(const System *system, const IntegralCoefficients *entries, const fmpz *start, const fmpz *step,
-                 int count);
+slong bound_bits(const System *system, const IntegralCoefficients *entries, const fmpz *start,
+                 const fmpz *step, int count);
 /* No term below `count` has a higher degree in this symbol. */
-slong bound_degree(const System *system, const IntegralCoefficients *entries, guint symbol, int count);
+slong bound_degree(const System *system, const IntegralCoefficients *entries, guint symbol,
+                   int count);

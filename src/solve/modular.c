@@ -57,8 +57,8 @@ static ulong *reduce_entries(const IntegralCoefficients *entries, ulong prime) {
     for (int i = 0; i < entries->count; i++)
         total += entries->entries[i].length;
     ulong *residues = g_new(ulong, total + 1), *next = residues;
-    for (const IntegralCoefficient *entry = entries->entries; entry < entries->entries + entries->count;
-         entry++) {
+    for (const IntegralCoefficient *entry = entries->entries;
+         entry < entries->entries + entries->count; entry++) {
         ulong divisor = fmpz_fdiv_ui(&entry->denominator, prime);
         if (!divisor) {
             g_free(residues);

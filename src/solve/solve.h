@@ -3,8 +3,8 @@
 #pragma once
 
 #include "base/error.h"
-#include "solve/system.h"
 #include "solve/sequence.h"
+#include "solve/system.h"
 
 /* The shell picks each path by size. Tests force them, to see that they agree. */
 typedef enum {

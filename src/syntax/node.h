@@ -21,7 +21,8 @@ typedef enum {
     NODE_AND,
     NODE_OR,
     NODE_NOT,
-    NODE_ASSIGN, /* the targets, then as many values */
+    NODE_ASSIGN,      /* the targets, then as many values */
+    NODE_CONDITIONAL, /* the condition and two values, of which only the chosen one is evaluated */
 } NodeKind;
 
 typedef struct Node {
@@ -32,6 +33,7 @@ typedef struct Node {
     int count;
     struct Node **children;
     struct Node *given;
+    bool infix; /* a call of mod or floor that was written with % or //, and is never a user's */
 } Node;
 
 Node *node_new(NodeKind kind, const char *name);
