@@ -14,6 +14,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import budgets
 import families
 
 HERE = Path(__file__).resolve().parent
@@ -163,6 +164,7 @@ def main() -> None:
         bench.questions(shlex.split(options.polar))
         bench.growth()
         bench.simulation(options.plain)
+    budgets.run_topics(options.momenta, [])
 
 
 if __name__ == "__main__":
