@@ -106,14 +106,9 @@ static bool compile_categorical(const NameScope *scope, Draw *draw) {
     return complete_weights(scope, draw, &sum, true);
 }
 
-/* False for `inf` and `-inf`, which bound nothing. */
-static bool is_bound(const Node *node) {
-    return !node_is_name(node->kind == NODE_NEGATE ? node->children[0] : node, "inf");
-}
-
 static bool compile_bounds(const NameScope *scope, Draw *draw, const Node *low, const Node *high) {
-    draw->has_low = is_bound(low);
-    draw->has_high = is_bound(high);
+    draw->has_low = infinite_sign(low) >= 0;
+    draw->has_high = infinite_sign(high) <= 0;
     return (!draw->has_low || evaluate(&draw->low, scope, low)) &&
            (!draw->has_high || evaluate(&draw->high, scope, high));
 }
@@ -161,8 +156,10 @@ static bool check_where(const NameScope *inner, Draw *draw, const Node *conditio
         return fail(inner->error, condition->span,
                     "'where' takes comparisons and integer(...), joined by 'and'");
     g_auto(Poly) value = POLY_ZERO, right = POLY_ZERO;
-    if (!evaluate(&value, inner, condition->children[0]) ||
-        !(wants_integer || evaluate(&right, inner, condition->children[1])))
+    const Node *left = condition->children[0], *other = condition->children[!wants_integer];
+    if (!wants_integer && (infinite_sign(left) || infinite_sign(other)))
+        poly_add_constant(&value, &SCALAR(infinite_sign(left) - infinite_sign(other)));
+    else if (!evaluate(&value, inner, left) || !(wants_integer || evaluate(&right, inner, other)))
         return false;
     poly_addmul(&value, &right, &SCALAR(-1));
     g_autofree char *text = span_text(condition->span);
@@ -205,9 +202,11 @@ static bool instantiate(const NameScope *inner, Draw *draw, const Node *definiti
         return add_value(inner, draw->values, value->children[0]);
     }
     draw->definition = node_ref(definition);
-    return capture_constants(inner, draw, definition_clause(definition, "mgf")) &&
-           capture_constants(inner, draw, definition_clause(definition, "moment")) &&
-           capture_constants(inner, draw, definition_clause(definition, "density"));
+    static const char *const FORMULAS[] = {"mgf", "moment", "falling", "mass", "density"};
+    for (size_t i = 0; i < G_N_ELEMENTS(FORMULAS); i++)
+        if (!capture_constants(inner, draw, definition_clause(definition, FORMULAS[i])))
+            return false;
+    return true;
 }
 
 static bool fail_unknown_call(const NameScope *scope, const Node *call) {
@@ -229,6 +228,10 @@ static bool fail_unknown_call(const NameScope *scope, const Node *call) {
     }
     g_ptr_array_add(known, "categorical");
     fail(scope->error, call->span, "unknown distribution '%s'", call->name);
+    if (node_is_call(call, "randint"))
+        return error_hint(scope->error,
+                          "Python's randint(a, b) is discreteuniform(a, b), and NumPy's is "
+                          "discreteuniform(a, b - 1)");
     if (program_variable(scope->program, call->name))
         return error_hint(scope->error, "to multiply, write %s*(...)", call->name);
     return error_suggest(scope->error, call->name, known);
@@ -249,7 +252,10 @@ static bool compile_call(const NameScope *scope, Draw *draw) {
         return fail(scope->error, call->span,
                     "%s is defined by itself, or exceeds the limit of %d nested definitions",
                     call->name, LIMIT_DEFINITION_DEPTH);
+    g_autoptr(Node) applied = definition_with_infinities(definition, call);
     for (int i = 0; i < call->count; i++) {
+        if (applied != definition && infinite_sign(call->children[i]))
+            continue;
         g_ptr_array_add(draw->names,
                         g_strdup(definition_clause(definition, "parameters")->children[i]->name));
         if (!add_value(scope, draw->arguments, call->children[i]))
@@ -257,7 +263,7 @@ static bool compile_call(const NameScope *scope, Draw *draw) {
     }
     NameScope inner = {program,         scope->growing, scope->draws,     draw->names,
                        draw->arguments, !own,           scope->depth + 1, .error = scope->error};
-    if (instantiate(&inner, draw, definition))
+    if (instantiate(&inner, draw, applied))
         return true;
     return own ? !scope->depth && error_add_place(scope->error, call->span)
                : error_relocate(scope->error, call->span);

@@ -116,6 +116,15 @@ static bool learn_from_mgf(Averager *averager, const Draw *draw, int k, const Ba
     return values;
 }
 
+/* `p` is u^k. */
+static bool moment_by_formula(Poly *p, const Draw *draw, int k, const BackwardPass *pass) {
+    if (definition_clause(draw->definition, "moment"))
+        return formula_moment(p, draw, k, pass);
+    if (definition_clause(draw->definition, "falling"))
+        return formula_falling_moment(p, draw, k, pass);
+    return average_functions(p, draw, pass);
+}
+
 static bool learn_moment(Averager *averager, const Draw *draw, int k, const BackwardPass *pass) {
     if (draw->definition && definition_clause(draw->definition, "mgf"))
         return learn_from_mgf(averager, draw, k, pass);
@@ -123,7 +132,7 @@ static bool learn_moment(Averager *averager, const Draw *draw, int k, const Back
     BackwardPass own = *pass;
     own.conditions = conditions;
     g_auto(Poly) value = poly_monomial(monomial_power(draw->atom, k));
-    if (!(draw->definition ? formula_moment(&value, draw, k, &own)
+    if (!(draw->definition ? moment_by_formula(&value, draw, k, &own)
                            : mix(&value, averager, draw, &own)))
         return false;
     *moment_slot(averager, draw, k) = (Moment){poly_take(&value), g_steal_pointer(&conditions)};

@@ -2,6 +2,8 @@
  * 2/(2 - t) at t = 3. So each use first shows that no singularity lies on the way from 0. */
 #include "moments/formulas.h"
 
+#include <flint/arith.h>
+
 #include "algebra/elementary.h"
 #include "base/each.h"
 #include "moments/series.h"
@@ -114,6 +116,31 @@ bool formula_moment(Poly *r, const Draw *draw, int k, const BackwardPass *pass) 
     return evaluate_at(r, &path, formula, &SCALAR(0)) &&
            check_total(r, draw, path.clause, pass->error) && is_regular(&path, formula) &&
            evaluate_at(r, &path, formula, path.end);
+}
+
+/* A falling factorial of more factors than the largest value is 0, where its formula may be 0/0. */
+static bool is_past_the_values(const Draw *draw, int k, const BackwardPass *pass) {
+    g_auto(Scalar) room = SCALAR(-k);
+    scalar_add(&room, &room, poly_constant_term(&draw->high));
+    return draw->integer && draw->has_low && !draw->low.length && draw->has_high &&
+           poly_is_constant(&draw->high) && pass_signs(pass, &room) == SIGN_NEGATIVE;
+}
+
+bool formula_falling_moment(Poly *r, const Draw *draw, int k, const BackwardPass *pass) {
+    const Node *clause = definition_clause(draw->definition, "falling");
+    g_auto(Poly) sum = POLY_ZERO, falling = POLY_ZERO;
+    g_auto(Scalar) stirling = SCALAR(0);
+    for (int j = 0; j <= k && !is_past_the_values(draw, j, pass); j++) {
+        Path path = {draw, clause, &SCALAR(j), pass};
+        if (!is_regular(&path, clause->children[1]) ||
+            !evaluate_at(&falling, &path, clause->children[1], path.end) ||
+            (!j && !check_total(&falling, draw, clause, pass->error)))
+            return false;
+        arith_stirling_number_2(fmpq_numref(&stirling.rational), k, j);
+        poly_addmul(&sum, &falling, &stirling);
+    }
+    poly_replace(r, poly_take(&sum));
+    return true;
 }
 
 GArray *formula_mgf_derivatives(const Draw *draw, const Scalar *point, int order,

@@ -9,6 +9,7 @@
 #include "model/evaluate.h"
 #include "moments/formulas.h"
 #include "moments/integrals.h"
+#include "moments/masses.h"
 #include "syntax/definition.h"
 
 typedef struct {
@@ -306,6 +307,8 @@ static bool check_density(const Draw *draw, const BackwardPass *pass) {
 bool average_functions(Poly *p, const Draw *draw, const BackwardPass *pass) {
     const Atom *obstacle = beyond_mgf(p, draw->atom);
     bool by_density = obstacle || !definition_clause(draw->definition, "mgf");
+    if (by_density && has_finite_mass(draw))
+        return average_by_mass(p, draw, pass);
     if (by_density && !multiply_by_density(p, draw, pass))
         return fail_without_density(draw, obstacle, pass);
     if (by_density && !check_density(draw, pass))

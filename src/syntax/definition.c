@@ -32,7 +32,7 @@ static bool parse_parameters(Parser *parser, Node *clause) {
     return parser_expect(parser, ")");
 }
 
-/* `mgf t = ...`, `moment k = ...` or `density x = ...` */
+/* `mgf t = ...`, `mass k = ...` and the like. */
 static bool parse_formula(Parser *parser, Node *definition) {
     Node *clause = add_clause(definition, parser_advance(parser)->text);
     if (!add_part(clause, parse_name(parser, "the name of the formula's variable")))
@@ -43,25 +43,43 @@ static bool parse_formula(Parser *parser, Node *definition) {
     return parser_expect(parser, "=") && add_part(clause, parse_sum(parser));
 }
 
+static bool parse_range(Parser *parser, Node *definition) {
+    Node *clause = add_clause(definition, parser_advance(parser)->text);
+    return add_part(clause, parse_sum(parser)) && parser_expect(parser, "..") &&
+           add_part(clause, parse_sum(parser));
+}
+
+/* The mass or density, and the range that it needs, in either order. */
+static bool parse_law(Parser *parser, Node *definition) {
+    const Node *law = NULL, *range = NULL;
+    for (;;) {
+        bool is_law = !law && (parser_sees(parser, "mass") || parser_sees(parser, "density"));
+        if (!is_law &&
+            (range || !(parser_sees(parser, "values") || parser_sees(parser, "support"))))
+            break;
+        if (!(is_law ? parse_formula : parse_range)(parser, definition))
+            return false;
+        *(is_law ? &law : &range) = definition->children[definition->count - 1];
+    }
+    if (law && node_is_call(law, "mass") && !definition_clause(definition, "values"))
+        return fail(parser->error, law->children[1]->span, "a mass needs 'values LOW..HIGH'");
+    return true;
+}
+
 static bool parse_clauses(Parser *parser, Node *definition) {
     if (parser_accept(parser, "=") || parser_accept(parser, ":=")) {
         if (!add_part(add_clause(definition, "="), parse_value(parser)))
             return false;
-    } else if (!parser_sees(parser, "mgf") && !parser_sees(parser, "moment")) {
-        return parser_expected(parser, "'=', 'mgf' or 'moment'");
-    } else if (!parse_formula(parser, definition)) {
-        return false;
-    }
-    if (parser_sees(parser, "values") || parser_sees(parser, "support")) {
-        Node *clause = add_clause(definition, parser_advance(parser)->text);
-        if (!add_part(clause, parse_sum(parser)) || !parser_expect(parser, "..") ||
-            !add_part(clause, parse_sum(parser)))
+    } else if (parser_sees(parser, "mgf") || parser_sees(parser, "moment") ||
+               parser_sees(parser, "falling")) {
+        if (!parse_formula(parser, definition))
             return false;
+    } else if (!parser_sees(parser, "mass") && !parser_sees(parser, "density")) {
+        return parser_expected(parser, "'=', 'mass', 'density', 'mgf' or 'moment'");
     }
-    if (parser_sees(parser, "density") && !parse_formula(parser, definition))
-        return false;
-    return !parser_accept(parser, "where") ||
-           add_part(add_clause(definition, "where"), parse_condition(parser));
+    return parse_law(parser, definition) &&
+           (!parser_accept(parser, "where") ||
+            add_part(add_clause(definition, "where"), parse_condition(parser)));
 }
 
 Node *parse_definition(Parser *parser) {
@@ -74,4 +92,32 @@ Node *parse_definition(Parser *parser) {
         !parse_clauses(parser, definition))
         return NULL;
     return node_at(g_steal_pointer(&definition), parser_span_from(parser, first));
+}
+
+int infinite_sign(const Node *node) {
+    return node->kind == NODE_NEGATE ? -infinite_sign(node->children[0])
+                                     : node_is_name(node, "inf");
+}
+
+static Node *with_name_replaced(const Node *node, const char *name, const Node *value) {
+    if (node_is_name(node, name))
+        return node_ref(value);
+    if (!node_count_name(node, name) || node_is_call(node, "parameters"))
+        return node_ref(node);
+    Node *copy = node_at(node_new(node->kind, node->name), node->span);
+    copy->infix = node->infix;
+    for (int i = 0; i < node->count; i++)
+        node_append(copy, with_name_replaced(node->children[i], name, value));
+    return copy;
+}
+
+Node *definition_with_infinities(const Node *definition, const Node *call) {
+    Node *applied = node_ref(definition);
+    const Node *parameters = definition_clause(definition, "parameters");
+    for (int i = 0; definition_clause(definition, "=") && i < call->count; i++)
+        if (infinite_sign(call->children[i])) {
+            g_autoptr(Node) before = applied;
+            applied = with_name_replaced(before, parameters->children[i]->name, call->children[i]);
+        }
+    return applied;
 }
