@@ -34,7 +34,7 @@ static bool define_all(Derivation *derivation, const Node *tree);
 static Node *linear_form(Derivation *derivation, const Node *bracket) {
     AnswerDraft *draft = derivation->draft;
     BackwardPass pass = draft_pass(draft);
-    bool is_probability = !g_ascii_strcasecmp(bracket->name, "P");
+    bool is_probability = node_is_form(bracket, FORM_PROBABILITY);
     g_auto(Poly) p = POLY_ZERO;
     if (!(is_probability ? read_condition : read_poly)(&p, draft, bracket->children[0]) ||
         !cache_reduce(&p, engine_cache(draft->engine), &pass))
@@ -50,7 +50,7 @@ static bool define(Derivation *derivation, const Node *bracket) {
     int order = 0;
     if (!g_hash_table_add(derivation->seen, node_text(bracket)))
         return true;
-    if (bracket_takes_order(bracket) &&
+    if (form_of(bracket, NULL)->takes == TAKES_ORDER &&
         !read_bounded(&order, derivation->draft, bracket->children[1], "the order", 0, LIMIT_ORDER))
         return false;
     g_autoptr(Node) definition = bracket_definition(bracket, order);

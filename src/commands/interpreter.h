@@ -9,10 +9,12 @@
 
 typedef struct {
     const char *text; /* one chunk of a script; valid UTF-8 */
-    const char *file; /* NULL for what was typed or given with -e */
+    const char *file; /* any bytes; NULL for what was typed or given with -e */
     int line;         /* where the chunk starts in that file */
     /* The text is instead a whole loop file, whose definitions replace the current ones. */
     bool replace;
+    /* A person is typing: a bad line of a block is reported and left out, and the rest stands. */
+    bool forgiving;
     Style style;
 } Request;
 

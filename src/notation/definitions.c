@@ -1,15 +1,7 @@
 #include "notation/definitions.h"
 
 #include "notation/trees.h"
-#include "syntax/query.h"
-
-static bool is_form(const Node *bracket, const char *name) {
-    return !g_ascii_strcasecmp(bracket->name, name);
-}
-
-bool bracket_takes_order(const Node *bracket) {
-    return is_form(bracket, "Central") || is_form(bracket, "Cumulant");
-}
+#include "syntax/forms.h"
 
 /* Each of these keeps the condition of the bracket, and takes over its other nodes. */
 
@@ -87,27 +79,32 @@ static Node *conditional(const Node *bracket) {
     Node *test =
         is_test ? node_ref(given) : node_of(NODE_COMPARE, "!=", node_ref(given), node_integer(0));
     Node *joint =
-        node_of(is_form(bracket, "P") ? NODE_AND : NODE_PRODUCT, NULL, argument(bracket, 0), test);
+        node_of(node_is_form(bracket, FORM_PROBABILITY) ? NODE_AND : NODE_PRODUCT, NULL, argument(bracket, 0), test);
     return over(bracket_new(bracket->name, joint, NULL, NULL),
                 bracket_new("P", node_ref(test), NULL, NULL));
 }
 
 Node *bracket_definition(const Node *bracket, int order) {
-    if (is_form(bracket, "Var") || is_form(bracket, "Central"))
-        return central(bracket, is_form(bracket, "Var") ? 2 : order);
-    if (is_form(bracket, "Cumulant"))
+    switch (form_of(bracket, NULL)->kind) {
+    case FORM_VARIANCE:
+        return central(bracket, 2);
+    case FORM_CENTRAL:
+        return central(bracket, order);
+    case FORM_CUMULANT:
         return cumulant(bracket, order);
-    if (is_form(bracket, "Cov"))
+    case FORM_COVARIANCE:
         return covariance(bracket);
-    if (is_form(bracket, "Std"))
+    case FORM_DEVIATION:
         return root(variance(bracket, 0));
-    if (is_form(bracket, "Skew"))
+    case FORM_SKEWNESS:
         return over(of_order(bracket, "Central", 3),
                     node_of(NODE_POWER, NULL, variance(bracket, 0), node_rational(&(fmpq){3, 2})));
-    if (is_form(bracket, "Kurt"))
+    case FORM_KURTOSIS:
         return over(of_order(bracket, "Central", 4), power_tree(variance(bracket, 0), 2));
-    if (is_form(bracket, "Corr"))
+    case FORM_CORRELATION:
         return over(form(bracket, "Cov", argument(bracket, 0), argument(bracket, 1)),
                     times(root(variance(bracket, 0)), root(variance(bracket, 1))));
-    return bracket->given ? conditional(bracket) : NULL;
+    default:
+        return bracket->given ? conditional(bracket) : NULL;
+    }
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/each.h"
 #include "notation/print.h"
 #include "notation/trees.h"
 
@@ -33,19 +34,57 @@ static Piece read_piece(char conversion, va_list *arguments) {
     }
 }
 
-Phrase *phrase_new_valist(const char *format, va_list arguments) {
-    Phrase *phrase = g_array_new(false, false, sizeof(Piece));
-    g_array_set_clear_func(phrase, piece_clear);
+/* Prose joins the prose before it. */
+static void append_piece(Phrase *phrase, Piece piece) {
+    Piece *last = phrase->len ? piece_at(phrase, phrase->len - 1) : NULL;
+    if (!last || !last->text || !piece.text) {
+        g_array_append_val(phrase, piece);
+        return;
+    }
+    g_autofree char *first = last->text, *second = piece.text;
+    last->text = g_strconcat(first, second, NULL);
+}
+
+static void append_pieces(Phrase *phrase, char conversion, va_list *arguments) {
+    if (conversion == 'L') {
+        const GPtrArray *nodes = va_arg(*arguments, const GPtrArray *);
+        FOR_EACH (const Node, node, nodes)
+            phrase_append(phrase, node_index ? ", %N" : "%N", node);
+    } else if (conversion == 'P') {
+        const Phrase *other = va_arg(*arguments, const Phrase *);
+        for (guint i = 0; i < other->len; i++)
+            append_piece(phrase, (Piece){g_strdup(piece_at(other, i)->text),
+                                         node_ref(piece_at(other, i)->math)});
+    } else {
+        append_piece(phrase, read_piece(conversion, arguments));
+    }
+}
+
+static void append_valist(Phrase *phrase, const char *format, va_list arguments) {
     va_list rest;
     va_copy(rest, arguments);
     while (*format) {
         size_t length = strcspn(format, "%");
-        Piece piece =
-            length ? (Piece){g_strndup(format, length), NULL} : read_piece(format[1], &rest);
-        g_array_append_val(phrase, piece);
+        if (length)
+            append_piece(phrase, (Piece){g_strndup(format, length), NULL});
+        else
+            append_pieces(phrase, format[1], &rest);
         format += length ? length : 2U + (format[1] == 'l');
     }
     va_end(rest);
+}
+
+void phrase_append(Phrase *phrase, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    append_valist(phrase, format, arguments);
+    va_end(arguments);
+}
+
+Phrase *phrase_new_valist(const char *format, va_list arguments) {
+    Phrase *phrase = g_array_new(false, false, sizeof(Piece));
+    g_array_set_clear_func(phrase, piece_clear);
+    append_valist(phrase, format, arguments);
     return phrase;
 }
 

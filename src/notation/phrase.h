@@ -14,9 +14,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Phrase, g_array_unref)
 #define piece_at(phrase, i) (&g_array_index((phrase), Piece, (i)))
 
 /* The format takes %s, %d, %u, %ld and %%; %N borrows a Node, %T takes one over, and %S is a
- * Scalar. */
+ * Scalar; %L borrows an array of Node, and lists them; %P borrows another Phrase. */
 Phrase *phrase_new(const char *format, ...);
 Phrase *phrase_new_valist(const char *format, va_list arguments);
+void phrase_append(Phrase *phrase, const char *format, ...);
 /* With its formulas as text. */
 char *phrase_text(const Phrase *phrase);
 

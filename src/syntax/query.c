@@ -1,29 +1,9 @@
 #include "syntax/query.h"
 
-typedef enum { TAKES_VALUE, TAKES_CONDITION, TAKES_PAIR, TAKES_ORDER, TAKES_POWER } Takes;
-
-static const struct {
-    const char *command, *bracket;
-    Takes takes;
-} FORMS[] = {
-    {"moment", "E", TAKES_POWER},        {"mean", "E", TAKES_VALUE},
-    {"var", "Var", TAKES_VALUE},         {"cov", "Cov", TAKES_PAIR},
-    {"central", "Central", TAKES_ORDER}, {"cumulant", "Cumulant", TAKES_ORDER},
-    {"stddev", "Std", TAKES_VALUE},      {"skew", "Skew", TAKES_VALUE},
-    {"kurt", "Kurt", TAKES_VALUE},       {"corr", "Corr", TAKES_PAIR},
-    {"prob", "P", TAKES_CONDITION},
-};
-
 void query_clear(Query *query) {
     g_clear_pointer(&query->expression, node_unref);
     g_clear_pointer(&query->with, g_ptr_array_unref);
     g_clear_pointer(&query->at, node_unref);
-}
-
-Node *bracket_new(const char *name, Node *first, Node *second, Node *given) {
-    Node *bracket = node_of(NODE_BRACKET, name, first, second);
-    bracket->given = given;
-    return bracket;
 }
 
 static bool sees_modifier(const Parser *parser) {
@@ -39,13 +19,14 @@ static Node *parse_second(Parser *parser, Takes takes) {
     return NULL;
 }
 
-static Node *parse_form(Parser *parser, const char *bracket, Takes takes) {
+static Node *parse_form(Parser *parser, const BracketForm *form, bool raised) {
+    Takes takes = raised ? TAKES_ORDER : form->takes;
     const Token *word = parser_advance(parser);
     g_autoptr(Node) first = (takes == TAKES_CONDITION ? parse_condition : parse_sum)(parser);
     g_autoptr(Node) second = NULL, given = NULL;
     if (!first || (takes >= TAKES_PAIR && !(second = parse_second(parser, takes))))
         return NULL;
-    if (takes == TAKES_POWER) {
+    if (raised) {
         Span span = span_join(first->span, second->span);
         if (second->kind != NODE_NUMBER || !fmpq_is_one(&second->number))
             first = node_at(node_of(NODE_POWER, NULL, first, node_ref(second)), span);
@@ -53,23 +34,23 @@ static Node *parse_form(Parser *parser, const char *bracket, Takes takes) {
     }
     if (parser_accept(parser, "|") && !(given = parse_condition(parser)))
         return NULL;
-    return node_at(bracket_new(bracket, node_ref(first), node_ref(second), node_ref(given)),
+    return node_at(bracket_new(form->name, node_ref(first), node_ref(second), node_ref(given)),
                    parser_span_from(parser, word));
 }
 
 Node *parse_question(Parser *parser) {
     parser->in_query = true;
-    for (size_t i = 0; i < G_N_ELEMENTS(FORMS); i++)
-        if (parser_sees(parser, FORMS[i].command) && !token_is(parser->next + 1, "["))
-            return parse_form(parser, FORMS[i].bracket, FORMS[i].takes);
+    bool raised = parser_sees(parser, "moment");
+    const BracketForm *form = form_named(raised ? "E" : parser->next->text);
+    if (form && (raised || parser_sees(parser, form->command)) && !token_is(parser->next + 1, "["))
+        return parse_form(parser, form, raised);
     return parse_sum(parser);
 }
 
 Node *parse_averaged(Parser *parser) {
     parser->in_query = true;
     g_autoptr(Node) node = parse_condition(parser);
-    bool is_mean = node && node->kind == NODE_BRACKET && !g_ascii_strcasecmp(node->name, "E") &&
-                   node->count == 1 && !node->given;
+    bool is_mean = node && node_is_form(node, FORM_MEAN) && !node->given;
     return node_ref(is_mean ? node->children[0] : node);
 }
 

@@ -1,6 +1,7 @@
 /* Questions. A command such as `var x` is read as its bracket form, here Var[x]. */
 #pragma once
 
+#include "syntax/forms.h"
 #include "syntax/parser.h"
 
 typedef struct {
@@ -22,6 +23,3 @@ bool parse_modifiers(Parser *parser, Query *query);
 bool parse_query(Parser *parser, Query *query);
 /* p = 1/2 */
 Node *parse_binding(Parser *parser);
-
-/* name[first, second | given]. Takes over the nodes; the last two may be NULL. */
-Node *bracket_new(const char *name, Node *first, Node *second, Node *given);
