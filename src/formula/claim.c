@@ -1,15 +1,18 @@
 /* Algebra proves the claim past the exceptional values, and those are compared one by one. */
 #include "formula/claim.h"
 
+#include "formula/inequality.h"
 #include "formula/surds.h"
 #include "formula/value.h"
 #include "formula/zero.h"
 
-enum { LEAST_SEARCH = 24, LARGEST_SHIFT = 2 };
+enum { LEAST_SEARCH = 24, NUMERIC_SEARCH = 200, LARGEST_SHIFT = 2 };
+enum { FARTHEST = 1 << 29, FARTHEST_WITH_CONSTANTS = 128 };
 
 void verdict_clear(Verdict *verdict) {
     scalar_clear(&verdict->left);
     scalar_clear(&verdict->right);
+    g_clear_pointer(&verdict->point, g_array_unref);
 }
 
 static int first_regular(const Formula *left, const Formula *right, int from) {
@@ -17,34 +20,68 @@ static int first_regular(const Formula *left, const Formula *right, int from) {
     return MAX(MAX(from, exceptions), MAX(left->start, right->start));
 }
 
-/* Returns false if a side is undefined. */
-static bool compare_at(Truth *equal, Scalar *a, Scalar *b, const Formula *left,
-                       const Formula *right, int n, const Provisos *provisos) {
-    if (!formula_probe(a, left, n, provisos) || !formula_probe(b, right, n, provisos))
+/* That left - right has one of the signs. */
+typedef struct {
+    const Formula *left, *right, *difference;
+    Signs signs;
+    const Provisos *provisos;
+} Claim;
+
+/* Where a side is undefined, nothing is claimed. */
+static bool holds_at(const Claim *claim, int n) {
+    g_auto(Scalar) value = SCALAR(0);
+    if (!formula_probe(&value, claim->difference, n, claim->provisos))
+        return formula_fits(claim->difference, &(fmpz){n}) &&
+               (formula_is_c_finite(claim->difference) || n < claim->difference->start);
+    return claim->signs == SIGN_ZERO ? value_is_zero(&value, claim->provisos)
+                                     : !(value_signs(&value, claim->provisos) & ~claim->signs);
+}
+
+/* Looks for constants at which both sides are defined and the claim fails. */
+static bool fails_at(Verdict *verdict, const Claim *claim, int n) {
+    g_autoptr(Conditions) where = conditions_new(), point = conditions_new();
+    conditions_extend(where, claim->provisos->where);
+    Provisos trial = {claim->provisos->field, claim->provisos->facts, where, NULL};
+    if (!formula_value(&verdict->left, claim->left, &(fmpz){n}, &trial) ||
+        !formula_value(&verdict->right, claim->right, &(fmpz){n}, &trial))
         return false;
-    g_auto(Scalar) difference = SCALAR(0);
-    scalar_sub(&difference, a, b);
-    *equal = value_vanishes(&difference, provisos);
+    provisos_require_defined(&trial, &verdict->left);
+    provisos_require_defined(&trial, &verdict->right);
+    g_auto(Scalar) gap = SCALAR(0);
+    scalar_sub(&gap, &verdict->left, &verdict->right);
+    if (!value_reaches(point, &gap, SIGN_ANY & ~claim->signs, &trial))
+        return false;
+    verdict->holds = TRUTH_NO;
+    verdict->n = n;
+    verdict->point = point->len ? g_steal_pointer(&point) : NULL;
     return true;
 }
 
+/* An n from which algebra proves the claim, or -1. */
+static int proven_late(const Claim *claim, int from) {
+    int n = first_regular(claim->left, claim->right, from);
+    if (claim->signs == SIGN_ZERO)
+        return formulas_agree(claim->left, claim->right, n, claim->provisos) ? n : -1;
+    if (formula_keeps_signs(claim->difference, claim->signs, n, claim->provisos))
+        return n;
+    Signs sign = SIGN_ANY;
+    slong late = formula_settles(&sign, claim->difference, claim->provisos);
+    if (late >= 0)
+        return !(sign & ~claim->signs) && late <= LIMIT_CHECKED_TERMS ? MAX(n, (int)late) : -1;
+    n += LEAST_SEARCH;
+    return formula_keeps_signs(claim->difference, claim->signs, n, claim->provisos) ? n : -1;
+}
+
 /* The least n >= from at which the claim starts to be proven, or -1. */
-static int proven_from(const Formula *left, const Formula *right, int from,
-                       const Provisos *provisos) {
-    int n = first_regular(left, right, from);
-    if (!formulas_agree(left, right, n, provisos))
-        return -1;
-    g_auto(Scalar) a = SCALAR(0), b = SCALAR(0);
-    Truth equal = TRUTH_YES;
-    while (n > from &&
-           (!compare_at(&equal, &a, &b, left, right, n - 1, provisos) || equal == TRUTH_YES))
+static int proven_from(const Claim *claim, int from) {
+    int n = proven_late(claim, from);
+    while (n > from && holds_at(claim, n - 1))
         n--;
     return n;
 }
 
 /* A sequence that is not zero shows it within as many values as the order of its recurrence. */
-static int search_length(const Formula *left, const Formula *right) {
-    g_autoptr(Formula) difference = formula_sub(formula_ref(left), formula_ref(right));
+static int search_length(const Formula *difference) {
     const GArray *surds = formula_expand(difference, NULL);
     g_autoptr(Annihilator) annihilator = annihilator_new();
     for (guint i = 0; surds && i < surds->len; i++)
@@ -72,26 +109,48 @@ static bool expect_defined(const Formula *f, int from, const Provisos *provisos)
     return formula_value(&value, f, &(fmpz){from + LEAST_SEARCH}, provisos);
 }
 
-bool claim_decide(Verdict *verdict, const Formula *left, const Formula *right, int from,
-                  const Provisos *provisos) {
+/* An inequality can first fail far out. The search doubles n, and then halves the gap. */
+static void search_far(Verdict *verdict, const Claim *claim) {
+    int low = verdict->searched - 1, high = verdict->searched;
+    for (; !fails_at(verdict, claim, high); low = high, high *= 2)
+        if (high > (formula_is_numeric(claim->difference) ? FARTHEST : FARTHEST_WITH_CONSTANTS))
+            return;
+    while (high - low > 1) {
+        int middle = low + (high - low) / 2;
+        g_auto(Verdict) earlier = {.left = SCALAR(0), .right = SCALAR(0)};
+        *(fails_at(&earlier, claim, middle) ? &high : &low) = middle;
+    }
+    g_clear_pointer(&verdict->point, g_array_unref);
+    fails_at(verdict, claim, high);
+    verdict->skipped = true;
+}
+
+bool claim_decide_order(Verdict *verdict, const Formula *left, const Formula *right, Signs signs,
+                        int from, const Provisos *provisos) {
     int regular = first_regular(left, right, from);
     if (!expect_defined(left, regular, provisos) || !expect_defined(right, regular, provisos))
         return false;
-    int proven = proven_from(left, right, from, provisos);
+    g_autoptr(Formula) difference = formula_sub(formula_ref(left), formula_ref(right));
+    Claim claim = {left, right, difference, signs, provisos};
+    int proven = proven_from(&claim, from);
     *verdict = (Verdict){TRUTH_YES, .left = SCALAR(0), .right = SCALAR(0), .holds_from = proven};
     if (proven == from)
         return true;
     verdict->holds = TRUTH_UNKNOWN;
-    verdict->searched = proven >= 0 ? proven : regular + search_length(left, right);
-    for (int n = from; n < verdict->searched; n++) {
-        Truth equal;
-        if (!compare_at(&equal, &verdict->left, &verdict->right, left, right, n, provisos) ||
-            equal != TRUTH_NO)
-            continue;
-        verdict->holds = TRUTH_NO;
-        verdict->n = n;
-        verdict->shift = proven < 0 ? find_shift(left, right, from, provisos) : 0;
-        break;
-    }
+    verdict->searched = proven >= 0 ? proven : regular + search_length(difference);
+    if (proven < 0 && signs != SIGN_ZERO && formula_is_numeric(difference))
+        verdict->searched += NUMERIC_SEARCH;
+    for (int n = from; n < verdict->searched && !fails_at(verdict, &claim, n);)
+        n++;
+    if (proven < 0 && signs == SIGN_ZERO && verdict->holds == TRUTH_NO)
+        verdict->shift = find_shift(left, right, from, provisos);
+    if (proven < 0 && signs != SIGN_ZERO && verdict->holds == TRUTH_UNKNOWN &&
+        formula_is_c_finite(difference))
+        search_far(verdict, &claim);
     return true;
+}
+
+bool claim_decide(Verdict *verdict, const Formula *left, const Formula *right, int from,
+                  const Provisos *provisos) {
+    return claim_decide_order(verdict, left, right, SIGN_ZERO, from, provisos);
 }

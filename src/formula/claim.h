@@ -1,4 +1,4 @@
-/* Decides whether two formulas are equal. */
+/* Decides how two formulas compare. */
 #pragma once
 
 #include "formula/formula.h"
@@ -8,9 +8,11 @@ typedef struct {
     int searched; /* if undecided: no n below this is a counterexample that can be proven */
     /* If it fails: the first n at which it does, and the two values. */
     int n;
+    bool skipped; /* the search jumped to n, so it may not be the first */
     Scalar left, right;
-    int holds_from; /* the n from which it is proven after all, or -1 */
-    int shift;      /* not 0 if it is proven with n + shift in place of n on the right */
+    Conditions *point; /* equations for constants at which it does, if it may not at all; or NULL */
+    int holds_from;    /* the n from which it is proven after all, or -1 */
+    int shift;         /* not 0 if it is proven with n + shift in place of n on the right */
 } Verdict;
 
 void verdict_clear(Verdict *verdict);
@@ -20,3 +22,6 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Verdict, verdict_clear)
  */
 bool claim_decide(Verdict *verdict, const Formula *left, const Formula *right, int from,
                   const Provisos *provisos);
+/* The same for the claim that left - right has one of these signs. */
+bool claim_decide_order(Verdict *verdict, const Formula *left, const Formula *right, Signs signs,
+                        int from, const Provisos *provisos);

@@ -1,7 +1,11 @@
 #include "formula/growth.h"
 
 #include "base/each.h"
+#include "formula/dominance.h"
 #include "formula/peaks.h"
+#include "formula/sections.h"
+#include "formula/value.h"
+#include "formula/zero.h"
 #include "model/arithmetic.h"
 
 void growth_clear(Growth *growth) {
@@ -92,8 +96,10 @@ static Course alternating_course(const GArray *peaks, const Scalar *coefficient,
     Peak mirrored = {component, .modulus = SCALAR(0)};
     g_auto(Scalar) other = SCALAR(0), product = SCALAR(0);
     scalar_neg(&mirrored.modulus, &turning->modulus);
-    peak_coefficient(&other, &mirrored);
+    bool apart_enough = peak_coefficient(&other, &mirrored);
     peak_clear(&mirrored);
+    if (!apart_enough)
+        return COURSE_UNSURE;
     scalar_mul(&product, coefficient, coefficient);
     scalar_submul(&product, &other, &other);
     Signs signs = scalar_signs(&product, provisos->facts);
@@ -112,7 +118,33 @@ static bool find_peaks(GArray *peaks, const Sequence *s, const Provisos *proviso
     return true;
 }
 
-static void describe_peaks(Growth *growth, const GArray *peaks, const Provisos *provisos) {
+/* The leading terms are almost periodic, so a sign that they take once keeps coming back. */
+static bool takes_both_signs(const Formula *terms, const Provisos *provisos) {
+    enum { SAMPLES = 64 };
+    Signs seen = 0;
+    g_auto(Scalar) value = SCALAR(0);
+    for (int n = 1; n <= SAMPLES && seen != SIGN_NOT_ZERO; n++) {
+        Signs signs = formula_probe(&value, terms, n, provisos) ? scalar_numeric_signs(&value) : 0;
+        seen |= signs == SIGN_ANY ? 0 : signs & SIGN_NOT_ZERO;
+    }
+    return seen == SIGN_NOT_ZERO;
+}
+
+/* A positive root shares the greatest modulus with others. */
+static Course turning_course(const Growth *growth, const GArray *peaks, const Sequence *s,
+                             const Provisos *provisos) {
+    Course course = alternating_course(peaks, &growth->coefficient, provisos);
+    g_autoptr(Formula) whole = formula_of(sequence_ref(s));
+    if (course != COURSE_UNSURE || !formula_is_numeric(whole))
+        return course;
+    int power = (int)peak_at(peaks, 0)->component->weights->len - 1;
+    if (sequence_dominated_from(s, &growth->coefficient, power, &growth->base) >= 0)
+        return COURSE_WAVERS;
+    return growth->terms && takes_both_signs(growth->terms, provisos) ? COURSE_SWINGS : course;
+}
+
+static bool describe_peaks(Growth *growth, const GArray *peaks, const Sequence *s,
+                           const Provisos *provisos) {
     const Peak *main = peak_at(peaks, 0);
     bool turning = false;
     for (guint i = 0; i < peaks->len; i++) {
@@ -123,15 +155,16 @@ static void describe_peaks(Growth *growth, const GArray *peaks, const Provisos *
     growth->measured = main->measured;
     scalar_set(&growth->base, &main->modulus);
     if (!main->measured)
-        scalar_set_si(&growth->base, !roots_within(main->component, &SCALAR(1), provisos), 1);
+        scalar_set_si(&growth->base, main->grows, 1);
     scalar_set_si(&growth->power, main->component->weights->len - 1, 1);
     scalar_set_si(&growth->coefficient, 1, 1);
-    if (main->positive)
-        peak_coefficient(&growth->coefficient, main);
-    growth->course = !turning         ? COURSE_STEADY
-                     : main->positive ? alternating_course(peaks, &growth->coefficient, provisos)
-                                      : COURSE_SWINGS;
+    if (main->positive && !peak_coefficient(&growth->coefficient, main))
+        return undecided(provisos, "the roots of its recurrence cannot be told apart");
     growth->terms = turning ? leading_terms(peaks) : NULL;
+    growth->course = !turning         ? COURSE_STEADY
+                     : main->positive ? turning_course(growth, peaks, s, provisos)
+                                      : COURSE_SWINGS;
+    return true;
 }
 
 static void gather_content(const Scalar *s, void *content) {
@@ -143,25 +176,67 @@ static void gather_content(const Scalar *s, void *content) {
         scalar_set_si(content, 1, 1);
 }
 
-static bool sequence_growth(Growth *growth, const Sequence *s, const Provisos *provisos) {
+/* A number that is not zero only if the weight is zero at no root of the factor. */
+static void weight_witness(Scalar *r, const Univariate *weight, const Univariate *factor,
+                           const Provisos *provisos) {
+    const Scalar *q = factor->coefficients, *w = weight->coefficients;
+    g_auto(Scalar) part = SCALAR(0);
+    scalar_clear(r);
+    for (int k = 0; k < weight->length; k++)
+        gather_content(&w[k], r);
+    if (factor->length != 3 || weight->length != 2)
+        return;
+    scalar_mul(&part, &q[1], &q[1]);
+    scalar_submul(&part, &q[0], &SCALAR(4));
+    if (value_signs(&part, provisos) == SIGN_NEGATIVE)
+        return;
+    /* At a real root the two coefficients can cancel, so this is the product over both roots. */
+    scalar_mul(&part, &q[0], &w[1]);
+    scalar_submul(&part, &q[1], &w[0]);
+    scalar_mul(r, &part, &w[1]);
+    scalar_addmul(r, &w[0], &w[0]);
+}
+
+static bool weight_vanishes(const Univariate *weight, const Provisos *provisos) {
+    for (int k = 0; k < weight->length; k++)
+        if (!value_is_zero(&weight->coefficients[k], provisos))
+            return false;
+    return true;
+}
+
+/* Without the highest terms that an assumed equation, or a relation between numbers, makes zero. */
+static Sequence *without_vanishing_terms(const Sequence *s, const Provisos *provisos) {
+    g_autoptr(Sequence) rest = sequence_zero();
+    for (guint i = 0; i < s->components->len; i++) {
+        const GArray *weights = component_at(s, i)->weights;
+        guint count = weights->len;
+        while (count && weight_vanishes(univariate_at(weights, count - 1), provisos))
+            count--;
+        g_autoptr(GArray) kept = univariate_array_new(count);
+        for (guint j = 0; j < count; j++)
+            *univariate_at(kept, j) = univariate_copy(univariate_at(weights, j));
+        sequence_add_component(rest, &component_at(s, i)->factor, kept);
+    }
+    return sequence_without_idle_roots(rest, provisos->error);
+}
+
+static bool sequence_growth(Growth *growth, const Sequence *whole, const Provisos *provisos) {
+    g_autoptr(Sequence) s = without_vanishing_terms(whole, provisos);
     g_autoptr(GArray) peaks = peak_array_new();
-    if (!find_peaks(peaks, s, provisos))
+    if (!s || !find_peaks(peaks, s, provisos) ||
+        (peaks->len && !describe_peaks(growth, peaks, s, provisos)))
         return false;
-    if (!peaks->len)
-        return true;
-    describe_peaks(growth, peaks, provisos);
     /* What leads must not be zero for these constants. */
+    g_auto(Scalar) leading = scalar_copy(&growth->coefficient);
     for (guint i = 0; i < peaks->len; i++) {
-        const GArray *weights = peak_at(peaks, i)->component->weights;
-        const Univariate *weight = univariate_at(weights, weights->len - 1);
-        g_auto(Scalar) content = SCALAR(0);
-        for (int k = 0; k < weight->length; k++) {
-            gather_content(&weight->coefficients[k], &content);
+        const Component *component = peak_at(peaks, i)->component;
+        const Univariate *weight = univariate_at(component->weights, component->weights->len - 1);
+        for (int k = 0; k < weight->length; k++)
             provisos_require_defined(provisos, &weight->coefficients[k]);
-        }
-        const Scalar *leading = growth->course == COURSE_STEADY ? &growth->coefficient : &content;
-        if (scalar_vanishes(leading) != TRUTH_NO ||
-            !provisos_require(provisos, leading, SIGN_NOT_ZERO))
+        if (growth->course != COURSE_STEADY)
+            weight_witness(&leading, weight, &component->factor, provisos);
+        if (value_vanishes(&leading, provisos) != TRUTH_NO ||
+            !provisos_require(provisos, &leading, SIGN_NOT_ZERO))
             return undecided(provisos, "its leading coefficient may be zero");
     }
     return true;
@@ -256,6 +331,8 @@ static bool combine_growths(Growth *growth, const Formula *f, const Provisos *pr
 }
 
 bool formula_growth(Growth *growth, const Formula *f, const Provisos *provisos) {
+    if (f->terms)
+        return undecided(provisos, "no closed form is known of its terms");
     if (f->kind == FORMULA_FUNCTION && !g_str_equal(f->function, "sqrt"))
         return undecided(provisos, "it has a function of n other than a power");
     if (!(f->sequence ? sequence_growth(growth, f->sequence, provisos)

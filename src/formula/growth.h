@@ -8,7 +8,7 @@ typedef enum {
     COURSE_STEADY, /* its ratio to that term tends to 1 */
     COURSE_WAVERS, /* its ratio has no limit, but stays between two positive numbers */
     COURSE_SWINGS, /* its ratio is bounded, and keeps coming back above and below some +-c */
-    COURSE_UNSURE, /* its ratio is bounded and has no limit */
+    COURSE_UNSURE, /* its ratio is bounded and has no limit, and may come near 0 */
 } Course;
 
 typedef struct {

@@ -1,15 +1,17 @@
 #include "formula/peaks.h"
 
 #include "algebra/elementary.h"
+#include "formula/zero.h"
 
 enum { LARGEST_SYMBOLIC_DEGREE = 8, PRECISION = 256 };
 
 bool provisos_suppose(const Provisos *provisos, const Scalar *value, Signs signs) {
     if (scalar_is_numeric(value))
         return !(scalar_numeric_signs(value) & ~signs);
+    Signs possible = value_signs(value, provisos);
+    if (!(possible & ~signs) || !(possible & signs))
+        return possible & signs;
     g_autoptr(Conditions) known = provisos_known(provisos);
-    if (!(scalar_signs(value, known) & ~signs))
-        return true;
     /* What cannot be refuted may still hold nowhere, and an answer under it would say nothing. */
     g_autoptr(Conditions) narrower = provisos_known(provisos);
     conditions_add(narrower, value, signs);
@@ -163,8 +165,10 @@ bool peak_of(Peak *peak, const Component *component, const Provisos *provisos) {
         return univariate_all(factor, is_real) && quadratic_peak(peak, provisos);
     if (univariate_field(factor))
         return false;
-    qqbar_t top;
+    qqbar_t top, one;
     qqbar_init(top);
+    qqbar_init(one);
+    qqbar_one(one);
     locate_exactly(top, peak, factor);
     qqbar_abs(top, top);
     peak->measured = peak->positive || qqbar_is_rational(top);
@@ -172,6 +176,8 @@ bool peak_of(Peak *peak, const Component *component, const Provisos *provisos) {
         scalar_largest_root(&peak->modulus, provisos->field, factor);
     else if (peak->measured)
         qqbar_get_fmpq(&peak->modulus.rational, top);
+    peak->grows = qqbar_cmpabs(top, one) > 0;
+    qqbar_clear(one);
     qqbar_clear(top);
     return true;
 }
@@ -196,13 +202,15 @@ Signs peaks_compare(const Peak *a, const Peak *b) {
     return scalar_numeric_signs(&difference);
 }
 
-void peak_coefficient(Scalar *r, const Peak *peak) {
+bool peak_coefficient(Scalar *r, const Peak *peak) {
     const Component *component = peak->component;
     g_auto(Univariate) weight = UNIVARIATE_ZERO;
     univariate_derivative(&weight, &component->factor);
-    univariate_invmod(&weight, &weight, &component->factor);
+    if (!univariate_invmod(&weight, &weight, &component->factor))
+        return false;
     univariate_mulmod(&weight, &weight,
                       univariate_at(component->weights, component->weights->len - 1),
                       &component->factor);
     univariate_evaluate(r, &weight, &peak->modulus);
+    return true;
 }

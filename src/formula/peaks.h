@@ -17,6 +17,7 @@ typedef struct {
     bool positive; /* a positive root has the greatest modulus */
     bool turning;  /* another root has it */
     bool measured; /* the modulus is in the field, as it always is for a positive root */
+    bool grows;    /* if it is not measured: it exceeds 1 */
     Scalar modulus;
 } Peak;
 
@@ -27,5 +28,6 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Peak, peak_clear)
 bool peak_of(Peak *peak, const Component *component, const Provisos *provisos);
 /* The sign of the difference of the moduli, for numeric components; SIGN_ANY if it is undecided. */
 Signs peaks_compare(const Peak *a, const Peak *b);
-/* The coefficient of the positive root's n-th power times the highest power of n. */
-void peak_coefficient(Scalar *r, const Peak *peak);
+/* The coefficient of the positive root's n-th power times the highest power of n. False if that
+ * root cannot be told from another. */
+bool peak_coefficient(Scalar *r, const Peak *peak);

@@ -4,101 +4,94 @@
 #include "formula/cancel.h"
 #include "formula/simplify.h"
 
-static bool share_constant(const Scalar *a, const Scalar *b) {
-    if (!scalar_is_rational(a))
-        FOR_EACH (const Symbol, symbol, field_symbols(scalar_field(a)))
-            if (symbol->kind == SYMBOL_CONSTANT && scalar_mentions(a, symbol) &&
-                scalar_mentions(b, symbol))
-                return true;
-    return false;
-}
-
-/* Solves equation = 0 for a constant in which it is linear, and puts that into the values. */
-static void eliminate(GArray *values, const Scalar *equation) {
+/* Solves equation = 0 for a constant in which it is linear, and which no function in it holds. */
+static const Symbol *solve_equation(Scalar *solution, const Scalar *equation) {
     g_autoptr(GPtrArray) symbols = scalar_symbols(equation);
     g_auto(Univariate) u = UNIVARIATE_ZERO;
-    g_auto(Scalar) solution = SCALAR(0), result = SCALAR(0);
     FOR_EACH (const Symbol, symbol, symbols) {
         scalar_collect(&u, equation, symbol);
         if (symbol->kind != SYMBOL_CONSTANT || u.length != 2 ||
-            !scalar_is_rational(&u.coefficients[1]))
+            !scalar_is_rational(&u.coefficients[1]) || scalar_mentions(&u.coefficients[0], symbol))
             continue;
-        scalar_div(&solution, &u.coefficients[0], &u.coefficients[1]);
-        scalar_neg(&solution, &solution);
-        for (guint i = 0; i < values->len; i++)
-            if (scalar_substitute(&result, scalar_at(values, i), symbol, &solution))
-                scalar_swap(&result, scalar_at(values, i));
-        return;
+        scalar_div(solution, &u.coefficients[0], &u.coefficients[1]);
+        scalar_neg(solution, solution);
+        return symbol;
     }
+    return NULL;
 }
 
-/* Returns false if an equation that bears on the value could not be used. */
-static bool use_equations(Scalar *value, const Conditions *known) {
-    g_autoptr(GArray) values = scalar_array_new(0);
-    scalar_array_add(values, value);
-    for (guint i = 0; i < known->len; i++)
-        if (condition_at(known, i)->signs == SIGN_ZERO)
-            scalar_array_add(values, &condition_at(known, i)->value);
-    for (guint i = 1; i < values->len; i++) {
-        g_auto(Scalar) equation = scalar_copy(scalar_at(values, i));
-        eliminate(values, &equation);
+/* What is known, once the equations that can be solved have been put into it and into the value. */
+static Conditions *use_equations(Scalar *value, const Provisos *provisos) {
+    Conditions *known = provisos_known(provisos);
+    g_auto(Scalar) solution = SCALAR(0), result = SCALAR(0);
+    for (guint i = 0; i < known->len; i++) {
+        const Condition *equation = condition_at(known, i);
+        const Symbol *constant =
+            equation->signs == SIGN_ZERO ? solve_equation(&solution, &equation->value) : NULL;
+        if (!constant || !scalar_substitute(&result, value, constant, &solution))
+            continue;
+        scalar_swap(value, &result);
+        g_autoptr(Conditions) before = g_steal_pointer(&known);
+        known = conditions_new();
+        for (guint k = 0; k < before->len; k++) {
+            const Condition *old = condition_at(before, k);
+            if (!scalar_substitute(&result, &old->value, constant, &solution))
+                scalar_set(&result, &old->value);
+            if (k != i && !scalar_is_numeric(&result))
+                conditions_add(known, &result, old->signs);
+        }
+        i = -1U;
     }
-    scalar_set(value, scalar_at(values, 0));
-    for (guint i = 1; i < values->len; i++)
-        if (share_constant(scalar_at(values, i), value))
-            return false;
-    return true;
+    scalar_resolve_abs(value, known);
+    return known;
 }
 
-/* Multiplies by the conjugates, until no root or absolute value of a constant is left. A value
- * with such a symbol can be zero on one interval and not on another; its norm cannot. */
-static bool take_norm(Scalar *value) {
-    enum { MOST_RADICALS = 6 };
-    g_auto(Scalar) conjugate = SCALAR(0);
-    for (int round = 0; round < MOST_RADICALS; round++) {
-        g_autoptr(GPtrArray) symbols = scalar_symbols(value);
-        const Symbol *radical = NULL;
-        FOR_EACH (const Symbol, symbol, symbols)
-            if (!symbol->numeric && (symbol->kind == SYMBOL_SQRT || symbol->kind == SYMBOL_ABS))
-                radical = symbol;
-        if (!radical)
+Signs value_signs(const Scalar *value, const Provisos *provisos) {
+    if (scalar_is_numeric(value))
+        return scalar_numeric_signs(value);
+    g_auto(Scalar) rest = scalar_copy(value);
+    g_autoptr(Conditions) known = use_equations(&rest, provisos);
+    return scalar_vanishes(&rest) == TRUTH_YES ? SIGN_ZERO : scalar_signs(&rest, known);
+}
+
+static bool has_equation(const Conditions *conditions) {
+    for (guint i = 0; conditions && i < conditions->len; i++)
+        if (condition_at(conditions, i)->signs == SIGN_ZERO)
             return true;
-        scalar_set_symbol(&conjugate, radical);
-        scalar_neg(&conjugate, &conjugate);
-        if (!scalar_substitute(&conjugate, value, radical, &conjugate))
-            return false;
-        scalar_mul(value, value, &conjugate);
+    return false;
+}
+
+bool value_is_zero(const Scalar *value, const Provisos *provisos) {
+    return scalar_vanishes(value) == TRUTH_YES ||
+           ((!scalar_is_free(value) || has_equation(provisos->facts) ||
+             has_equation(provisos->where)) &&
+            value_signs(value, provisos) == SIGN_ZERO);
+}
+
+bool value_reaches(Conditions *point, const Scalar *value, Signs signs, const Provisos *provisos) {
+    if (scalar_is_numeric(value) && signs == SIGN_NOT_ZERO)
+        return scalar_vanishes(value) == TRUTH_NO;
+    if (!(value_signs(value, provisos) & ~signs))
+        return true;
+    g_auto(Scalar) rest = scalar_copy(value);
+    g_autoptr(Conditions) known = use_equations(&rest, provisos);
+    if (scalar_is_numeric(&rest))
+        return false;
+    (void)point;
+    for (Signs side = SIGN_NEGATIVE; side <= SIGN_POSITIVE; side <<= 2) {
+        g_autoptr(Conditions) wanted = conditions_new();
+        conditions_extend(wanted, known);
+        conditions_add(wanted, &rest, side);
+        if (side & signs && !has_equation(known) && conditions_witnessed(wanted, &rest))
+            return true;
     }
     return false;
 }
 
-/* Inequalities can amount to an equation, as a >= 0, b >= 0 and a + b <= 0 do. */
-static bool leave_room(const Conditions *known, const Scalar *value) {
-    g_autoptr(Conditions) strict = conditions_new();
-    for (guint i = 0; i < known->len; i++)
-        if (condition_at(known, i)->signs != SIGN_ZERO)
-            conditions_add(strict, &condition_at(known, i)->value,
-                           condition_at(known, i)->signs & SIGN_NOT_ZERO);
-    return conditions_witnessed(strict, value);
-}
-
 Truth value_vanishes(const Scalar *value, const Provisos *provisos) {
-    if (scalar_is_numeric(value))
-        return scalar_vanishes(value);
-    g_autoptr(Conditions) known = provisos_known(provisos);
-    g_auto(Scalar) rest = SCALAR(0);
-    scalar_numerator(&rest, value);
-    scalar_resolve_abs(&rest, known);
-    bool generic = use_equations(&rest, known);
-    Truth zero = scalar_vanishes(&rest);
-    generic = generic && zero != TRUTH_YES && leave_room(known, &rest);
-    if (zero == TRUTH_YES || (generic && scalar_is_free(&rest)))
-        return zero;
-    Signs signs = scalar_signs(&rest, known);
-    if (signs == SIGN_ZERO || !(signs & SIGN_ZERO))
-        return signs == SIGN_ZERO ? TRUTH_YES : TRUTH_NO;
-    bool apart = generic && take_norm(&rest) && scalar_vanishes(&rest) == TRUTH_NO;
-    return apart ? TRUTH_NO : TRUTH_UNKNOWN;
+    if (value_is_zero(value, provisos))
+        return TRUTH_YES;
+    return value_reaches(NULL, value, SIGN_NOT_ZERO, provisos) ? TRUTH_NO : TRUTH_UNKNOWN;
 }
 
 /* As many zeros in a row as the order of its recurrence make a sequence zero. */
@@ -109,7 +102,7 @@ static bool vanishes_eventually(const Sequence *s, const Provisos *provisos) {
     g_auto(Scalar) value = SCALAR(0);
     for (slong n = 0; n < annihilator_degree(annihilator); n++) {
         sequence_value(&value, formula, &(fmpz){n});
-        if (value_vanishes(&value, provisos) != TRUTH_YES)
+        if (!value_is_zero(&value, provisos))
             return false;
     }
     return true;

@@ -3,7 +3,15 @@
 
 #include "formula/formula.h"
 
-/* Whether the value is zero for all constants that the facts and the conditions allow. */
+/* Every sign that the value has for constants that the facts and the conditions allow, and perhaps
+ * more. Unlike scalar_signs, it solves the equations among them. */
+Signs value_signs(const Scalar *value, const Provisos *provisos);
+/* True only with a proof that it is zero for all those constants. */
+bool value_is_zero(const Scalar *value, const Provisos *provisos);
+/* True only if there are such constants at which it has one of the signs. Unless `point` is NULL,
+ * it receives them as equations, if the sign depends on them. */
+bool value_reaches(Conditions *point, const Scalar *value, Signs signs, const Provisos *provisos);
+/* Whether it is zero for all those constants. */
 Truth value_vanishes(const Scalar *value, const Provisos *provisos);
 /* Every sign that s can have at n >= from, and perhaps more. NULL stands for 1. */
 Signs sequence_signs(const Sequence *s, int from, const Provisos *provisos);
