@@ -6,11 +6,13 @@
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
 
+#include "base/descriptor.h"
 #include "base/files.h"
-#include "descriptor.h"
 #include "interrupt.h"
-#include "serve.h"
 
 static const char *editor_command(void) {
     static const char *const VARIABLES[] = {"VISUAL", "EDITOR"};
@@ -25,7 +27,11 @@ static const char *editor_command(void) {
 
 /* The editor must neither read the rest of a script nor write among the answers. */
 static void prepare_child(void *shell) {
-    signal_when_orphaned(*(pid_t *)shell, SIGHUP);
+#ifdef __linux__
+    (void)prctl(PR_SET_PDEATHSIG, SIGHUP);
+#endif
+    if (getppid() != *(pid_t *)shell)
+        (void)raise(SIGHUP);
     (void)signal(SIGPIPE, SIG_DFL);
     int terminal = open("/dev/tty", O_RDWR | O_CLOEXEC);
     if (!isatty(STDIN_FILENO))

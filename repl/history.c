@@ -8,8 +8,8 @@
 
 #include <readline/history.h>
 
+#include "base/descriptor.h"
 #include "base/files.h"
-#include "descriptor.h"
 
 enum { KEPT_ENTRIES = 1000, LONGEST_ENTRY = 1 << 16 };
 

@@ -7,7 +7,6 @@
 #include "base/files.h"
 #include "base/limits.h"
 #include "interrupt.h"
-#include "terminal.h"
 
 static const char STREAM_NAME[] = "<stdin>";
 
@@ -20,8 +19,7 @@ bool input_run_file(Shell *shell, const char *path) {
         return input_run_stream(shell);
     g_autoptr(Error) error = NULL;
     g_autofree char *text = file_read_text(path, &error);
-    g_autofree char *name = terminal_printable(path);
-    return text ? shell_run_text(shell, text, name) : report(shell, error);
+    return text ? shell_run_text(shell, text, path) : report(shell, error);
 }
 
 bool input_run_argument(Shell *shell, const char *bytes) {

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "base/each.h"
-#include "folders.h"
 #include "input.h"
 #include "interrupt.h"
 #include "prompt.h"
@@ -66,6 +65,8 @@ int main(int argc, char **argv) {
         return terminal_print(options.help ? OPTIONS_HELP : PACKAGE_STRING "\n") ? STATUS_OK
                                                                                  : STATUS_ERROR;
     prepare_process();
-    g_autofree char *library = library_folder(argv[0]);
-    return run(&options, library) ? STATUS_OK : STATUS_ERROR;
+    g_autofree char *program = program_path(argv[0]);
+    g_auto(Installation) installation = installation_near(program);
+    terminal_attach(&options, &installation);
+    return run(&options, installation.library) ? STATUS_OK : STATUS_ERROR;
 }

@@ -2,7 +2,6 @@
 
 #include <getopt.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "terminal.h"
 
@@ -52,8 +51,9 @@ static bool reject(const char *problem, const char *argument) {
 
 static bool parse_timeout(Options *options, const char *text) {
     char *unit = NULL;
-    options->timeout = g_ascii_strtod(text, &unit);
-    bool ok = options->timeout > 0 && options->timeout < 1e9 && (!*unit || g_str_equal(unit, "s"));
+    options->host.timeout = g_ascii_strtod(text, &unit);
+    bool ok = options->host.timeout > 0 && options->host.timeout < 1e9 &&
+              (!*unit || g_str_equal(unit, "s"));
     return ok || reject("--timeout takes a positive number of seconds, not", text);
 }
 
@@ -69,7 +69,7 @@ static bool parse_memory(Options *options, const char *text) {
     }
     if (!(bytes >= 1 << 20 && bytes < 1e18) || (*unit && g_ascii_strcasecmp(unit, "B") != 0))
         return reject("--memory takes a size of at least 1M, such as 500M or 2G, not", text);
-    options->memory = (guint64)bytes;
+    options->host.memory = (guint64)bytes;
     return true;
 }
 
@@ -116,15 +116,8 @@ static bool apply(Options *options, int option, const char *word) {
     }
 }
 
-/* Half of the machine's, so that a runaway computation stops before the system swaps. */
-static guint64 default_memory(void) {
-    long pages = sysconf(_SC_PHYS_PAGES);
-    return pages > 0 ? (guint64)pages * (guint64)sysconf(_SC_PAGESIZE) / 2 : 4ULL << 30;
-}
-
 bool options_parse(Options *options, int argc, char **argv) {
-    *options = (Options){
-        .files = g_ptr_array_new(), .commands = g_ptr_array_new(), .memory = default_memory()};
+    *options = (Options){.files = g_ptr_array_new(), .commands = g_ptr_array_new()};
     /* The leading '-' has operands returned in place, so `word` is the one being read. */
     for (int word = optind, option;
          (option = getopt_long(argc, argv, "-:e:ih", LONG_OPTIONS, NULL)) != -1; word = optind)

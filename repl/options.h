@@ -4,7 +4,7 @@
 #include <glib.h>
 #include <stdbool.h>
 
-#include "render/style.h"
+#include "session/host.h"
 
 enum { STATUS_OK, STATUS_ERROR, STATUS_USAGE };
 
@@ -15,8 +15,7 @@ typedef struct {
     bool interactive, help, version;
     Format format;
     ColourChoice colour;
-    double timeout; /* seconds for one command; 0 for no limit */
-    guint64 memory; /* bytes for the worker */
+    Host host; /* the limits; terminal_attach fills in the rest */
 } Options;
 
 /* Says what is wrong on standard error. `options` needs clearing either way. */

@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/descriptor.h"
 #include "base/files.h"
-#include "descriptor.h"
 #include "terminal.h"
 
 static const char PREFIX[] = "unsaved-", SUFFIX[] = ".prob";

@@ -6,14 +6,20 @@
 #include "terminal.h"
 #include "tutorial.h"
 
+/* Only the leak checker's verdict is worth a long wait for the worker's end. */
+#ifdef SANITIZED
+enum { PATIENT = true };
+#else
+enum { PATIENT = false };
+#endif
+
 Shell shell_open(const Options *options, const char *library) {
-    return (Shell){
-        .options = options, .library = library, .session = session_new(options, library)};
+    return (Shell){.options = options, .library = library, .session = session_new(&options->host)};
 }
 
 bool shell_close(Shell *shell) {
     g_free(shell->draft);
-    return session_free(shell->session);
+    return session_free(shell->session, PATIENT);
 }
 
 bool shell_report(Shell *shell, Reply reply) {

@@ -2,8 +2,9 @@
  * hands back. */
 #pragma once
 
+#include "options.h"
 #include "recovery.h"
-#include "session.h"
+#include "session/session.h"
 #include "syntax/script.h"
 
 typedef struct {

@@ -5,9 +5,11 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "descriptor.h"
+#include "base/descriptor.h"
+#include "base/source.h"
+#include "interrupt.h"
 
-enum { DEFAULT_WIDTH = 80, PROGRESS_WIDTH = 32 };
+enum { DEFAULT_WIDTH = 80, PROGRESS_WIDTH = 60 };
 
 static bool wants_colour(ColourChoice choice) {
     if (choice != COLOUR_AUTO)
@@ -34,23 +36,8 @@ Style terminal_style(const Options *options) {
     return style;
 }
 
-char *terminal_printable(const char *bytes) {
-    GString *text = g_string_new(NULL);
-    while (*bytes) {
-        gunichar character = g_utf8_get_char_validated(bytes, -1);
-        if (g_unichar_validate(character) && !g_unichar_iscntrl(character) &&
-            g_unichar_type(character) != G_UNICODE_FORMAT) {
-            g_string_append_unichar(text, character);
-            bytes = g_utf8_next_char(bytes);
-        } else {
-            g_string_append_printf(text, "\\x%02x", (guchar)*bytes++);
-        }
-    }
-    return g_string_free(text, false);
-}
-
 char *terminal_paragraph(const char *bytes, int width) {
-    g_autofree char *text = terminal_printable(bytes);
+    g_autofree char *text = bytes_printable(bytes);
     char *line = text, *space = NULL;
     for (char *at = text; width && *at; at++) {
         if (*at == ' ')
@@ -88,17 +75,39 @@ void terminal_notice(const char *format, ...) {
 }
 
 /* Spaces erase on any terminal. */
-static void overwrite_line(const char *text) {
-    g_autofree char *line = g_strdup_printf("\r%*s\r%s", PROGRESS_WIDTH, "", text);
-    if (isatty(STDERR_FILENO))
-        terminal_print_error(line);
+static void show_progress(const void *options, const Progress *progress) {
+    (void)options;
+    int width = MIN(width_of(STDERR_FILENO) - 1, PROGRESS_WIDTH);
+    if (width <= 0)
+        return;
+    g_autoptr(GString) text = g_string_new(NULL);
+    if (progress) {
+        g_string_printf(text, "working, %.0f s", progress->seconds);
+        if (progress->what)
+            g_string_append_printf(text, ", %" G_GINT64_FORMAT " %s", progress->count,
+                                   progress->what);
+        g_string_append(text, "; Ctrl-C stops");
+    }
+    g_autofree char *line = g_strdup_printf("\r%*s\r%.*s", width, "", width, text->str);
+    terminal_print_error(line);
 }
 
-void terminal_show_progress(double seconds) {
-    g_autofree char *text = g_strdup_printf("working, %.0f s; Ctrl-C stops", seconds);
-    overwrite_line(text);
+static void show_notice(const void *options, const char *text) {
+    (void)options;
+    terminal_notice("%s", text);
 }
 
-void terminal_erase_progress(void) {
-    overwrite_line("");
+static Style current_style(const void *options) {
+    return terminal_style(options);
+}
+
+void terminal_attach(Options *options, const Installation *installation) {
+    Host *host = &options->host;
+    host->installation = installation;
+    host->interrupt = interrupt_descriptor();
+    host->shares_descriptors = true;
+    host->style = current_style;
+    host->notice = show_notice;
+    host->progress = show_progress;
+    host->data = options;
 }

@@ -8,7 +8,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/descriptor.h"
 #include "base/limits.h"
+
+enum { MOST_LINKS = 40 };
 
 /* Without a byte-order mark, UTF-16 shows by the zero half of its first character. */
 static const char *wide_encoding(const guchar *bytes, size_t length) {
@@ -50,8 +53,20 @@ char *text_decode(const char *bytes, size_t length, Error **error) {
     return g_steal_pointer(&text);
 }
 
+/* Commands are decoded, so a name in Latin-1 arrives here in UTF-8. */
+static char *system_spelling(const char *path) {
+    struct stat status;
+    if (lstat(path, &status) != 0) {
+        g_autofree char *old = g_convert(path, -1, "WINDOWS-1252", "UTF-8", NULL, NULL, NULL);
+        if (old && lstat(old, &status) == 0)
+            return g_steal_pointer(&old);
+    }
+    return g_strdup(path);
+}
+
 static bool read_bytes(const char *path, GString *bytes, Error **error) {
-    FILE *file = fopen(path, "rb");
+    g_autofree char *spelling = system_spelling(path);
+    FILE *file = fopen(spelling, "rb");
     if (!file)
         return fail(error, NO_SPAN, "%s", g_strerror(errno));
     char block[BUFSIZ];
@@ -71,20 +86,14 @@ static bool read_bytes(const char *path, GString *bytes, Error **error) {
 char *file_read_text(const char *path, Error **error) {
     g_autoptr(GString) bytes = g_string_new(NULL);
     char *text = read_bytes(path, bytes, error) ? text_decode(bytes->str, bytes->len, error) : NULL;
+    g_autofree char *name = text ? NULL : bytes_printable(path);
     if (!text)
-        error_prefix(error, "cannot read '%s': ", path);
+        error_prefix(error, "cannot read '%s': ", name);
     return text;
 }
 
 static int write_all(int descriptor, const char *text) {
-    for (size_t left = strlen(text); left;) {
-        ssize_t count = write(descriptor, text, left);
-        if (count < 0)
-            return errno;
-        text += count;
-        left -= (size_t)count;
-    }
-    return fsync(descriptor) ? errno : 0;
+    return descriptor_write(descriptor, text, strlen(text)) && !fsync(descriptor) ? 0 : errno;
 }
 
 /* Returns 0 or an errno. */
@@ -105,15 +114,48 @@ static int replace_file(const char *path, const char *text, const struct stat *o
     return cause;
 }
 
+/* A new file would leave the other names with the old text. The part past the old end is written
+ * first, so that a full disk stops this before anything is lost. */
+static int overwrite_file(const char *path, const char *text, const struct stat *old) {
+    int descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return errno;
+    off_t length = (off_t)strlen(text);
+    int cause = 0;
+    if (length > old->st_size && lseek(descriptor, old->st_size, SEEK_SET) >= 0)
+        cause = write_all(descriptor, text + old->st_size);
+    if (cause)
+        (void)!ftruncate(descriptor, old->st_size);
+    else if (lseek(descriptor, 0, SEEK_SET) < 0 || ftruncate(descriptor, length))
+        cause = errno;
+    else
+        cause = write_all(descriptor, text);
+    return close(descriptor) && !cause ? errno : cause;
+}
+
+/* The last name in a chain of symbolic links, which need not exist; NULL if they form a circle. */
+static char *follow_links(const char *start) {
+    g_autofree char *path = system_spelling(start);
+    for (int i = 0; i < MOST_LINKS; i++) {
+        g_autofree char *target = g_file_read_link(path, NULL);
+        if (!target)
+            return g_steal_pointer(&path);
+        g_autofree char *folder = g_path_get_dirname(path);
+        g_free(path);
+        path = g_build_filename(g_path_is_absolute(target) ? "" : folder, target, NULL);
+    }
+    return NULL;
+}
+
 bool file_write_text(const char *path, const char *text, Error **error) {
+    g_autofree char *name = bytes_printable(path), *target = follow_links(path);
     struct stat old;
-    bool exists = stat(path, &old) == 0;
+    bool exists = stat(path, &old) == 0 || (target && stat(target, &old) == 0);
     if (exists && !S_ISREG(old.st_mode))
-        return fail(error, NO_SPAN, "cannot write '%s': it is not a regular file", path);
-    char *target = realpath(path, NULL);
-    int cause = exists && access(path, W_OK)
-                    ? errno
-                    : replace_file(target ? target : path, text, exists ? &old : NULL);
-    free(target);
-    return !cause || fail(error, NO_SPAN, "cannot write '%s': %s", path, g_strerror(cause));
+        return fail(error, NO_SPAN, "cannot write '%s': it is not a regular file", name);
+    int cause = !target                          ? ELOOP
+                : exists && access(target, W_OK) ? errno
+                : exists && old.st_nlink > 1     ? overwrite_file(target, text, &old)
+                                                 : replace_file(target, text, exists ? &old : NULL);
+    return !cause || fail(error, NO_SPAN, "cannot write '%s': %s", name, g_strerror(cause));
 }

@@ -9,5 +9,6 @@ char *text_decode(const char *bytes, size_t length, Error **error);
 /* The decoded contents of a file. The error names the file and has no place. */
 char *file_read_text(const char *path, Error **error);
 
-/* Replaces the file atomically, through a symbolic link and keeping its permissions. */
+/* Writes through symbolic links, and keeps permissions and hard links. A file with one name is
+ * replaced atomically. */
 bool file_write_text(const char *path, const char *text, Error **error);

@@ -2,9 +2,25 @@
 
 #include <string.h>
 
+char *bytes_printable(const char *bytes) {
+    GString *text = g_string_new(NULL);
+    while (*bytes) {
+        gunichar character = g_utf8_get_char_validated(bytes, -1);
+        if (g_unichar_validate(character) && !g_unichar_iscntrl(character) &&
+            g_unichar_type(character) != G_UNICODE_FORMAT) {
+            g_string_append_unichar(text, character);
+            bytes = g_utf8_next_char(bytes);
+        } else {
+            g_string_append_printf(text, "\\x%02x", (guchar)*bytes++);
+        }
+    }
+    return g_string_free(text, false);
+}
+
 Source *source_new(const char *file, const char *text, int first_line) {
     Source *source = g_rc_box_new(Source);
-    *source = (Source){g_strdup(file), g_utf8_make_valid(text, -1), first_line};
+    *source = (Source){file ? bytes_printable(file) : NULL, g_utf8_make_valid(text, -1), first_line,
+                       g_strdup(file)};
     return source;
 }
 
@@ -15,6 +31,7 @@ Source *source_ref(Source *source) {
 static void source_clear(void *data) {
     Source *source = data;
     g_free(source->file);
+    g_free(source->path);
     g_free(source->text);
 }
 

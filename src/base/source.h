@@ -6,9 +6,10 @@
 
 /* Valid UTF-8 with LF line ends. Immutable and reference-counted. */
 typedef struct {
-    char *file; /* NULL for what was typed */
+    char *file; /* its name, printable; NULL for what was typed */
     char *text;
     int first_line;
+    char *path; /* the name as the system has it */
 } Source;
 
 /* Bytes [start, end) of a source. A span borrows its source; trees and errors hold a reference. */
@@ -18,6 +19,9 @@ typedef struct {
 } Span;
 
 #define NO_SPAN ((Span){NULL, 0, 0})
+
+/* Valid UTF-8 on one line, with control characters and stray bytes written as escapes. */
+char *bytes_printable(const char *bytes);
 
 Source *source_new(const char *file, const char *text, int first_line);
 Source *source_ref(Source *source);

@@ -1,4 +1,4 @@
-#include "timeline.h"
+#include "session/timeline.h"
 
 static const char *snapshot_at(const Timeline *timeline, int offset) {
     const Version *version = timeline_at(timeline, offset);

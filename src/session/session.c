@@ -1,31 +1,30 @@
-#include "session.h"
+#include "session/session.h"
 
 #include <string.h>
 
-#include "terminal.h"
-#include "timeline.h"
-#include "worker.h"
+#include "session/timeline.h"
+#include "session/worker.h"
 
 enum { UNDO_BYTES = 64 << 20, CAUSE_CHARACTERS = 60 };
 
 struct Session {
-    const Options *options;
+    const Host *host;
+    gint64 started; /* the command under way, whose time limit also covers the filling */
     Worker *worker;
     bool filled; /* the worker, if alive, holds the current snapshot */
     Timeline *timeline;
     char *names, *watches, *saved; /* each may be NULL */
 };
 
-Session *session_new(const Options *options, const char *library) {
+Session *session_new(const Host *host) {
     Session *session = g_new(Session, 1);
-    *session = (Session){.options = options,
-                         .worker = worker_new(options, library),
-                         .timeline = timeline_new(UNDO_BYTES)};
+    *session =
+        (Session){.host = host, .worker = worker_new(host), .timeline = timeline_new(UNDO_BYTES)};
     return session;
 }
 
-bool session_free(Session *session) {
-    bool ok = worker_free(session->worker);
+bool session_free(Session *session, bool patient) {
+    bool ok = worker_free(session->worker, patient);
     timeline_free(session->timeline);
     g_free(session->names);
     g_free(session->watches);
@@ -39,8 +38,8 @@ Reply session_refuse(const Session *session, const char *format, ...) {
     va_start(arguments, format);
     g_autofree char *raw = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    g_autofree char *message = terminal_printable(raw);
-    return interpreter_refusal(message, terminal_style(session->options));
+    g_autofree char *message = bytes_printable(raw);
+    return interpreter_refusal(message, session->host->style(session->host->data));
 }
 
 const char *session_snapshot(const Session *session) {
@@ -55,12 +54,19 @@ static void keep(char **slot, const char *text) {
 }
 
 static bool ask(Session *session, Request request, Reply *reply, Error **error) {
-    request.style = terminal_style(session->options);
-    if (!worker_ask(session->worker, &request, reply, error))
+    request.style = session->host->style(session->host->data);
+    if (!worker_ask(session->worker, &request, session->started, reply, error))
         return false;
     keep(&session->names, reply->names);
     keep(&session->watches, reply->watches);
     return true;
+}
+
+static void notify(const Session *session, const char *label, const char *text) {
+    g_autofree char *whole = g_strconcat(label, text, NULL);
+    g_auto(GStrv) lines = g_strsplit(g_strchomp(whole), "\n", -1);
+    for (char **line = lines; session->host->notice && *line; line++)
+        session->host->notice(session->host->data, *line);
 }
 
 /* A watch that cannot be answered again is given up, or no command would ever get its turn. */
@@ -74,7 +80,7 @@ static bool restore_watches(Session *session, Error **error) {
         g_auto(Reply) reply = {0};
         ok = ok && ask(session, (Request){.text = *line, .line = 1}, &reply, error);
         if (!ok || reply.failed)
-            terminal_notice("given up: %s", *line);
+            notify(session, "given up: ", *line);
     }
     return ok;
 }
@@ -89,7 +95,7 @@ static bool fill_worker(Session *session, Error **error) {
         return false;
     /* Going on with an empty loop beats refusing every command; `undo` still has the old one. */
     if (reply.failed) {
-        terminal_print_error(reply.err);
+        notify(session, "", reply.err);
         timeline_push(session->timeline, "", "the loss of the loop");
     }
     session->filled = restore_watches(session, error);
@@ -101,6 +107,7 @@ static bool fill_worker(Session *session, Error **error) {
 static Reply submit(Session *session, Request request) {
     g_autoptr(Error) error = NULL;
     Reply reply = {0};
+    session->started = g_get_monotonic_time();
     if (fill_worker(session, &error) && ask(session, request, &reply, &error))
         return reply;
     return session_refuse(session, "%s", error->message);

@@ -3,14 +3,14 @@
 #pragma once
 
 #include "commands/interpreter.h"
-#include "options.h"
+#include "session/host.h"
 
 typedef struct Session Session;
 
-/* Borrows its arguments. */
-Session *session_new(const Options *options, const char *library);
-/* False if the worker ends badly. */
-bool session_free(Session *session);
+/* Borrows the host. One thread at a time may use a session, and sessions share nothing. */
+Session *session_new(const Host *host);
+/* As worker_free. */
+bool session_free(Session *session, bool patient);
 
 /* `file` and `line` are as in a Request. */
 Reply session_run(Session *session, const char *text, const char *file, int line);
