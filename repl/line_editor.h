@@ -1,7 +1,7 @@
 /* Reading one entry with Readline. Readline is global, so there is one line editor. */
 #pragma once
 
-#include "completion.h"
+#include "session/completion.h"
 
 typedef enum {
     ENTRY_TEXT,

@@ -1,7 +1,8 @@
 /* `check` */
 #include <string.h>
 
-#include "commands/command.h"
+#include "commands/commands.h"
+#include "commands/questions.h"
 #include "formula/claim.h"
 #include "formula/simplify.h"
 #include "formula/value.h"
@@ -43,56 +44,38 @@ static Formula *read_side(AnswerDraft *draft, const Node *side, const fmpz *at) 
     return formula_value(&value, f, at, &draft->provisos) ? formula_constant(&value) : NULL;
 }
 
-static json_t *json_of_scalar(const Scalar *value) {
-    g_autoptr(Node) tree = scalar_tree(value);
-    g_autofree char *text = node_text(tree);
-    return json_string(text);
+static void report_difference(Result *result, const Answer *difference) {
+    Phrase *line = result_add(result, BLOCK_ANSWER, "false")->phrase;
+    if (difference)
+        phrase_append(line, ": the sides differ by %N", difference->formula);
+    if (difference && difference->initial->len)
+        phrase_append(line, "    for n >= %u", difference->initial->len);
 }
 
-static char *math_of_scalar(const Report *report, const Scalar *value) {
-    g_autoptr(Node) tree = scalar_tree(value);
-    return report_math(report, tree);
-}
-
-static void report_difference(Report *report, const Answer *difference) {
-    if (!difference) {
-        report_line(report, "false");
-        return;
-    }
-    g_autofree char *text = report_math(report, difference->formula);
-    g_autofree char *range = g_strdup_printf("    for n >= %u", difference->initial->len);
-    report_wrapped(report, 4, "false: the sides differ by %s%s", text,
-                   difference->initial->len ? range : "");
-}
-
-static void report_refutation(Report *report, const Verdict *verdict, const Answer *difference,
+static void report_refutation(Result *result, const Verdict *verdict, const Answer *difference,
                               const fmpz *at) {
     if (verdict->holds_from >= 0) {
-        report_wrapped(report, 4, "false, but only at the first values: it holds for n >= %d",
-                       verdict->holds_from);
-        report_set(report, "holds_from", json_integer(verdict->holds_from));
+        result_say(result, "false, but only at the first values: it holds for n >= %d",
+                   verdict->holds_from);
+        result_set(result, "holds_from", datum_integer(verdict->holds_from));
     } else {
-        report_difference(report, difference);
+        report_difference(result, difference);
     }
-    g_autofree char *left = math_of_scalar(report, &verdict->left);
-    g_autofree char *right = math_of_scalar(report, &verdict->right);
-    g_autofree char *place = at ? g_strdup("") : g_strdup_printf("first at n = %d: ", verdict->n);
-    report_wrapped(report, 4, "  %sthe left side is %s, the right side is %s", place, left, right);
-    json_t *example = json_object();
+    Phrase *line = result_detail(result, at ? "" : "first at n = %d: ", verdict->n)->phrase;
+    phrase_append(line, "the left side is %S, the right side is %S", &verdict->left,
+                  &verdict->right);
+    Datum *example = datum_record();
     if (!at || fmpz_fits_si(at))
-        json_object_set_new(example, "n", json_integer(at ? fmpz_get_si(at) : verdict->n));
-    json_object_set_new(example, "left", json_of_scalar(&verdict->left));
-    json_object_set_new(example, "right", json_of_scalar(&verdict->right));
-    report_set(report, "counterexample", example);
-    if (difference) {
-        g_autofree char *text = node_text(difference->formula);
-        report_set(report, "difference", json_string(text));
-    }
+        datum_set(example, "n", datum_integer(at ? fmpz_get_si(at) : verdict->n));
+    datum_set(example, "left", datum_phrase("%S", &verdict->left));
+    datum_set(example, "right", datum_phrase("%S", &verdict->right));
+    result_set(result, "counterexample", example);
+    if (difference)
+        result_set(result, "difference", datum_phrase("%N", difference->formula));
     if (verdict->shift) {
-        report_wrapped(report, 4,
-                       "  it is off by an index shift: put n %c %d for n on the right side",
-                       verdict->shift < 0 ? '-' : '+', ABS(verdict->shift));
-        report_set(report, "shift", json_integer(verdict->shift));
+        result_detail(result, "it is off by an index shift: put n %s %d for n on the right side",
+                      verdict->shift < 0 ? "-" : "+", ABS(verdict->shift));
+        result_set(result, "shift", datum_integer(verdict->shift));
     }
 }
 
@@ -111,20 +94,20 @@ static bool judge(Call *call, AnswerDraft *draft, const Formula *left, const For
         return fail(call->error, NO_SPAN,
                     "undecided: no proof was found, and no counterexample below n = %d",
                     verdict.searched);
-    report_set(call->report, "holds", json_boolean(verdict.holds == TRUTH_YES));
+    result_set(call->result, "holds", datum_truth(verdict.holds == TRUTH_YES));
     if (verdict.holds == TRUTH_NO) {
         g_autoptr(Answer) difference = difference_of(draft, left, right);
-        report_refutation(call->report, &verdict, difference, at);
+        report_refutation(call->result, &verdict, difference, at);
         call->reply->refuted = true;
         return true;
     }
     int first = MAX(from, MAX(left->start, right->start));
     bool total = formula_is_total(left) && formula_is_total(right);
     if (at)
-        report_line(call->report, "true");
+        result_say(call->result, "true");
     else
-        report_wrapped(call->report, 4, "true for all n >= %d%s", first,
-                       total ? "" : " at which both sides are defined");
+        result_say(call->result, "true for all n >= %d%s", first,
+                   total ? "" : " at which both sides are defined");
     /* A moment has its values even where an assumed equation breaks its closed form. */
     g_autoptr(Conditions) needed = conditions_new();
     Provisos trial = {draft->provisos.field, draft->provisos.facts, needed, NULL};
@@ -133,7 +116,7 @@ static bool judge(Call *call, AnswerDraft *draft, const Formula *left, const For
     if (provisos_is_possible(&trial))
         conditions_extend(draft->provisos.where, needed);
     g_autoptr(Answer) conditions = answer_new(draft, NULL);
-    report_conditions(call->report, conditions);
+    result_conditions(call->result, conditions);
     return true;
 }
 

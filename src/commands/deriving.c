@@ -4,23 +4,18 @@
 
 #include "base/each.h"
 #include "base/limits.h"
-#include "commands/command.h"
+#include "commands/commands.h"
+#include "commands/destination.h"
+#include "commands/dispatch.h"
+#include "commands/questions.h"
 #include "notation/definitions.h"
 #include "notation/print.h"
 #include "notation/trees.h"
 #include "query/reader.h"
 #include "render/recurrences.h"
 
-static const char PREAMBLE[] = "\\documentclass{article}\n"
-                               "\\usepackage{amsmath}\n"
-                               "\\addtolength{\\textwidth}{4cm} \\addtolength{\\hoffset}{-2cm}\n"
-                               "\\begin{document}\n"
-                               "\\raggedright\n"
-                               "\\lineskiplimit=4pt \\lineskip=4pt\n\n";
-static const char POSTAMBLE[] = "\n\\end{document}\n";
-
 typedef struct {
-    Report *report;
+    Result *result;
     AnswerDraft *draft;
     GHashTable *seen;   /* the texts of brackets */
     GPtrArray *defined; /* brackets, each after those that define it */
@@ -46,7 +41,7 @@ static Node *linear_form(Derivation *derivation, const Node *bracket) {
 }
 
 static bool define(Derivation *derivation, const Node *bracket) {
-    Report *report = derivation->report;
+    Result *result = derivation->result;
     int order = 0;
     if (!g_hash_table_add(derivation->seen, node_text(bracket)))
         return true;
@@ -57,13 +52,12 @@ static bool define(Derivation *derivation, const Node *bracket) {
     g_autoptr(Node) meaning = definition ? node_ref(definition) : linear_form(derivation, bracket);
     if (!meaning)
         return false;
-    g_autofree char *name = report_math(report, bracket), *text = report_math(report, meaning);
-    if (g_str_equal(name, text))
+    if (trees_look_alike(bracket, meaning))
         return true;
     if (!derivation->defining)
-        report_heading(report, "In terms of the moments of monomials");
+        result_add(result, BLOCK_HEADING, "In terms of the moments of monomials");
     derivation->defining = true;
-    report_wrapped(report, 6, "%s = %s", name, text);
+    result_say(result, "%N = %N", bracket, meaning);
     if (definition && !define_all(derivation, definition))
         return false;
     g_ptr_array_add(derivation->defined, node_ref(bracket));
@@ -86,12 +80,12 @@ static bool show_closed_form(const Derivation *derivation, const Node *label, co
     g_autoptr(Formula) f = mean ? engine_mean(&draft, mean) : read_formula(&draft, label);
     g_autoptr(Answer) answer = f ? answer_formula(&draft, label, f) : NULL;
     if (answer)
-        report_answer_lines(derivation->report, answer);
+        result_answer_blocks(derivation->result, answer, false);
     return answer;
 }
 
 static bool show_solution(const Derivation *derivation) {
-    Report *report = derivation->report;
+    Result *result = derivation->result;
     BackwardPass pass = draft_pass(derivation->draft);
     g_autoptr(System) system =
         system_of(engine_cache(derivation->draft->engine), &derivation->needed, false, &pass);
@@ -104,10 +98,10 @@ static bool show_solution(const Derivation *derivation) {
                     recurrences->len, LIMIT_DERIVATION);
     if (!recurrences->len)
         return true;
-    report_heading(report, "Recurrences");
-    report_wrapped(report, 0, "Each takes a monomial back through the body, last statement first.");
-    report_recurrences(report, recurrences, NULL);
-    report_heading(report, "Closed forms");
+    result_add(result, BLOCK_HEADING, "Recurrences");
+    result_say(result, "Each takes a monomial back through the body, last statement first.");
+    result_recurrences(result, recurrences, NULL);
+    result_add(result, BLOCK_HEADING, "Closed forms");
     FOR_EACH (const Recurrence, recurrence, recurrences) {
         g_autoptr(Node) label = mean_tree(monomial_tree(recurrence->e_variable));
         g_auto(Poly) alone = poly_monomial(recurrence->e_variable);
@@ -118,39 +112,34 @@ static bool show_solution(const Derivation *derivation) {
 }
 
 /* Without the lines that are only comments. */
-static void show_loop(Report *report, const Loop *loop, const Query *query) {
+static void show_loop(Result *result, const Loop *loop, const Query *query) {
     g_autofree char *listing = loop_text(loop, true);
-    report_heading(report, "The loop");
+    result_add(result, BLOCK_HEADING, "The loop");
     g_auto(GStrv) rows = g_strsplit(listing, "\n", -1);
     for (char **row = rows; *row; row++)
         if (**row && (*row)[strspn(*row, " |")] != '#')
-            report_line(report, "%s", *row);
-    FOR_EACH (const Node, binding, query->with) {
-        g_autofree char *name = report_math(report, binding->children[0]),
-                        *value = report_math(report, binding->children[1]);
-        report_wrapped(report, 2, "with %s = %s", name, value);
-    }
+            result_listing(result, 0, *row);
+    FOR_EACH (const Node, binding, query->with)
+        result_say(result, "with %N = %N", binding->children[0], binding->children[1]);
 }
 
 static bool show_result(const Derivation *derivation, const Query *query, const Answer *answer) {
-    Report *report = derivation->report;
-    report_heading(report, "Result");
+    Result *result = derivation->result;
+    result_add(result, BLOCK_HEADING, "Result");
     FOR_EACH (const Node, bracket, derivation->defined)
         if (bracket != query->expression && !show_closed_form(derivation, bracket, NULL))
             return false;
     if (query->at) {
-        g_autoptr(Node) n = node_name("n");
-        g_autofree char *counter = report_math(report, n), *value = report_math(report, query->at);
         if (!show_closed_form(derivation, query->expression, NULL))
             return false;
-        report_wrapped(report, 0, "At %s = %s:", counter, value);
+        result_say(result, "At %T = %N:", node_name("n"), query->at);
     }
-    report_answer_lines(report, answer);
-    json_object_update_new(report->object, answer_json(answer));
+    result_answer_blocks(result, answer, false);
+    datum_merge(result->fields, answer_fields(answer));
     return true;
 }
 
-static bool write_derivation(Report *report, Engine *engine, const Query *query, Error **error) {
+static bool write_derivation(Result *result, Engine *engine, const Query *query, Error **error) {
     g_auto(AnswerDraft) asked = draft_open(engine, error), draft = draft_open(engine, error);
     g_autoptr(Formula) f = call_formula(&asked, query->expression);
     g_autoptr(Answer) answer = f ? call_answer(&asked, query, query->expression, f) : NULL;
@@ -158,22 +147,20 @@ static bool write_derivation(Report *report, Engine *engine, const Query *query,
         return false;
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_autoptr(GPtrArray) defined = node_array_new();
-    Derivation derivation = {report, &draft, seen, defined, POLY_ZERO, false};
-    show_loop(report, draft.program->loop, query);
+    Derivation derivation = {result, &draft, seen, defined, POLY_ZERO, false};
+    show_loop(result, draft.program->loop, query);
     bool ok = define_all(&derivation, query->expression) && show_solution(&derivation) &&
               show_result(&derivation, query, answer);
     poly_clear(&derivation.needed);
-    if (report->style.format == FORMAT_LATEX)
-        g_string_append(g_string_prepend(report->text, PREAMBLE), POSTAMBLE);
-    report_include_text(report);
+    result->narrated = result->document = true;
     return ok;
 }
 
 bool run_derive(Call *call) {
     const Token *word = call->parser->next;
-    const Command *command = word->kind == TOKEN_NAME ? command_find(word->text) : NULL;
+    const Command *command = word->kind == TOKEN_NAME ? command_find(call, word->text) : NULL;
     if (command && command->effect != EFFECT_QUERY && word[1].kind == TOKEN_NAME &&
-        command_find(word[1].text))
+        command_find(call, word[1].text))
         return fail(call->error, word->span, "'derive' takes a plain query, without '%s'",
                     word->text);
     g_auto(Query) query = {0};
@@ -184,10 +171,13 @@ bool run_derive(Call *call) {
     if (!engine)
         return false;
     if (!destination.path)
-        return write_derivation(call->report, engine, &query, call->error);
-    bool latex =
-        call->report->style.format == FORMAT_LATEX || g_str_has_suffix(destination.path, ".tex");
-    g_auto(Report) report = report_open((Style){latex ? FORMAT_LATEX : FORMAT_TEXT, false, 0});
-    return write_derivation(&report, engine, &query, call->error) &&
-           call_write(call, &destination, report.text->str);
+        return write_derivation(call->result, engine, &query, call->error);
+    Style style = {FORMAT_TEXT, false, 0};
+    if (call->request->style.format == FORMAT_LATEX || g_str_has_suffix(destination.path, ".tex"))
+        style.format = FORMAT_LATEX;
+    g_auto(Result) result = result_open();
+    if (!write_derivation(&result, engine, &query, call->error))
+        return false;
+    g_autofree char *text = renderer_of(style.format)->result(&result, style);
+    return call_write(call, &destination, text);
 }

@@ -1,31 +1,22 @@
-/* From text to the command that it names. */
+#include "commands/dispatch.h"
+
 #include <string.h>
 
 #include "base/each.h"
-#include "commands/command.h"
 #include "syntax/script.h"
 
-Loop *call_edit(const Call *call) {
-    Interpreter *interpreter = call->interpreter;
-    if (!interpreter->original)
-        interpreter->original = loop_copy(interpreter->loop);
-    interpreter->stale = true;
-    return interpreter->loop;
+const Command *command_find(const Call *call, const char *name) {
+    for (const Command *command = call->interpreter->repertoire->commands; command->name; command++)
+        if (g_str_equal(command->name, name))
+            return command;
+    return NULL;
 }
 
-Engine *call_engine(const Call *call, const GPtrArray *with) {
-    Interpreter *interpreter = call->interpreter;
-    if (interpreter->stale) {
-        if (!workspace_define(interpreter->workspace, interpreter->loop, call->error))
-            return NULL;
-        interpreter->stale = false;
-        interpreter->compiled = true;
-        g_hash_table_remove_all(interpreter->answers);
-        if (interpreter->walk && call->report->style.format != FORMAT_JSON)
-            report_line(call->report, "the loop has changed, so the expansion ends here");
-        g_clear_pointer(&interpreter->walk, walk_free);
-    }
-    return workspace_engine(interpreter->workspace, with, call->error);
+GPtrArray *command_names(const Call *call) {
+    GPtrArray *names = g_ptr_array_new();
+    for (const Command *command = call->interpreter->repertoire->commands; command->name; command++)
+        g_ptr_array_add(names, (void *)command->name);
+    return names;
 }
 
 /* A line that starts with an unknown word is more likely a command than a formula. */
@@ -40,7 +31,7 @@ static bool looks_like_command(const Call *call) {
 
 static bool fail_unknown_command(const Call *call) {
     const Token *word = call->parser->next;
-    g_autoptr(GPtrArray) names = command_names(false);
+    g_autoptr(GPtrArray) names = command_names(call);
     fail(call->error, word->span, "unknown command '%.40s'", word->text);
     error_suggest(call->error, word->text, names);
     return error_hint(call->error, "'help' lists the commands");
@@ -52,9 +43,10 @@ bool call_run(Call *call) {
         ;
     const Token *word = parser->next;
     if (parser_at_end(parser) || token_starts_statement(word))
-        return run_statements(call);
-    const Command *command =
-        word->kind == TOKEN_NAME && !token_is(word + 1, "[") ? command_find(word->text) : NULL;
+        return call->interpreter->repertoire->statements(call);
+    const Command *command = word->kind == TOKEN_NAME && !token_is(word + 1, "[")
+                                 ? command_find(call, word->text)
+                                 : NULL;
     Effect effect = command ? command->effect : EFFECT_QUERY;
     if (effect == EFFECT_ACTS && call->depth)
         return fail(call->error, word->span,
@@ -68,7 +60,7 @@ bool call_run(Call *call) {
         parser_advance(parser);
     call->reply->answered |= effect <= EFFECT_QUERY;
     parser->in_query = effect <= EFFECT_QUERY;
-    return (command ? command->run(call) : run_query(call)) ||
+    return (command ? command->run : call->interpreter->repertoire->query)(call) ||
            error_locate(call->error, span_line(word->span));
 }
 
@@ -88,11 +80,24 @@ bool call_run_script(const Call *call, const char *text, const char *file) {
         g_autoptr(Chunk) chunk = script_take(script);
         if (!chunk)
             return true;
-        g_auto(Report) report = report_open(call->report->style);
+        g_auto(Result) result = result_open();
         Call inner = *call;
-        inner.report = &report;
+        inner.result = &result;
         if (!call_run_text(&inner, chunk->text, file, chunk->line))
             return false;
-        reply_add_report(call->reply, &report);
+        call_emit(call, &result);
+    }
+}
+
+void call_run_watches(const Call *call) {
+    FOR_EACH (const char, watch, call->interpreter->watches) {
+        g_autoptr(Error) error = NULL;
+        g_auto(Result) result = result_open();
+        g_auto(Reply) own = {0};
+        Call inner = {call->interpreter, call->request, NULL, &result, &own, 1, &error};
+        if (call_run_text(&inner, watch, NULL, 1))
+            call_emit(call, &result);
+        else if (error)
+            call_emit_error(call, error, call->interpreter->loop);
     }
 }

@@ -3,7 +3,7 @@
 
 #include "base/each.h"
 #include "base/limits.h"
-#include "commands/command.h"
+#include "commands/commands.h"
 #include "model/editing.h"
 #include "syntax/definition.h"
 

@@ -1,70 +1,15 @@
-/* Reading and writing files. */
+/* `load`, `save` and `examples`. */
 #include <string.h>
 
 #include "base/each.h"
 #include "base/files.h"
 #include "base/limits.h"
-#include "commands/command.h"
+#include "commands/commands.h"
+#include "commands/destination.h"
+#include "commands/dispatch.h"
 #include "model/editing.h"
 
 static const char SUFFIX[] = ".prob";
-
-char *call_file_name(Call *call) {
-    Parser *parser = call->parser;
-    const char *rest = parser->span.source->text + parser->next[-1].span.end;
-    g_autofree char *name = g_strstrip(g_strndup(rest, strcspn(rest, "\n")));
-    char *closing = *name && strchr("\"'", *name) ? strchr(name + 1, *name) : NULL;
-    char *end = closing ? closing : strstr(name, " #");
-    if (end)
-        *end = '\0';
-    const char *path = closing ? name + 1 : g_strchomp(name);
-    if (!*path) {
-        parser_expected(parser, "a file name");
-        return NULL;
-    }
-    while (!parser_at_end(parser))
-        parser_advance(parser);
-    return g_str_has_prefix(path, "~/") ? g_build_filename(g_get_home_dir(), path + 2, NULL)
-                                        : g_strdup(path);
-}
-
-void destination_clear(Destination *destination) {
-    g_clear_pointer(&destination->path, g_free);
-}
-
-static bool read_destination(Call *call, Destination *destination) {
-    const Token *next = call->parser->next;
-    destination->force = next[-1].span.end == next->span.start && parser_accept(call->parser, "!");
-    return (destination->path = call_file_name(call));
-}
-
-bool call_destination(Call *call, Destination *destination) {
-    return parser_accept(call->parser, "to") ? read_destination(call, destination)
-                                             : parser_expect_end(call->parser);
-}
-
-static bool write_file(Call *call, const Destination *destination, const char *text,
-                       const char *forcing) {
-    const char *path = destination->path;
-    if (call->depth)
-        return fail(call->error, NO_SPAN, "a loaded file cannot write files");
-    if (!destination->force && g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
-        g_autofree char *old = file_read_text(path, NULL);
-        if (g_strcmp0(old, text) != 0) {
-            fail(call->error, NO_SPAN, "%s exists, and has other contents", path);
-            return error_hint(call->error, "to overwrite it, write '%s %s'", forcing, path);
-        }
-    }
-    if (!file_write_text(path, text, call->error))
-        return false;
-    report_line(call->report, "wrote %s", path);
-    report_set(call->report, "file", json_string(path));
-    return true;
-}
-
-bool call_write(Call *call, const Destination *destination, const char *text) {
-    return write_file(call, destination, text, "to!");
-}
 
 static void remember_file(Interpreter *interpreter, const char *path, const char *text) {
     g_free(interpreter->file);
@@ -85,10 +30,10 @@ static bool is_own_file(const Interpreter *interpreter, const char *path) {
 bool run_save(Call *call) {
     g_auto(Destination) destination = {0};
     g_autofree char *text = loop_text(call->interpreter->loop, false);
-    if (!read_destination(call, &destination))
+    if (!call_read_destination(call, &destination))
         return false;
     destination.force |= is_own_file(call->interpreter, destination.path);
-    if (!write_file(call, &destination, text, "save!"))
+    if (!call_write_forced_by(call, &destination, text, "save!"))
         return false;
     remember_file(call->interpreter, destination.path, text);
     return call->reply->saved = true;
@@ -170,7 +115,7 @@ bool run_examples(Call *call) {
     if (!parser_expect_end(call->parser))
         return false;
     g_autoptr(GPtrArray) names = example_names(call->interpreter);
-    json_t *list = json_array();
+    Datum *list = datum_list();
     int width = 0;
     FOR_EACH (const char, name, names)
         width = MAX(width, (int)strlen(name));
@@ -179,10 +124,13 @@ bool run_examples(Call *call) {
         g_autofree char *text = file_read_text(path, NULL);
         const char *first = text && *text == '#' ? text + strspn(text, "# ") : "";
         g_autofree char *summary = g_strndup(first, strcspn(first, "\n"));
-        report_wrapped(call->report, width + 2, "%-*s  %s", width, name, summary);
-        json_array_append_new(list, json_pack("{s:s,s:s}", "name", name, "summary", summary));
+        result_item(call->result, name, width + 2, "%s", summary);
+        Datum *example = datum_record();
+        datum_set(example, "name", datum_phrase("%s", name));
+        datum_set(example, "summary", datum_phrase("%s", summary));
+        datum_add(list, example);
     }
-    report_wrapped(call->report, 0, "'load NAME' takes one; 'show' then has a question to try.");
-    report_set(call->report, "examples", list);
+    result_say(call->result, "'load NAME' takes one; 'show' then has a question to try.");
+    result_set(call->result, "examples", list);
     return true;
 }

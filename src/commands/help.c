@@ -2,7 +2,9 @@
 #include <string.h>
 
 #include "base/each.h"
-#include "commands/command.h"
+#include "commands/commands.h"
+#include "commands/dispatch.h"
+#include "render/text.h"
 #include "syntax/definition.h"
 
 /* Lines that start with a space are kept as they are, and the others are wrapped. */
@@ -43,39 +45,39 @@ static const struct {
 
 static const char DISTRIBUTIONS[] = "distributions", CATEGORICAL[] = "categorical";
 
-static void show_text(Report *report, const char *text) {
+static void show_text(Result *result, const char *text) {
     g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
     for (char **line = lines; *line; line++)
         if (**line == ' ')
-            report_line(report, "%s", *line);
+            result_listing(result, 0, *line);
+        else if (!**line)
+            result_gap(result);
         else
-            report_wrapped(report, 0, "%s", *line);
+            result_say(result, "%s", *line);
 }
 
-static void show_overview(Report *report) {
+static void show_overview(Result *result, const Command *commands) {
     int margin = 0;
-    for (const Command *command = COMMANDS; command->name; command++)
+    for (const Command *command = commands; command->name; command++)
         margin = MAX(margin, text_width(command->group) + 2);
-    for (const Command *command = COMMANDS; command->name;) {
+    for (const Command *command = commands; command->name;) {
         const char *group = command->group;
         g_autoptr(GString) names = g_string_new(NULL);
         for (; command->name && g_str_equal(command->group, group); command++)
             g_string_append_printf(names, "%s%s", names->len ? " " : "", command->name);
-        report_wrapped(report, margin, "%-*s%s", margin, group, names->str);
+        result_item(result, group, margin, "%s", names->str);
     }
-    show_text(report, "\n'help COMMAND' explains one, with an example. There are also 'help "
+    show_text(result, "\n'help COMMAND' explains one, with an example. There are also 'help "
                       "language', 'help queries' and 'help distributions'.\n"
                       "To begin, try 'tutorial', or 'load coupon' and then 'mean c*d'.");
 }
 
-static void show_command(Report *report, const Command *command) {
-    report_heading(report, command->usage);
-    report_wrapped(report, 2, "  %s%s%s", command->summary, command->details ? " " : "",
-                   command->details ? command->details : "");
-    report_heading(report, "Example");
-    g_auto(GStrv) lines = g_strsplit(command->example, "\n", -1);
-    for (char **line = lines; *line; line++)
-        report_line(report, "  %s", *line);
+static void show_command(Result *result, const Command *command) {
+    result_add(result, BLOCK_HEADING, "%s", command->usage);
+    result_detail(result, "%s%s%s", command->summary, command->details ? " " : "",
+                  command->details ? command->details : "");
+    result_add(result, BLOCK_HEADING, "Example");
+    result_listing(result, 2, command->example);
 }
 
 static char *signature(const Node *definition) {
@@ -88,24 +90,23 @@ static char *signature(const Node *definition) {
     return g_string_free(text, false);
 }
 
-static void show_distributions(Report *report, const GPtrArray *lines) {
-    report_wrapped(report, 0,
-                   "A draw may stand anywhere in an expression, and is fresh each time.");
-    report_line(report, "  %s(p0, p1, ...)", CATEGORICAL);
+static void show_distributions(Result *result, const GPtrArray *lines) {
+    result_say(result, "A draw may stand anywhere in an expression, and is fresh each time.");
+    result_listing(result, 2, "categorical(p0, p1, ...)");
     FOR_EACH (const Line, line, lines) {
         g_autofree char *text = signature(line->node);
-        report_line(report, "  %s", text);
+        result_listing(result, 2, text);
     }
-    show_text(report, "'help NAME' shows how one is defined. Define your own in the same ways:\n"
+    show_text(result, "'help NAME' shows how one is defined. Define your own in the same ways:\n"
                       "  dist coin(q) = 1 [q] -1\n"
                       "  dist pois(r) mgf t = exp(r*(exp(t) - 1))\n"
                       "  dist ramp moment k = 2/(k + 2)");
 }
 
-static bool show_distribution(Report *report, const GPtrArray *lines, const char *name) {
+static bool show_distribution(Result *result, const GPtrArray *lines, const char *name) {
     if (!g_ascii_strcasecmp(name, CATEGORICAL)) {
-        report_heading(report, "categorical(p0, p1, ...)");
-        report_wrapped(report, 2, "  0 with probability p0, 1 with probability p1, and so on.");
+        result_add(result, BLOCK_HEADING, "categorical(p0, p1, ...)");
+        result_detail(result, "0 with probability p0, 1 with probability p1, and so on.");
         return true;
     }
     bool found = false;
@@ -113,8 +114,8 @@ static bool show_distribution(Report *report, const GPtrArray *lines, const char
         if (!node_is_call(line->node, name))
             continue;
         g_autofree char *title = signature(line->node), *text = line_text(line);
-        report_heading(report, title);
-        report_wrapped(report, 6, "  %s", text);
+        result_add(result, BLOCK_HEADING, "%s", title);
+        result_detail(result, "%s", text);
         found = true;
     }
     return found;
@@ -135,23 +136,23 @@ static GPtrArray *visible_distributions(const Interpreter *interpreter) {
 }
 
 static bool show_subject(Call *call, const Node *name) {
-    g_autoptr(GPtrArray) known = command_names(false),
+    g_autoptr(GPtrArray) known = command_names(call),
                          lines = visible_distributions(call->interpreter);
     for (size_t i = 0; i < G_N_ELEMENTS(TOPICS); i++) {
         if (node_is_name(name, TOPICS[i].name)) {
-            show_text(call->report, TOPICS[i].text);
+            show_text(call->result, TOPICS[i].text);
             return true;
         }
         g_ptr_array_add(known, (void *)TOPICS[i].name);
     }
     if (node_is_name(name, DISTRIBUTIONS)) {
-        show_distributions(call->report, lines);
+        show_distributions(call->result, lines);
         return true;
     }
-    const Command *command = command_find(name->name);
+    const Command *command = command_find(call, name->name);
     if (command)
-        show_command(call->report, command);
-    if (show_distribution(call->report, lines, name->name) || command)
+        show_command(call->result, command);
+    if (show_distribution(call->result, lines, name->name) || command)
         return true;
     g_ptr_array_add(known, (void *)DISTRIBUTIONS);
     FOR_EACH (const Line, line, lines)
@@ -163,7 +164,7 @@ static bool show_subject(Call *call, const Node *name) {
 
 bool run_help(Call *call) {
     if (parser_at_end(call->parser) || parser_sees(call->parser, "\n")) {
-        show_overview(call->report);
+        show_overview(call->result, call->interpreter->repertoire->commands);
         return parser_expect_end(call->parser);
     }
     g_autoptr(Node) name = parse_name(call->parser, "a command, a distribution or a topic");

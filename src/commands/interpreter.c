@@ -3,7 +3,8 @@
 #include <string.h>
 
 #include "base/each.h"
-#include "commands/command.h"
+#include "commands/dispatch.h"
+#include "commands/table.h"
 
 static Paths forced_paths(void) {
     static const GDebugKey KEYS[] = {{"exact", PATH_EXACT},
@@ -18,6 +19,7 @@ Interpreter *interpreter_new(const char *library) {
     Interpreter *interpreter = g_new0(Interpreter, 1);
     g_autofree char *path = g_build_filename(library, "distributions.prob", NULL);
     GPtrArray *distributions = read_distributions(path, &interpreter->broken);
+    interpreter->repertoire = &REPERTOIRE;
     interpreter->library = g_strdup(library);
     interpreter->workspace =
         workspace_new(distributions ? distributions : line_array_new(), forced_paths());
@@ -41,37 +43,6 @@ void interpreter_free(Interpreter *interpreter) {
     g_free(interpreter);
 }
 
-void reply_clear(Reply *reply) {
-    g_free(reply->out);
-    g_free(reply->err);
-    g_free(reply->snapshot);
-    g_free(reply->names);
-    g_free(reply->watches);
-    *reply = (Reply){0};
-}
-
-static void append(char **slot, char *text) {
-    g_autofree char *before = *slot, *added = text;
-    *slot = before ? g_strconcat(before, added, NULL) : g_steal_pointer(&added);
-}
-
-void reply_add_report(Reply *reply, const Report *report) {
-    append(&reply->out, report_output(report));
-}
-
-void reply_add_error(Reply *reply, const Error *error, const Loop *loop, Style style) {
-    append(style.format == FORMAT_JSON ? &reply->out : &reply->err,
-           error_output(error, loop, style));
-}
-
-Reply interpreter_refusal(const char *message, Style style) {
-    Reply reply = {.failed = true};
-    g_autoptr(Error) error = NULL;
-    fail(&error, NO_SPAN, "%s", message);
-    reply_add_error(&reply, error, NULL, style);
-    return reply;
-}
-
 static char *list_names(const Program *program) {
     GString *names = g_string_new(NULL);
     FOR_EACH (const Atom, variable, program->variables)
@@ -84,6 +55,10 @@ static char *list_names(const Program *program) {
         if (line->kind == LINE_DIST)
             g_string_append_printf(names, "distribution %s\n", line->node->name);
     g_string_append(names, "distribution categorical\n");
+    for (const Command *command = REPERTOIRE.commands; command->name; command++)
+        g_string_append_printf(names, "%s %s %d\n",
+                               command->effect == EFFECT_QUERY ? "query" : "command", command->name,
+                               command->completion);
     return g_string_free(names, false);
 }
 
@@ -112,16 +87,16 @@ static void announce_change(Call *call, const Request *request) {
         call->reply->names = list_names(workspace_program(interpreter->workspace));
     }
     if (changed)
-        run_watches(call);
+        call_run_watches(call);
 }
 
 Reply interpreter_run(Interpreter *interpreter, const Request *request) {
     Reply reply = {0};
     g_autoptr(Error) error = NULL;
-    g_auto(Report) report = report_open(request->style);
-    Call call = {interpreter, NULL, &report, &reply, 0, &error};
+    g_auto(Result) result = result_open();
+    Call call = {interpreter, request, NULL, &result, &reply, 0, &error};
     if (carry_out(&call, request)) {
-        reply_add_report(&reply, &report);
+        call_emit(&call, &result);
         if (interpreter->original)
             announce_change(&call, request);
     } else {
@@ -129,7 +104,7 @@ Reply interpreter_run(Interpreter *interpreter, const Request *request) {
         const Loop *numbered =
             interpreter->stale && interpreter->original ? interpreter->original : interpreter->loop;
         fail(&error, NO_SPAN, "this has no answer");
-        reply_add_error(&reply, error, numbered, request->style);
+        call_emit_error(&call, error, numbered);
         reply.failed = true;
         reply.saved = false;
         if (interpreter->original) {

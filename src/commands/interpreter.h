@@ -37,8 +37,10 @@ typedef struct {
     bool saved;      /* the definitions are now those of a file: after `save` or `load` */
     Action action;
     char *snapshot; /* the definitions as a loop file if they changed, else NULL */
-    char *names;    /* with a snapshot: lines "variable x", "constant p", "distribution d" */
-    char *watches;  /* if they changed: the `watch` commands that set them up again, one a line */
+    /* With a snapshot: lines "variable x", "constant p", "distribution d", and "command plot 5" or
+     * "query mean 1" with the Completion of its arguments. */
+    char *names;
+    char *watches; /* if they changed: the `watch` commands that set them up again, one a line */
 } Reply;
 
 void reply_clear(Reply *reply);
@@ -67,8 +69,3 @@ typedef enum {
     COMPLETE_EXAMPLES = 1 << 4,
     COMPLETE_FILES = 1 << 5,
 } Completion;
-
-/* The names of all commands, or of those that are queries; borrowed strings. */
-GPtrArray *command_names(bool queries_only);
-/* COMPLETE_NAMES | COMPLETE_DISTRIBUTIONS for a word that is no command. */
-Completion command_completion(const char *name);

@@ -1,6 +1,7 @@
 /* `limit`, `asymptotic` and `after`. */
 #include "base/each.h"
-#include "commands/command.h"
+#include "commands/commands.h"
+#include "commands/questions.h"
 #include "formula/limit.h"
 #include "formula/zero.h"
 #include "notation/print.h"
@@ -56,7 +57,7 @@ bool run_limit(Call *call) {
     g_auto(AnswerDraft) draft = draft_open(engine, call->error);
     g_autoptr(Answer) answer = answer_limit(&draft, "limit", query.expression);
     if (answer)
-        report_answer(call->report, answer);
+        result_answer(call->result, answer);
     return answer;
 }
 
@@ -74,7 +75,7 @@ bool run_asymptotic(Call *call) {
     g_autoptr(Node) counter = node_name("n");
     answer->relation = "~";
     answer->formula = formula_tree(leading, draft.provisos.field, counter);
-    report_answer(call->report, answer);
+    result_answer(call->result, answer);
     return true;
 }
 
@@ -117,7 +118,7 @@ bool run_after(Call *call) {
                         g_strdup_printf("the loop may run for ever; this is given that it stops, "
                                         "which has the probability %s",
                                         text));
-    report_answer(call->report, answer);
-    report_set(call->report, "stops", json_string(text));
+    result_answer(call->result, answer);
+    result_set(call->result, "stops", datum_phrase("%N", tree));
     return true;
 }

@@ -1,10 +1,10 @@
 /* `plot`: queries against n. */
-#include "commands/plotting.h"
-
 #include <math.h>
 
 #include "base/each.h"
 #include "base/limits.h"
+#include "commands/commands.h"
+#include "commands/shapes.h"
 #include "notation/print.h"
 #include "query/numbers.h"
 
@@ -87,7 +87,7 @@ static void add_trail(const Plot *plot, const char *label, const double *values,
 /* The mean is worth a look even where the variance cannot be had. */
 static void add_band(const Plot *plot, const Node *x, const char *mean, const double *means,
                      int colour) {
-    g_autoptr(Node) deviation = statistic_of("Std", x);
+    g_autoptr(Node) deviation = bracket_around("Std", x);
     g_autofree double *deviations = sample(plot, deviation);
     g_autoptr(Error) problem = g_steal_pointer(plot->draft->provisos.error);
     g_autofree char *text = node_text(deviation), *label = g_strconcat(mean, " ± ", text, NULL);
@@ -99,7 +99,7 @@ static void add_band(const Plot *plot, const Node *x, const char *mean, const do
 
 static bool add_question(const Plot *plot, const Node *question, int colour) {
     bool random = is_random(plot->draft, question);
-    g_autoptr(Node) query = random ? statistic_of("E", question) : node_ref(question);
+    g_autoptr(Node) query = random ? bracket_around("E", question) : node_ref(question);
     g_autofree double *values = sample(plot, query);
     if (!values)
         return false;
@@ -107,19 +107,6 @@ static bool add_question(const Plot *plot, const Node *question, int colour) {
     add_trail(plot, label, values, NULL, colour);
     if (random)
         add_band(plot, question, label, values, colour);
-    return true;
-}
-
-bool present_chart(Call *call, const Survey *survey, const Chart *chart) {
-    if (survey->destination.path) {
-        g_autofree char *svg = chart_svg(chart);
-        return call_write(call, &survey->destination, svg);
-    }
-    if (call->report->style.format == FORMAT_LATEX) {
-        fail(call->error, call->parser->span, "a plot has no form in LaTeX");
-        return error_hint(call->error, "write it as a picture with 'to FILE.svg'");
-    }
-    report_chart(call->report, chart);
     return true;
 }
 
@@ -132,7 +119,7 @@ static bool plot_course(Call *call, AnswerDraft *draft, const Survey *survey) {
     FOR_EACH (const Node, question, survey->questions)
         if (!add_question(&plot, question, (int)question_index))
             return false;
-    return present_chart(call, survey, chart);
+    return present_chart(call, survey, g_steal_pointer(&chart));
 }
 
 bool run_plot(Call *call) {
@@ -144,6 +131,6 @@ bool run_plot(Call *call) {
     if (!(survey.modifiers.at ? plot_shape : plot_course)(call, &draft, &survey))
         return false;
     g_autoptr(Answer) conditions = answer_new(&draft, survey.questions->pdata[0]);
-    report_conditions(call->report, conditions);
+    result_conditions(call->result, conditions);
     return true;
 }

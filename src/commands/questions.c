@@ -1,7 +1,9 @@
 /* Plain queries, `invariants`, `latex` and `diff`. */
+#include "commands/questions.h"
+
 #include "base/each.h"
 #include "base/limits.h"
-#include "commands/command.h"
+#include "commands/commands.h"
 #include "notation/print.h"
 #include "query/derivative.h"
 #include "query/reader.h"
@@ -63,7 +65,7 @@ bool run_query(Call *call) {
             g_hash_table_remove_all(answers);
         g_hash_table_insert(answers, g_steal_pointer(&text), answer);
     }
-    report_answer(call->report, answer);
+    result_answer(call->result, answer);
     return true;
 }
 
@@ -86,29 +88,33 @@ bool run_latex(Call *call) {
     }
     FOR_EACH (const char, note, answer->notes)
         g_string_append_printf(text, "\n%% note: %s", note);
-    if (call->report->style.format == FORMAT_TEXT)
-        report_line(call->report, "%s", text->str);
+    if (call->request->style.format != FORMAT_LATEX)
+        result_listing(call->result, 0, text->str);
     else
-        report_answer(call->report, answer);
-    report_set(call->report, "latex", json_string(text->str));
+        result_answer_blocks(call->result, answer, true);
+    datum_merge(call->result->fields, answer_fields(answer));
+    result_set(call->result, "latex", datum_phrase("%s", text->str));
     return true;
 }
 
 /* A variable without a closed form does not spoil the others. */
-static void add_invariant(Call *call, json_t *results, const Answer *answer, const Node *label,
+static void add_invariant(Call *call, Datum *results, const Answer *answer, const Node *label,
                           const Error *error) {
-    if (answer && call->report->style.format == FORMAT_JSON) {
-        json_array_append_new(results, answer_json(answer));
-    } else if (answer) {
-        report_answer_lines(call->report, answer);
-    } else {
-        g_autofree char *text = node_text(label);
-        const char *message = error->message;
-        bool named = g_str_has_prefix(message, text);
-        report_wrapped(call->report, 4, "%s%s%s", named ? "" : text, named ? "" : ": ", message);
-        json_array_append_new(
-            results, json_pack("{s:b,s:s,s:s}", "ok", false, "query", text, "error", message));
+    if (answer) {
+        datum_add(results, answer_fields(answer));
+        result_answer_blocks(call->result, answer, false);
+        return;
     }
+    g_autofree char *text = node_text(label);
+    if (g_str_has_prefix(error->message, text))
+        result_say(call->result, "%s", error->message);
+    else
+        result_say(call->result, "%N: %s", label, error->message);
+    Datum *refusal = datum_record();
+    datum_set(refusal, "ok", datum_truth(false));
+    datum_set(refusal, "query", datum_phrase("%N", label));
+    datum_set(refusal, "error", datum_phrase("%s", error->message));
+    datum_add(results, refusal);
 }
 
 bool run_invariants(Call *call) {
@@ -128,7 +134,7 @@ bool run_invariants(Call *call) {
         return false;
     if (!draft.program->variables->len)
         return fail(call->error, NO_SPAN, "the loop has no variables yet");
-    json_t *results = json_array();
+    Datum *results = datum_list();
     FOR_EACH (const Atom, variable, draft.program->variables) {
         g_autoptr(Node) label =
             bracket_new("E", power_tree(node_name(variable->name), k), NULL, NULL);
@@ -136,7 +142,7 @@ bool run_invariants(Call *call) {
         g_autoptr(Answer) answer = ask(engine, &query, label, &error);
         add_invariant(call, results, answer, label, error);
     }
-    report_set(call->report, "results", results);
+    result_set(call->result, "results", results);
     return true;
 }
 
@@ -201,6 +207,6 @@ bool run_diff(Call *call) {
     g_autoptr(Node) label = node_of(NODE_CALL, "diff", node_ref(query.expression), node_ref(name));
     g_autoptr(Answer) answer = f ? call_answer(&draft, &query, label, f) : NULL;
     if (answer)
-        report_answer(call->report, answer);
+        result_answer(call->result, answer);
     return answer;
 }

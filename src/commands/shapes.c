@@ -1,8 +1,8 @@
-/* `plot X at N`: the shape of a distribution. */
+#include "commands/shapes.h"
+
 #include <math.h>
 
 #include "base/each.h"
-#include "commands/plotting.h"
 #include "commands/simulating.h"
 #include "formula/value.h"
 #include "notation/print.h"
@@ -24,44 +24,43 @@ typedef struct {
     const char *name, *place; /* x and n as text */
 } Scene;
 
-static char *brief_value(const Answer *answer, const Formula *f, const fmpz *n) {
-    g_autofree char *exact = answer->value ? node_text(answer->value) : NULL;
-    char *decimal =
-        !exact || text_width(exact) > WIDEST_EXACT ? formula_decimal(f, n, BRIEF_DIGITS) : NULL;
-    return decimal ? decimal : g_strdup(exact ? exact : answer->decimal);
+static Phrase *brief_value(const Answer *answer, const Formula *f, const fmpz *n) {
+    bool wide = !answer->value || tree_length(answer->value) > WIDEST_EXACT;
+    g_autofree char *decimal = wide ? formula_decimal(f, n, BRIEF_DIGITS) : NULL;
+    return decimal || !answer->value ? phrase_new("%s", decimal ? decimal : answer->decimal)
+                                     : phrase_new("%N", answer->value);
 }
 
-static bool add_outcome(const Scene *scene, const Outcome *outcome, GArray *bars, json_t *results) {
+static bool add_outcome(const Scene *scene, const Outcome *outcome, GArray *bars, Datum *results) {
     double height;
     g_autoptr(Answer) answer = NULL;
     if (!formula_double(&height, outcome->probability, scene->n, scene->draft) ||
         !(answer = answer_at(scene->draft, outcome->event, outcome->probability, scene->n)))
         return error_locate(scene->call->error, scene->x->span);
-    g_autoptr(Node) value = scalar_tree(&outcome->value);
-    Bar bar = {fmpq_get_d(&outcome->value.rational), height, node_text(value),
+    Bar bar = {fmpq_get_d(&outcome->value.rational), height, phrase_new("%S", &outcome->value),
                brief_value(answer, outcome->probability, scene->n)};
     g_array_append_val(bars, bar);
-    json_array_append_new(results, answer_json(answer));
+    datum_add(results, answer_fields(answer));
     return true;
 }
 
 static bool plot_law(const Scene *scene, const GPtrArray *law) {
     g_autoptr(GArray) bars = bar_array_new();
-    json_auto_t *results = json_array();
+    g_autoptr(Datum) results = datum_list();
     FOR_EACH (const Outcome, outcome, law)
         if (!add_outcome(scene, outcome, bars, results))
             return false;
     g_autofree char *title =
         g_strdup_printf("The exact distribution of %s at n = %s", scene->name, scene->place);
-    Report *report = scene->call->report;
-    if (scene->survey->destination.path || report->style.format == FORMAT_LATEX) {
+    Result *result = scene->call->result;
+    if (scene->survey->destination.path || !call_renderer(scene->call)->draws) {
         g_autoptr(Chart) chart = bars_chart(bars, scene->name);
         chart->title = g_steal_pointer(&title);
-        return present_chart(scene->call, scene->survey, chart);
+        return present_chart(scene->call, scene->survey, g_steal_pointer(&chart));
     }
-    report_wrapped(report, 2, "%s", title);
-    report_bars(report, bars, scene->name);
-    report_set(report, "results", json_incref(results));
+    result_say(result, "%s", title);
+    result_bars(result, scene->x, g_steal_pointer(&bars));
+    result_set(result, "results", g_steal_pointer(&results));
     return true;
 }
 
@@ -118,8 +117,8 @@ static bool plot_sample(const Scene *scene) {
     add_histogram(chart, &histogram, plan);
     add_density(chart, scene, &histogram);
     if (!scene->survey->destination.path)
-        report_set(scene->call->report, "approximate", json_true());
-    return present_chart(scene->call, scene->survey, chart);
+        result_set(scene->call->result, "approximate", datum_truth(true));
+    return present_chart(scene->call, scene->survey, g_steal_pointer(&chart));
 }
 
 bool plot_shape(Call *call, AnswerDraft *draft, const Survey *survey) {

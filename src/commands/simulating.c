@@ -5,7 +5,8 @@
 
 #include "base/each.h"
 #include "base/limits.h"
-#include "notation/print.h"
+#include "commands/commands.h"
+#include "commands/questions.h"
 #include "query/numbers.h"
 #include "query/reader.h"
 #include "render/approximate.h"
@@ -73,71 +74,79 @@ bool simulation_knows_names(const AnswerDraft *draft, const Node *query) {
     return true;
 }
 
-static void report_estimate(Report *report, const Node *query, Plan plan,
+static Phrase *add_row(Result *result, const char *label) {
+    ResultBlock *row = result_item(result, label, VALUE_COLUMN, "");
+    row->margin = 2;
+    return row->phrase;
+}
+
+static void report_estimate(Result *result, const Node *query, Plan plan,
                             const Estimate *estimate) {
     double resolution = (estimate->high - estimate->low) / 20;
-    g_autofree char *label = report_math(report, query), *text = node_text(query);
     g_autofree char *value = approximate_text(estimate->value, resolution);
     g_autofree char *low = approximate_text(estimate->low, resolution);
     g_autofree char *high = approximate_text(estimate->high, resolution);
-    report_wrapped(report, 4, "%s at n = %ld, by a simulation of %ld runs with seed %lu", label,
-                   plan.n, plan.runs, plan.seed);
-    report_wrapped(report, VALUE_COLUMN, "  estimate      %s", value);
-    if (resolution > 0)
-        report_wrapped(report, VALUE_COLUMN, "  %d%% interval  %s to %s", CONFIDENCE_PERCENT, low,
-                       high);
+    g_autofree char *interval = g_strdup_printf("%d%% interval", CONFIDENCE_PERCENT);
+    result_say(result, "%N at n = %ld, by a simulation of %ld runs with seed %ld", query, plan.n,
+               plan.runs, (long)plan.seed);
+    phrase_append(add_row(result, "estimate"), "%s", value);
+    phrase_append(add_row(result, interval),
+                  resolution > 0 ? "%s to %s" : "none, as the runs do not vary", low, high);
+    Datum *fields = datum_record();
+    datum_set(fields, "estimate", datum_real(estimate->value));
+    datum_set(fields, "low", datum_real(estimate->low));
+    datum_set(fields, "high", datum_real(estimate->high));
+    datum_set(fields, "standard_error", datum_real(estimate->standard_error));
+    datum_set(fields, "confidence", datum_real(CONFIDENCE_PERCENT / 100.0));
+    datum_set(fields, "runs", datum_integer(plan.runs));
+    datum_set(fields, "seed", datum_integer((slong)plan.seed));
+    result_set(result, "query", datum_phrase("%N", query));
+    result_set(result, "n", datum_integer(plan.n));
+    result_set(result, "simulation", fields);
+}
+
+static void report_exact(Result *result, const Answer *answer) {
+    const Node *value = answer->value;
+    Phrase *row = add_row(result, "exact");
+    if (!value || (answer->decimal && tree_length(value) > WIDEST_EXACT))
+        phrase_append(row, "%s", answer->decimal);
+    else if (!answer->decimal || tree_is_integer(value))
+        phrase_append(row, "%N", value);
     else
-        report_wrapped(report, VALUE_COLUMN, "  %d%% interval  none, as the runs do not vary",
-                       CONFIDENCE_PERCENT);
-    report_set(report, "query", json_string(text));
-    report_set(report, "n", json_integer(plan.n));
-    report_set(report, "simulation",
-               json_pack("{sf sf sf sf sf sI sI}", "estimate", estimate->value, "low",
-                         estimate->low, "high", estimate->high, "standard_error",
-                         estimate->standard_error, "confidence", CONFIDENCE_PERCENT / 100.0, "runs",
-                         (json_int_t)plan.runs, "seed", (json_int_t)plan.seed));
+        phrase_append(row, "%N (%s)", value, answer->decimal);
+    datum_merge(result->fields, answer_fields(answer));
+    result_conditions(result, answer);
 }
 
-static void report_exact(Report *report, const Answer *answer) {
-    g_autofree char *plain = answer->value ? node_text(answer->value) : NULL;
-    bool shown = plain && (!answer->decimal || text_width(plain) <= WIDEST_EXACT);
-    bool both = shown && answer->decimal && !g_str_equal(plain, answer->decimal);
-    g_autofree char *value = shown ? report_math(report, answer->value) : g_strdup(answer->decimal);
-    report_wrapped(report, VALUE_COLUMN, "  exact         %s%s%s%s", value, both ? " (" : "",
-                   both ? answer->decimal : "", both ? ")" : "");
-    json_object_update_missing_new(report->object, answer_json(answer));
-    report_conditions(report, answer);
-}
-
-static void report_agreement(Report *report, const Estimate *estimate, double exact) {
+static void report_agreement(Result *result, const Estimate *estimate, double exact) {
     double rounding = 1e-9 * fabs(exact) + (estimate->low == estimate->high ? 1e-12 : 0);
     bool inside = estimate->low - rounding <= exact && exact <= estimate->high + rounding;
-    report_set(report, "inside", json_boolean(inside));
+    result_set(result, "inside", datum_truth(inside));
     if (!inside && estimate->low == estimate->high)
-        report_wrapped(report, 2, "  The runs that make the difference are too rare to be drawn.");
+        result_detail(result, "The runs that make the difference are too rare to be drawn.");
     else if (!inside)
-        report_wrapped(report, 2,
-                       "  The interval misses the exact value. It does so for 1 seed in %d, and "
-                       "for more where rare runs weigh much.",
-                       100 / (100 - CONFIDENCE_PERCENT));
+        result_detail(result,
+                      "The interval misses the exact value. It does so for 1 seed in %d, and "
+                      "for more where rare runs weigh much.",
+                      100 / (100 - CONFIDENCE_PERCENT));
 }
 
 /* The estimate stands even where there is no exact value. */
-static void compare_with_exact(Report *report, Engine *engine, const Node *query, long n,
+static void compare_with_exact(Result *result, Engine *engine, const Node *query, long n,
                                const Estimate *estimate) {
     g_autoptr(Error) error = NULL;
     g_auto(AnswerDraft) draft = draft_open(engine, &error);
     g_autoptr(Formula) f = call_formula(&draft, query);
     g_autoptr(Answer) answer = f ? answer_at(&draft, query, f, &(fmpz){n}) : NULL;
     if (!answer) {
-        report_wrapped(report, VALUE_COLUMN, "  exact         none: %s", error->message);
-        report_set(report, "no_value", json_string(error->message));
+        phrase_append(add_row(result, "exact"), "none: %s", error->message);
+        result_set(result, "no_value", datum_phrase("%s", error->message));
         return;
     }
-    report_exact(report, answer);
+    report_exact(result, answer);
     double exact;
     if (formula_double(&exact, f, &(fmpz){n}, &draft))
-        report_agreement(report, estimate, exact);
+        report_agreement(result, estimate, exact);
 }
 
 bool run_simulate(Call *call) {
@@ -154,10 +163,9 @@ bool run_simulate(Call *call) {
         !read_options(&plan, &draft, &order) ||
         !simulate_query(&estimate, &input, query, plan, call->error))
         return false;
-    report_estimate(call->report, query, plan, &estimate);
-    compare_with_exact(call->report, engine, query, plan.n, &estimate);
+    report_estimate(call->result, query, plan, &estimate);
+    compare_with_exact(call->result, engine, query, plan.n, &estimate);
     if (estimate.fewest < MIN(FEW_RUNS, plan.runs))
-        report_wrapped(call->report, 2, "  Only %ld of the runs met the condition.",
-                       estimate.fewest);
+        result_detail(call->result, "Only %ld of the runs met the condition.", estimate.fewest);
     return true;
 }

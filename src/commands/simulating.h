@@ -1,7 +1,7 @@
 /* What the commands that simulate share. */
 #pragma once
 
-#include "commands/command.h"
+#include "commands/call.h"
 #include "simulate/simulate.h"
 
 /* The loop of the draft. `with` may be NULL. */

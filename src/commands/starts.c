@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/each.h"
-#include "commands/command.h"
+#include "commands/call.h"
 #include "query/reader.h"
 
 static bool start_is_idle(const Program *program, const Atom *variable) {

@@ -1,69 +1,14 @@
-/* `expand` and `step`: the paper's Algorithm 1, one statement at a time.
- * A walk holds monomials only. Each command traces the current one anew, so nothing here points
- * into a program. */
+/* `expand` and `step`: the paper's Algorithm 1, one statement at a time. */
 #include "base/each.h"
 #include "base/limits.h"
-#include "commands/command.h"
+#include "commands/commands.h"
 #include "moments/system.h"
-#include "notation/print.h"
 #include "notation/trees.h"
 #include "query/reader.h"
 #include "render/recurrences.h"
 #include "render/steps.h"
 
 enum { MOST_PENDING_SHOWN = 12, MOST_MONOMIALS_AT_ONCE = 50 };
-
-typedef struct {
-    guint monomial; /* in the worklist */
-    guint taken;    /* how many of its steps have been shown */
-    bool finished;  /* its recurrence has been */
-    guint known;    /* the length of the worklist by then */
-} Position;
-
-struct Walk {
-    Poly start;
-    GPtrArray *worklist;
-    GArray *positions; /* one for `expand`, and one for each step since */
-};
-
-void walk_free(Walk *walk) {
-    if (!walk)
-        return;
-    poly_clear(&walk->start);
-    g_ptr_array_unref(walk->worklist);
-    g_array_unref(walk->positions);
-    g_free(walk);
-}
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Walk, walk_free)
-
-static Position current(const Walk *walk) {
-    return g_array_index(walk->positions, Position, walk->positions->len - 1);
-}
-
-static bool is_closed(const Walk *walk) {
-    return current(walk).finished && current(walk).monomial + 1 == walk->worklist->len;
-}
-
-static void go_back_to(Walk *walk, guint positions) {
-    g_array_set_size(walk->positions, positions);
-    g_ptr_array_set_size(walk->worklist, (int)current(walk).known);
-}
-
-/* Those that are written first, which have the highest degree, are taken first. */
-static int compare_degrees(const void *a, const void *b) {
-    return monomial_degree(*(const Monomial *const *)b) -
-           monomial_degree(*(const Monomial *const *)a);
-}
-
-static void add_monomials(Walk *walk, const Poly *p) {
-    g_autoptr(GPtrArray) monomials = g_ptr_array_new();
-    FOR_TERMS (term, p)
-        if (term->monomial)
-            g_ptr_array_add(monomials, (void *)term->monomial);
-    g_ptr_array_sort(monomials, compare_degrees);
-    FOR_EACH (const Monomial, m, monomials)
-        array_include(walk->worklist, m);
-}
 
 /* One command's view of the walk. */
 typedef struct {
@@ -74,20 +19,19 @@ typedef struct {
     const Monomial *monomial; /* that the trace is of */
     GPtrArray *trace;
     Poly recurrence;
-    json_t *finished; /* the recurrences that this command has shown */
+    Datum *finished; /* the recurrences that this command has shown */
 } WalkView;
 
 static WalkView view_open(const Call *call, Engine *engine, Walk *walk) {
     Cache *cache = engine_cache(engine);
-    Pencil pencil = {call->report, cache_program(cache), call->report->style.format == FORMAT_JSON,
-                     false};
-    return (WalkView){walk, cache, pencil, call->error, NULL, trace_new(), POLY_ZERO, json_array()};
+    Pencil pencil = {call->result, cache_program(cache), call_renderer(call)->for_programs, false};
+    return (WalkView){walk, cache, pencil, call->error, NULL, trace_new(), POLY_ZERO, datum_list()};
 }
 
 static void view_close(WalkView *view) {
     g_ptr_array_unref(view->trace);
     poly_clear(&view->recurrence);
-    json_decref(view->finished);
+    datum_free(view->finished);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(WalkView, view_close)
 
@@ -105,14 +49,13 @@ static bool trace_monomial(WalkView *view, guint index) {
 
 static void show_introduction(WalkView *view) {
     static const char *const COUNTS[] = {"No", "One", "Two", "Three", "Four", "Five", "Six"};
-    Report *report = view->pencil.report;
+    Result *result = view->pencil.result;
     guint count = view->trace->len;
     g_autoptr(Node) tree = mean_tree(monomial_tree(view->monomial));
-    g_autofree char *moment = report_math(report, tree),
-                    *number = count < G_N_ELEMENTS(COUNTS) ? g_strdup(COUNTS[count])
-                                                           : g_strdup_printf("%u", count);
-    report_wrapped(report, 0, "%s after one more iteration. %s %s.", moment, number,
-                   count > 1 ? "statements bear on it, last first" : "statement bears on it");
+    g_autofree char *number =
+        count < G_N_ELEMENTS(COUNTS) ? g_strdup(COUNTS[count]) : g_strdup_printf("%u", count);
+    result_say(result, "%N after one more iteration. %s %s.", tree, number,
+               count > 1 ? "statements bear on it, last first" : "statement bears on it");
 }
 
 static void show_step(WalkView *view, Position position) {
@@ -128,12 +71,12 @@ static void show_step(WalkView *view, Position position) {
             return pencil_line(pencil, "gives", expectation_tree(&step->result, NULL));
     }
     pencil_recurrence(pencil, view->monomial, &view->recurrence);
-    report_where(pencil->report, cache_recurrence(view->cache, view->monomial, NULL)->conditions);
-    json_array_append_new(view->finished, recurrence_json(view->monomial, &view->recurrence));
+    result_where(pencil->result, cache_recurrence(view->cache, view->monomial, NULL)->conditions);
+    datum_add(view->finished, recurrence_fields(view->monomial, &view->recurrence));
 }
 
 static bool show_current(WalkView *view) {
-    Position position = current(view->walk);
+    Position position = walk_position(view->walk);
     if (!trace_monomial(view, position.monomial))
         return false;
     /* `expand` has introduced the first monomial. */
@@ -146,16 +89,13 @@ static bool show_current(WalkView *view) {
 
 static bool advance(WalkView *view) {
     Walk *walk = view->walk;
-    Position next = current(walk);
+    Position next = walk_position(walk);
     if (next.finished)
         next = (Position){.monomial = next.monomial + 1};
     if (!trace_monomial(view, next.monomial))
         return false;
     next.finished = ++next.taken >= view->trace->len;
-    if (next.finished)
-        add_monomials(walk, &view->recurrence);
-    next.known = walk->worklist->len;
-    g_array_append_val(walk->positions, next);
+    walk_advance(walk, next, &view->recurrence);
     return show_current(view);
 }
 
@@ -167,10 +107,10 @@ static bool advance_all(WalkView *view) {
     g_autoptr(System) system = system_of(view->cache, &walk->start, false, &pass);
     if (!system)
         return error_prefix(view->error, "the expansion does not end: ");
-    for (int finished = 0; !is_closed(walk) && finished < MOST_MONOMIALS_AT_ONCE;
-         finished += current(walk).finished) {
-        if (finished && current(walk).finished)
-            report_line(view->pencil.report, "%s", "");
+    for (int finished = 0; !walk_is_closed(walk) && finished < MOST_MONOMIALS_AT_ONCE;
+         finished += walk_position(walk).finished) {
+        if (finished && walk_position(walk).finished)
+            result_gap(view->pencil.result);
         if (!advance(view))
             return false;
     }
@@ -179,37 +119,36 @@ static bool advance_all(WalkView *view) {
 
 static void show_pending(WalkView *view) {
     const Walk *walk = view->walk;
-    Report *report = view->pencil.report;
-    guint first = current(walk).monomial + 1, count = walk->worklist->len - first;
-    g_autoptr(GString) list = g_string_new(NULL);
-    json_t *pending = json_array();
+    Result *result = view->pencil.result;
+    guint first = walk_position(walk).monomial + 1, count = walk->worklist->len - first;
+    g_autoptr(Phrase) list = phrase_new("");
+    Datum *pending = datum_list();
     for (guint i = 0; i < count; i++) {
         g_autoptr(Node) tree = monomial_tree(walk->worklist->pdata[first + i]);
-        g_autofree char *shown = report_math(report, tree), *text = node_text(tree);
-        json_array_append_new(pending, json_string(text));
+        datum_add(pending, datum_phrase("%N", tree));
         if (view->pencil.whole || i < MOST_PENDING_SHOWN)
-            g_string_append_printf(list, "%s%s", i ? ", " : "", shown);
+            phrase_append(list, i ? ", %N" : "%N", tree);
         else if (i == MOST_PENDING_SHOWN)
-            g_string_append_printf(list, ", and %u more", count - i);
+            phrase_append(list, ", and %u more", count - i);
     }
-    report_set(report, "pending", pending);
-    if (is_closed(walk))
-        report_wrapped(report, 0, "The system is closed, with %u recurrence%s.", first,
-                       first == 1 ? "" : "s");
-    else if (count && (current(walk).finished || !current(walk).taken))
-        report_wrapped(report, 2, "still to expand: %s", list->str);
+    result_set(result, "pending", pending);
+    if (walk_is_closed(walk))
+        result_say(result, "The system is closed, with %u recurrence%s.", first,
+                   first == 1 ? "" : "s");
+    else if (count && (walk_position(walk).finished || !walk_position(walk).taken))
+        result_say(result, "still to expand: %P", list);
 }
 
 static void conclude(WalkView *view, bool all) {
-    Report *report = view->pencil.report;
+    Result *result = view->pencil.result;
     if (view->pencil.abridged)
-        report_wrapped(report, 0, "(%s)",
-                       all ? "'step all full' abridges nothing."
-                           : "'step full' shows this step whole.");
+        result_say(result, "(%s)",
+                   all ? "'step all full' abridges nothing."
+                       : "'step full' shows this step whole.");
     show_pending(view);
-    report_set(report, "closed", json_boolean(is_closed(view->walk)));
-    report_set(report, "system", json_incref(view->finished));
-    report_include_text(report);
+    result_set(result, "closed", datum_truth(walk_is_closed(view->walk)));
+    result_set(result, "system", g_steal_pointer(&view->finished));
+    result->narrated = true;
 }
 
 /* Says what the ranges, or the sum, make of the polynomial that was asked for. */
@@ -218,11 +157,10 @@ static void show_start(WalkView *view, const Node *asked, const Poly *written) {
     if (start->length == 1 && scalar_is_one(&start->terms->coefficient) &&
         poly_equal(start, written))
         return;
-    Report *report = view->pencil.report;
+    Result *result = view->pencil.result;
     g_autoptr(Node) left = mean_tree(node_ref(asked)), right = expectation_tree(start, NULL);
-    g_autofree char *name = report_math(report, left), *value = report_math(report, right);
-    report_wrapped(report, 2, "%s = %s%s", name, value,
-                   poly_equal(start, written) ? "" : "    by the ranges of the variables");
+    result_say(result, "%N = %N%s", left, right,
+               poly_equal(start, written) ? "" : "    by the ranges of the variables");
 }
 
 bool run_expand(Call *call) {
@@ -234,16 +172,13 @@ bool run_expand(Call *call) {
     g_auto(Poly) written = POLY_ZERO;
     if (!read_poly(&written, &draft, node))
         return false;
-    g_autoptr(Walk) walk = g_new(Walk, 1);
-    *walk =
-        (Walk){poly_copy(&written), g_ptr_array_new(), g_array_new(false, false, sizeof(Position))};
+    g_auto(Poly) start = poly_copy(&written);
     BackwardPass pass = draft_pass(&draft);
-    if (!cache_reduce(&walk->start, engine_cache(engine), &pass))
+    if (!cache_reduce(&start, engine_cache(engine), &pass))
         return error_locate(call->error, node->span);
-    if (poly_is_constant(&walk->start))
+    if (poly_is_constant(&start))
         return fail(call->error, node->span, "this is constant, so there is nothing to expand");
-    add_monomials(walk, &walk->start);
-    g_array_append_vals(walk->positions, &(Position){.known = walk->worklist->len}, 1);
+    g_autoptr(Walk) walk = walk_new(poly_copy(&start), NULL);
     g_auto(WalkView) view = view_open(call, engine, walk);
     show_start(&view, node, &written);
     if (!show_current(&view))
@@ -258,16 +193,16 @@ static bool step_back(WalkView *view) {
     Walk *walk = view->walk;
     if (walk->positions->len == 1)
         return fail(view->error, NO_SPAN, "there is no step to take back");
-    go_back_to(walk, walk->positions->len - 1);
+    walk_go_back(walk, walk->positions->len - 1);
     return show_current(view);
 }
 
 static bool step_forward(WalkView *view, bool all) {
     Walk *walk = view->walk;
     guint positions = walk->positions->len;
-    if (is_closed(walk) || (all ? advance_all : advance)(view))
+    if (walk_is_closed(walk) || (all ? advance_all : advance)(view))
         return true;
-    go_back_to(walk, positions);
+    walk_go_back(walk, positions);
     return false;
 }
 

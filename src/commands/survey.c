@@ -87,15 +87,25 @@ bool is_random(const AnswerDraft *draft, const Node *question) {
     return false;
 }
 
-Node *statistic_of(const char *name, const Node *x) {
-    return node_at(bracket_new(name, node_ref(x), NULL, NULL), x->span);
+bool present_chart(Call *call, const Survey *survey, Chart *chart) {
+    g_autoptr(Chart) owned = chart;
+    if (survey->destination.path) {
+        g_autofree char *svg = chart_svg(chart);
+        return call_write(call, &survey->destination, svg);
+    }
+    if (!call_renderer(call)->draws) {
+        fail(call->error, call->parser->span, "a plot has no form in LaTeX");
+        return error_hint(call->error, "write it as a picture with 'to FILE.svg'");
+    }
+    result_chart(call->result, g_steal_pointer(&owned));
+    return true;
 }
 
 char *integer_text(const fmpz *n) {
     return fmpz_get_str(g_malloc(fmpz_sizeinbase(n, 10) + 2), 10, n);
 }
 
-json_t *integer_json(const fmpz *n) {
+Datum *integer_datum(const fmpz *n) {
     g_autofree char *text = integer_text(n);
-    return fmpz_fits_si(n) ? json_integer(fmpz_get_si(n)) : json_string(text);
+    return fmpz_fits_si(n) ? datum_integer(fmpz_get_si(n)) : datum_phrase("%s", text);
 }

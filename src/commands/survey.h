@@ -5,7 +5,8 @@
  * `with` may also stand before the range. It holds for all the queries. */
 #pragma once
 
-#include "commands/command.h"
+#include "commands/destination.h"
+#include "commands/questions.h"
 
 typedef struct {
     GPtrArray *questions;
@@ -31,8 +32,8 @@ void steps_get(fmpz *n, const Steps *steps, slong index);
 
 /* Whether the question is a random quantity, such as x + y, rather than a query about one. */
 bool is_random(const AnswerDraft *draft, const Node *question);
-/* name[x] */
-Node *statistic_of(const char *name, const Node *x);
+/* Shows the chart, or writes it to the survey's file. Takes it over. */
+bool present_chart(Call *call, const Survey *survey, Chart *chart);
 /* A number, or a string where it is too large for one. */
-json_t *integer_json(const fmpz *n);
+Datum *integer_datum(const fmpz *n);
 char *integer_text(const fmpz *n);

@@ -1,42 +1,40 @@
 /* `system`: the recurrences behind one expectation, as text or as a graph. */
 #include "base/each.h"
-#include "commands/command.h"
-#include "notation/print.h"
+#include "commands/commands.h"
+#include "commands/destination.h"
+#include "commands/questions.h"
 #include "notation/trees.h"
 #include "query/reader.h"
 #include "render/recurrences.h"
 
-static json_t *system_json(const GPtrArray *recurrences, GHashTable *cached) {
-    json_t *list = json_array();
+static Datum *system_fields(const GPtrArray *recurrences, GHashTable *cached) {
+    Datum *list = datum_list();
     FOR_EACH (const Recurrence, recurrence, recurrences) {
-        json_t *entry = recurrence_json(recurrence->e_variable, &recurrence->right);
-        g_autoptr(Node) tree = scalar_tree(recurrence->initial);
-        g_autofree char *initial = node_text(tree);
-        json_object_set_new(entry, "initial", json_string(initial));
-        json_object_set_new(entry, "cached",
-                            json_boolean(g_hash_table_contains(cached, recurrence->e_variable)));
-        json_array_append_new(list, entry);
+        Datum *entry = recurrence_fields(recurrence->e_variable, &recurrence->right);
+        datum_set(entry, "initial", datum_phrase("%S", recurrence->initial));
+        datum_set(entry, "cached",
+                  datum_truth(g_hash_table_contains(cached, recurrence->e_variable)));
+        datum_add(list, entry);
     }
     return list;
 }
 
-static void show_system(Report *report, const Node *mean, const Poly *reduced,
+static void show_system(Result *result, const Node *mean, const Poly *reduced,
                         const GPtrArray *recurrences, GHashTable *cached) {
     guint count = recurrences->len, reused = 0;
     FOR_EACH (const Recurrence, recurrence, recurrences)
         reused += g_hash_table_contains(cached, recurrence->e_variable);
     g_autoptr(Node) sum = expectation_tree(reduced, NULL);
-    g_autofree char *name = report_math(report, mean), *value = report_math(report, sum);
     g_autofree char *reuse = reused ? g_strdup_printf("; %u from the cache", reused) : g_strdup("");
-    if (!g_str_equal(name, value))
-        report_wrapped(report, 2, "%s = %s", name, value);
-    report_wrapped(report, 0, "%s needs %u recurrence%s%s.", name, count,
-                   count == 1 ? ""
-                   : count    ? "s, in solving order"
-                              : "s",
-                   reuse);
-    report_recurrences(report, recurrences, cached);
-    report_set(report, "system", system_json(recurrences, cached));
+    if (!trees_look_alike(mean, sum))
+        result_say(result, "%N = %N", mean, sum);
+    result_say(result, "%N needs %u recurrence%s%s.", mean, count,
+               count == 1 ? ""
+               : count    ? "s, in solving order"
+                          : "s",
+               reuse);
+    result_recurrences(result, recurrences, cached);
+    result_set(result, "system", system_fields(recurrences, cached));
 }
 
 bool run_system(Call *call) {
@@ -61,7 +59,7 @@ bool run_system(Call *call) {
         g_autofree char *graph = recurrences_graph(recurrences);
         return call_write(call, &destination, graph);
     }
-    show_system(call->report, mean, &p, recurrences, cached);
-    report_where(call->report, draft.provisos.where);
+    show_system(call->result, mean, &p, recurrences, cached);
+    result_where(call->result, draft.provisos.where);
     return true;
 }

@@ -1,6 +1,8 @@
 /* Every command: what runs it, what completes after it, and what `help` says of it.
  * The commands of one group stand together, in the order in which `help` lists them. */
-#include "commands/command.h"
+#include "commands/table.h"
+
+#include "commands/commands.h"
 
 static const char DEFINING[] = "Defining", EDITING[] = "Editing", FILES[] = "Files",
                   MOMENTS[] = "Moments", QUESTIONS[] = "More questions", WORKING[] = "The working",
@@ -10,7 +12,7 @@ static const char DEFINING[] = "Defining", EDITING[] = "Editing", FILES[] = "Fil
 #define QUERY (COMPLETE_NAMES | COMPLETE_QUERIES)
 
 /* clang-format off */
-const Command COMMANDS[] = {
+static const Command COMMANDS[] = {
     {"init", run_init, EFFECT_EDITS, STATEMENT, DEFINING, "init x := e",
      "Give a variable its value before the loop.",
      "It replaces the one initial assignment of x, or appends one. A variable without any starts "
@@ -230,22 +232,4 @@ const Command COMMANDS[] = {
 };
 /* clang-format on */
 
-const Command *command_find(const char *name) {
-    for (const Command *command = COMMANDS; command->name; command++)
-        if (g_str_equal(command->name, name))
-            return command;
-    return NULL;
-}
-
-GPtrArray *command_names(bool queries_only) {
-    GPtrArray *names = g_ptr_array_new();
-    for (const Command *command = COMMANDS; command->name; command++)
-        if (!queries_only || command->effect == EFFECT_QUERY)
-            g_ptr_array_add(names, (void *)command->name);
-    return names;
-}
-
-Completion command_completion(const char *name) {
-    const Command *command = command_find(name);
-    return command ? command->completion : STATEMENT;
-}
+const Repertoire REPERTOIRE = {COMMANDS, run_statements, run_query};

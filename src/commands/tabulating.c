@@ -1,8 +1,7 @@
 /* `table`: the exact values of queries, a row for each n. */
-#include <string.h>
-
 #include "base/each.h"
 #include "base/limits.h"
+#include "commands/commands.h"
 #include "commands/survey.h"
 #include "formula/value.h"
 #include "notation/print.h"
@@ -42,10 +41,10 @@ static Answer *answer_row(AnswerDraft *draft, const Node *query, const Formula *
     if (decimal) {
         answer->decimal = decimal;
     } else if (answer && answer->value && fmpz_cmp_si(n, formula_exceptions(f)) >= 0) {
-        g_autofree char *value = node_text(answer->value);
         AnswerDraft quiet = *draft;
         quiet.provisos.error = NULL;
-        *outgrown |= strlen(value) > LONGEST_EXACT && formula_require_numbers(f, &quiet);
+        *outgrown |=
+            tree_length(answer->value) > LONGEST_EXACT && formula_require_numbers(f, &quiet);
     }
     return answer;
 }
@@ -82,27 +81,27 @@ static bool add_column(GPtrArray *columns, AnswerDraft *draft, const Steps *step
 
 /* A file gets the exact values and the decimals. A person gets those that tell something. */
 static void lay_out_column(Grid *grid, const Column *column, bool for_file) {
-    g_autofree char *label = node_text(column->query);
-    g_autofree char *decimal_label = g_strconcat(label, " decimal", NULL);
     guint place = grid->len;
-    GPtrArray *exact = grid_add_column(grid, label);
-    GPtrArray *decimals = grid_add_column(grid, for_file ? decimal_label : "decimal");
+    GPtrArray *exact = grid_add_column(grid, phrase_new("%N", column->query));
+    GPtrArray *decimals =
+        grid_add_column(grid, phrase_new(for_file ? "%N decimal" : "decimal", column->query));
     bool symbolic = false, unwieldy = false, differ = false;
     FOR_EACH (const Answer, answer, column->answers) {
         const char *none = for_file || answer ? "" : "-";
-        char *value = answer && answer->value ? node_text(answer->value) : g_strdup(none);
-        char *decimal = g_strdup(answer && answer->decimal ? answer->decimal : none);
-        g_ptr_array_add(exact, value);
-        g_ptr_array_add(decimals, decimal);
-        symbolic |= !*decimal;
-        unwieldy |= !*value || strlen(value) > WIDEST_EXACT;
-        differ |= *decimal && !g_str_equal(value, decimal);
+        const Node *value = answer ? answer->value : NULL;
+        phrases_add(exact, value ? "%N" : none, value);
+        phrases_add(decimals, "%s", answer && answer->decimal ? answer->decimal : none);
+        if (!answer)
+            continue;
+        symbolic |= !answer->decimal;
+        unwieldy |= !value || tree_length(value) > WIDEST_EXACT;
+        differ |= answer->decimal && !(value && tree_is_integer(value));
     }
     if (for_file)
         return;
     if (unwieldy && !symbolic) {
-        g_free(decimals->pdata[0]);
-        decimals->pdata[0] = g_steal_pointer(&decimal_label);
+        g_array_unref(decimals->pdata[0]);
+        decimals->pdata[0] = phrase_new("%N decimal", column->query);
         g_ptr_array_remove_index(grid, place);
     } else if (!differ) {
         g_ptr_array_remove_index(grid, place + 1);
@@ -111,28 +110,28 @@ static void lay_out_column(Grid *grid, const Column *column, bool for_file) {
 
 static Grid *lay_out(const GPtrArray *columns, const Steps *steps, bool for_file) {
     Grid *grid = grid_new();
-    GPtrArray *counter = grid_add_column(grid, "n");
+    GPtrArray *counter = grid_add_column(grid, phrase_new("%T", node_name("n")));
     g_auto(Integer) n = 0;
     for (slong row = 0; row < fmpz_get_si(&steps->count); row++) {
         steps_get(&n, steps, row);
-        g_ptr_array_add(counter, integer_text(&n));
+        phrases_add(counter, "%T", node_rational(&(fmpq){n, 1}));
     }
     FOR_EACH (const Column, column, columns)
         lay_out_column(grid, column, for_file);
     return grid;
 }
 
-static json_t *results_json(const GPtrArray *columns, const Steps *steps) {
-    json_t *results = json_array();
+static Datum *results_fields(const GPtrArray *columns, const Steps *steps) {
+    Datum *results = datum_list();
     g_auto(Integer) n = 0;
     for (slong row = 0; row < fmpz_get_si(&steps->count); row++) {
         steps_get(&n, steps, row);
         FOR_EACH (const Column, column, columns) {
             const Answer *answer = column->answers->pdata[row];
-            g_autofree char *label = node_text(column->query);
-            json_t *result = answer ? answer_json(answer) : json_pack("{ss}", "query", label);
-            json_object_set_new(result, "n", integer_json(&n));
-            json_array_append_new(results, result);
+            Datum *cell = answer ? answer_fields(answer) : datum_record();
+            datum_set(cell, "query", datum_phrase("%N", column->query));
+            datum_set(cell, "n", integer_datum(&n));
+            datum_add(results, cell);
         }
     }
     return results;
@@ -140,19 +139,17 @@ static json_t *results_json(const GPtrArray *columns, const Steps *steps) {
 
 static bool present(Call *call, const Survey *survey, const GPtrArray *columns,
                     const Steps *steps) {
-    if (!survey->destination.path && call->report->style.format == FORMAT_JSON) {
-        report_set(call->report, "results", results_json(columns, steps));
-        return true;
-    }
+    if (!survey->destination.path)
+        result_set(call->result, "results", results_fields(columns, steps));
     g_autoptr(GPtrArray) grid = lay_out(columns, steps, survey->destination.path);
     g_autofree char *csv = survey->destination.path ? grid_csv(grid) : NULL;
     if (!csv)
-        report_grid(call->report, grid);
+        result_table(call->result, g_steal_pointer(&grid));
     else if (!call_write(call, &survey->destination, csv))
         return false;
     FOR_EACH (const Column, column, columns)
         if (column->gap)
-            report_wrapped(call->report, 4, "  no value for %s", column->gap);
+            result_detail(call->result, "no value for %s", column->gap);
     return true;
 }
 
@@ -173,8 +170,8 @@ bool run_table(Call *call) {
     g_autoptr(GPtrArray) columns = g_ptr_array_new_with_free_func(column_free);
     FOR_EACH (const Node, question, survey.questions) {
         bool ok = is_random(&draft, question)
-                      ? add_column(columns, &draft, &steps, statistic_of("E", question)) &&
-                            add_column(columns, &draft, &steps, statistic_of("Std", question))
+                      ? add_column(columns, &draft, &steps, bracket_around("E", question)) &&
+                            add_column(columns, &draft, &steps, bracket_around("Std", question))
                       : add_column(columns, &draft, &steps, node_ref(question));
         if (!ok)
             return false;
@@ -182,6 +179,6 @@ bool run_table(Call *call) {
     if (!present(call, &survey, columns, &steps))
         return false;
     g_autoptr(Answer) conditions = answer_new(&draft, survey.questions->pdata[0]);
-    report_conditions(call->report, conditions);
+    result_conditions(call->result, conditions);
     return true;
 }

@@ -2,9 +2,9 @@
 #include <gsl/gsl_cdf.h>
 
 #include "base/limits.h"
+#include "commands/commands.h"
 #include "commands/survey.h"
 #include "formula/value.h"
-#include "notation/print.h"
 #include "notation/trees.h"
 #include "query/law.h"
 #include "query/reader.h"
@@ -40,49 +40,47 @@ static Node *read_threshold(AnswerDraft *draft, const Node *node, const fmpz *n)
     return NULL;
 }
 
-static void report_method(Report *report, const char *method, bool exact) {
-    report_set(report, "method", json_string(method));
-    report_set(report, "exact", json_boolean(exact));
+static void report_method(Result *result, const char *method, bool exact) {
+    result_set(result, "method", datum_phrase("%s", method));
+    result_set(result, "exact", datum_truth(exact));
 }
 
 /* False, which is no error, unless the probability itself has a closed form. */
-static bool report_probability(Report *report, Engine *engine, const Node *label, const Node *event,
+static bool report_probability(Result *result, Engine *engine, const Node *label, const Node *event,
                                const fmpz *n) {
     g_autoptr(Error) ignored = NULL;
     g_auto(AnswerDraft) draft = draft_open(engine, &ignored);
-    g_autoptr(Node) query = statistic_of("P", event);
+    g_autoptr(Node) query = bracket_around("P", event);
     g_autoptr(Formula) f = read_formula(&draft, query);
     g_autoptr(Answer) answer = f ? answer_at(&draft, label, f, n) : NULL;
     if (!answer)
         return false;
-    report_answer(report, answer);
-    report_wrapped(report, 2, "  This is the exact probability.");
-    report_method(report, "exact", true);
+    result_answer(result, answer);
+    result_detail(result, "This is the exact probability.");
+    report_method(result, "exact", true);
     return true;
 }
 
-static void report_reason(Report *report, const TailBound *bound, const Tail *tail) {
+static void report_reason(Result *result, const TailBound *bound, const Tail *tail) {
     static const char *const METHODS[] = {[BOUND_TRIVIAL] = "trivial",
                                           [BOUND_SIGN] = "sign",
                                           [BOUND_MARKOV] = "Markov",
                                           [BOUND_CANTELLI] = "Cantelli",
                                           [BOUND_CENTRAL] = "higher moment"};
-    g_autofree char *x = report_math(report, tail->x);
-    g_autofree char *formula = report_math(report, bound->expression);
+    const Node *x = tail->x, *formula = bound->expression;
     if (bound->kind == BOUND_TRIVIAL)
-        report_wrapped(report, 2, "  The moments at hand give no better bound.");
+        result_detail(result, "The moments at hand give no better bound.");
     else if (bound->kind == BOUND_SIGN)
-        report_wrapped(report, 2, "  as %s is never %s", x, tail->upper ? "positive" : "negative");
+        result_detail(result, "as %N is never %s", x, tail->upper ? "positive" : "negative");
     else if (bound->kind == BOUND_MARKOV)
-        report_wrapped(report, 4, "  by Markov's inequality, as %s is never %s: %s", x,
-                       tail->upper ? "negative" : "positive", formula);
+        result_detail(result, "by Markov's inequality, as %N is never %s: %N", x,
+                      tail->upper ? "negative" : "positive", formula);
     else if (bound->kind == BOUND_CANTELLI)
-        report_wrapped(report, 4, "  by Cantelli's inequality: %s", formula);
+        result_detail(result, "by Cantelli's inequality: %N", formula);
     else
-        report_wrapped(report, 4, "  by the higher-moment bound of order %d: %s", bound->order,
-                       formula);
-    report_method(report, METHODS[bound->kind], false);
-    report_set(report, "order", json_integer(bound->order));
+        result_detail(result, "by the higher-moment bound of order %d: %N", bound->order, formula);
+    report_method(result, METHODS[bound->kind], false);
+    result_set(result, "order", datum_integer(bound->order));
 }
 
 static bool report_bound(Call *call, AnswerDraft *draft, const Node *label, const Tail *tail) {
@@ -90,13 +88,13 @@ static bool report_bound(Call *call, AnswerDraft *draft, const Node *label, cons
     g_autoptr(Answer) answer = NULL;
     if (!tail_bound(&bound, draft, tail) ||
         !(answer = answer_at(draft, label, bound.formula, tail->n))) {
-        g_autoptr(Node) mean = statistic_of("E", tail->x);
+        g_autoptr(Node) mean = bracket_around("E", tail->x);
         return blame_query(call->error, mean);
     }
     answer->relation = "<=";
-    report_answer(call->report, answer);
-    report_set(call->report, "relation", json_string(answer->relation));
-    report_reason(call->report, &bound, tail);
+    result_answer(call->result, answer);
+    result_set(call->result, "relation", datum_phrase("%s", answer->relation));
+    report_reason(call->result, &bound, tail);
     return true;
 }
 
@@ -112,14 +110,14 @@ bool run_tail(Call *call) {
     bool turned = is_random(&draft, event->children[1]) && !is_random(&draft, event->children[0]);
     g_auto(Integer) n = 0;
     Tail tail = {event->children[turned], NULL, (*event->name == '>') != turned, &n, DEFAULT_ORDER};
-    g_autoptr(Node) threshold = NULL, label = statistic_of("P", event);
+    g_autoptr(Node) threshold = NULL, label = bracket_around("P", event);
     if (!read_natural(&n, &draft, query.at, "n") ||
         (order && !read_bounded(&tail.order, &draft, order, "the order", 1, LIMIT_ORDER)) ||
         !(tail.threshold = threshold = read_threshold(&draft, event->children[!turned], &n)))
         return false;
     Node *sides[] = {node_ref(tail.x), node_ref(threshold)};
     g_autoptr(Node) settled = node_of(NODE_COMPARE, event->name, sides[turned], sides[!turned]);
-    return report_probability(call->report, engine, label, settled, &n) ||
+    return report_probability(call->result, engine, label, settled, &n) ||
            report_bound(call, &draft, label, &tail);
 }
 
@@ -132,11 +130,11 @@ static bool read_level(Scalar *level, AnswerDraft *draft, const Node *node) {
                 "the level must be a fraction between 0 and 1, such as 0.95");
 }
 
-static bool report_exact_quantile(Report *report, AnswerDraft *draft, const Node *label,
+static bool report_exact_quantile(Result *result, AnswerDraft *draft, const Node *label,
                                   const Scalar *value) {
     g_autoptr(Answer) answer = answer_value(draft, label, value);
-    report_answer(report, answer);
-    report_method(report, "exact", true);
+    result_answer(result, answer);
+    report_method(result, "exact", true);
     return true;
 }
 
@@ -152,7 +150,7 @@ static bool report_approximate_quantile(Call *call, AnswerDraft *draft, const No
                                         const Scalar *level, const fmpz *n) {
     Profile profile;
     double quantile;
-    g_autoptr(Node) highest = statistic_of("Kurt", label->children[0]);
+    g_autoptr(Node) highest = bracket_around("Kurt", label->children[0]);
     if (!profile_at(&profile, draft, label->children[0], n))
         return blame_query(call->error, highest);
     if (!cornish_fisher(&quantile, &profile, normal_quantile(level))) {
@@ -161,16 +159,15 @@ static bool report_approximate_quantile(Call *call, AnswerDraft *draft, const No
              "from a normal one");
         return error_hint(call->error, "'tail' gives a bound, and 'plot X at N' shows the shape");
     }
-    Report *report = call->report;
-    g_autofree char *name = report_math(report, label), *query = node_text(label);
+    Result *result = call->result;
     g_autofree char *value = approximate_text(quantile, profile.deviation / 100);
-    report_wrapped(report, 4, "%s is about %s", name, value);
-    report_wrapped(report, 2, "  an approximation by Cornish-Fisher, from four exact cumulants");
-    report_set(report, "query", json_string(query));
-    report_set(report, "approximation", json_real(quantile));
-    report_method(report, "Cornish-Fisher", false);
+    result_say(result, "%N is about %s", label, value);
+    result_detail(result, "an approximation by Cornish-Fisher, from four exact cumulants");
+    result_set(result, "query", datum_phrase("%N", label));
+    result_set(result, "approximation", datum_real(quantile));
+    report_method(result, "Cornish-Fisher", false);
     g_autoptr(Answer) conditions = answer_new(draft, label);
-    report_conditions(report, conditions);
+    result_conditions(result, conditions);
     return true;
 }
 
@@ -207,6 +204,6 @@ bool run_quantile(Call *call) {
     if (!law)
         return report_approximate_quantile(call, &draft, label, &level, &n);
     const Outcome *outcome = law_quantile(law, &level, &n, &draft);
-    return outcome ? report_exact_quantile(call->report, &draft, label, &outcome->value)
+    return outcome ? report_exact_quantile(call->result, &draft, label, &outcome->value)
                    : error_locate(call->error, label->span);
 }

@@ -1,103 +1,135 @@
-/* An answer as JSON, and as lines. */
+#include "render/answer.h"
+
 #include <string.h>
 
 #include "base/each.h"
-#include "notation/print.h"
-#include "render/answer.h"
 
-/* Beyond this length, a person is shown the decimal alone. */
-enum { LONGEST_VALUE_SHOWN = 2000 };
+/* Beyond this length, a person is shown the decimal first. */
+enum { LONGEST_VALUE_SHOWN = 100 };
 
-static json_t *json_of_node(const Node *node) {
-    g_autofree char *text = node_text(node);
-    return json_string_nocheck(text);
+static Phrase *note_phrase(const void *note) {
+    return phrase_new("%s", note);
 }
 
-static json_t *json_of_nodes(const GPtrArray *nodes) {
-    json_t *array = json_array();
-    FOR_EACH (const Node, node, nodes)
-        json_array_append_new(array, json_of_node(node));
-    return array;
-}
-
-static void set_conditions(json_t *object, const Answer *answer) {
-    json_object_set_new(object, "where", json_of_nodes(answer->where));
+static void set_conditions(Datum *fields, const Answer *answer) {
+    datum_set(fields, "where", datum_formulas(answer->where));
     if (!answer->notes->len)
         return;
-    json_t *notes = json_array();
-    FOR_EACH (const char, note, answer->notes)
-        json_array_append_new(notes, json_string(note));
-    json_object_set_new(object, "notes", notes);
+    Datum *notes = datum_list();
+    FOR_EACH (const void, note, answer->notes) {
+        g_autoptr(Phrase) phrase = note_phrase(note);
+        datum_add(notes, datum_phrase("%P", phrase));
+    }
+    datum_set(fields, "notes", notes);
 }
 
-json_t *answer_json(const Answer *answer) {
-    json_t *object = json_pack("{s:b,s:o}", "ok", true, "query", json_of_node(answer->label));
+Datum *answer_fields(const Answer *answer) {
+    Datum *fields = datum_record();
+    datum_set(fields, "ok", datum_truth(true));
+    datum_set(fields, "query", datum_phrase("%N", answer->label));
     if (answer->formula) {
-        json_object_set_new(object, "formula", json_of_node(answer->formula));
-        json_object_set_new(object, "from", json_integer(answer->initial->len));
-        json_object_set_new(object, "initial", json_of_nodes(answer->initial));
+        datum_set(fields, "formula", datum_phrase("%N", answer->formula));
+        datum_set(fields, "from", datum_integer(answer->initial->len));
+        datum_set(fields, "initial", datum_formulas(answer->initial));
     }
     if (answer->value)
-        json_object_set_new(object, "value", json_of_node(answer->value));
+        datum_set(fields, "value", datum_phrase("%N", answer->value));
     if (answer->decimal)
-        json_object_set_new(object, "decimal", json_string(answer->decimal));
-    set_conditions(object, answer);
-    return object;
+        datum_set(fields, "decimal", datum_phrase("%s", answer->decimal));
+    set_conditions(fields, answer);
+    return fields;
 }
 
-static void write_conditions(Report *report, const Answer *answer) {
-    g_autoptr(GString) line = g_string_new(NULL);
-    FOR_EACH (const Node, condition, answer->where) {
-        g_autofree char *text = report_math(report, condition);
-        g_string_append_printf(line, "%s%s", condition_index ? ", " : "", text);
-    }
-    if (line->len)
-        report_wrapped(report, 8, "  where %s", line->str);
-    FOR_EACH (const char, note, answer->notes)
-        report_wrapped(report, 8, "  note: %s", note);
-}
-
-static void write_formula(Report *report, const Answer *answer, const char *label) {
-    g_autofree char *formula = report_math(report, answer->formula);
-    g_autofree char *range = g_strdup_printf("    for n >= %u", answer->initial->len);
-    report_wrapped(report, 4, "%s %s %s%s%s%s", label, answer->relation, formula,
-                   answer->decimal ? " ~ " : "", answer->decimal ? answer->decimal : "",
-                   answer->initial->len ? range : "");
-    FOR_EACH (const Node, value, answer->initial) {
-        g_autofree char *text = report_math(report, value);
-        report_wrapped(report, 6, "  n = %u: %s", value_index, text);
+static void add_conditions(Result *result, const Answer *answer) {
+    if (answer->where->len)
+        result_detail(result, "where %L", answer->where);
+    FOR_EACH (const void, note, answer->notes) {
+        g_autoptr(Phrase) phrase = note_phrase(note);
+        result_detail(result, "note: %P", phrase);
     }
 }
 
-static void write_value(Report *report, const Answer *answer, const char *label) {
-    g_autofree char *value = answer->value ? report_math(report, answer->value) : NULL;
-    const Node *size = answer->value && answer->value->kind == NODE_NEGATE
-                           ? answer->value->children[0]
-                           : answer->value;
-    bool whole = size && size->kind == NODE_NUMBER && fmpz_is_one(fmpq_denref(&size->number));
-    if (answer->decimal && (!value || strlen(value) > LONGEST_VALUE_SHOWN))
-        report_wrapped(report, 4, "%s %s %s", label,
-                       g_str_equal(answer->relation, "<=") ? "<= about" : "~", answer->decimal);
-    else if (answer->decimal && !whole)
-        report_wrapped(report, 4, "%s %s %s ~ %s", label, answer->relation, value, answer->decimal);
+static void add_formula(Result *result, const Answer *answer) {
+    Phrase *line = result_add(result, BLOCK_ANSWER, "%N %s %N", answer->label, answer->relation,
+                              answer->formula)
+                       ->phrase;
+    if (answer->decimal)
+        phrase_append(line, " ~ %s", answer->decimal);
+    if (answer->initial->len)
+        phrase_append(line, "    for n >= %u", answer->initial->len);
+    FOR_EACH (const Node, value, answer->initial)
+        result_detail(result, "n = %u: %N", value_index, value);
+}
+
+/* FLINT's own count can be one too many. */
+static slong digit_count(const fmpz *number) {
+    slong most = (slong)fmpz_sizeinbase(number, 10);
+    g_auto(Integer) least = 10;
+    fmpz_pow_ui(&least, &least, (ulong)most - 1);
+    return most - (most > 1 && fmpz_cmpabs(number, &least) < 0);
+}
+
+slong tree_length(const Node *node) {
+    if (node->kind == NODE_NUMBER) {
+        const fmpz *bottom = fmpq_denref(&node->number);
+        return (slong)(fmpz_sizeinbase(fmpq_numref(&node->number), 10) +
+                       (fmpz_is_one(bottom) ? 0 : 1 + fmpz_sizeinbase(bottom, 10)));
+    }
+    slong length = node->name ? (slong)strlen(node->name) : 0;
+    for (int i = 0; i < node->count; i++)
+        length += 1 + tree_length(node->children[i]);
+    return length;
+}
+
+bool tree_is_integer(const Node *node) {
+    return node->kind == NODE_NEGATE
+               ? tree_is_integer(node->children[0])
+               : node->kind == NODE_NUMBER && fmpz_is_one(fmpq_denref(&node->number));
+}
+
+static void add_size(Result *result, const Node *magnitude) {
+    const fmpq *number = &magnitude->number;
+    Phrase *line = result_detail(result, "the exact value ")->phrase;
+    if (magnitude->kind != NODE_NUMBER)
+        phrase_append(line, "takes about %ld characters", (long)tree_length(magnitude));
+    else if (fmpz_is_one(fmpq_denref(number)))
+        phrase_append(line, "has %ld digits", (long)digit_count(fmpq_numref(number)));
     else
-        report_wrapped(report, 4, "%s %s %s", label, answer->relation, value);
+        phrase_append(line, "has %ld digits over %ld", (long)digit_count(fmpq_numref(number)),
+                      (long)digit_count(fmpq_denref(number)));
+    phrase_append(line, "; 'exact' prints it");
 }
 
-void report_answer_lines(Report *report, const Answer *answer) {
-    g_autofree char *label = report_math(report, answer->label);
-    (answer->formula ? write_formula : write_value)(report, answer, label);
-    write_conditions(report, answer);
+static void add_value(Result *result, const Answer *answer, bool whole) {
+    const Node *value = answer->value;
+    const Node *magnitude = value && value->kind == NODE_NEGATE ? value->children[0] : value;
+    if (!value || (answer->decimal && !whole && tree_length(value) > LONGEST_VALUE_SHOWN)) {
+        result_add(result, BLOCK_ANSWER, "%N %s %s", answer->label,
+                   g_str_equal(answer->relation, "<=") ? "<= about" : "~", answer->decimal);
+        if (value)
+            add_size(result, magnitude);
+        return;
+    }
+    ResultBlock *block =
+        result_add(result, BLOCK_ANSWER, "%N %s %N", answer->label, answer->relation, value);
+    if (answer->decimal && !tree_is_integer(value))
+        phrase_append(block->phrase, " ~ %s", answer->decimal);
 }
 
-void report_answer(Report *report, const Answer *answer) {
-    if (report->style.format == FORMAT_JSON)
-        json_object_update_new(report->object, answer_json(answer));
+void result_answer_blocks(Result *result, const Answer *answer, bool whole) {
+    if (answer->formula)
+        add_formula(result, answer);
     else
-        report_answer_lines(report, answer);
+        add_value(result, answer, whole);
+    add_conditions(result, answer);
 }
 
-void report_conditions(Report *report, const Answer *answer) {
-    set_conditions(report->object, answer);
-    write_conditions(report, answer);
+void result_answer(Result *result, const Answer *answer) {
+    datum_merge(result->fields, answer_fields(answer));
+    result_answer_blocks(result, answer, false);
+}
+
+void result_conditions(Result *result, const Answer *answer) {
+    set_conditions(result->fields, answer);
+    add_conditions(result, answer);
 }

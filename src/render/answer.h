@@ -1,13 +1,17 @@
-/* An answer as lines and as fields. */
+/* An answer as blocks and as fields. */
 #pragma once
 
 #include "query/answer.h"
-#include "render/report.h"
+#include "render/result.h"
 
-json_t *answer_json(const Answer *answer);
-/* Adds the lines alone. */
-void report_answer_lines(Report *report, const Answer *answer);
-/* Adds the lines, and the fields to the report's object. */
-void report_answer(Report *report, const Answer *answer);
-/* The lines and the field for the answer's conditions and notes. */
-void report_conditions(Report *report, const Answer *answer);
+Datum *answer_fields(const Answer *answer);
+/* Adds the blocks alone. A long exact value gives way to its decimal, unless `whole`. */
+void result_answer_blocks(Result *result, const Answer *answer, bool whole);
+/* Adds the blocks and the fields. */
+void result_answer(Result *result, const Answer *answer);
+/* The blocks and the fields for the answer's conditions and notes alone. */
+void result_conditions(Result *result, const Answer *answer);
+/* About how many characters the numbers and names in the tree take. */
+slong tree_length(const Node *node);
+/* Whether it is a whole number, which needs no decimal beside it. */
+bool tree_is_integer(const Node *node);

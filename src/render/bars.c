@@ -2,14 +2,14 @@
 
 #include <math.h>
 
-enum { LONGEST_BAR = 40, SHORTEST_BAR = 4, FULL_BLOCK = 0x2588, WIDEST_NAME = 20 };
+#include "render/text.h"
 
-#define bar_at(bars, i) (&g_array_index((bars), Bar, (i)))
+enum { LONGEST_BAR = 40, SHORTEST_BAR = 4, FULL_BLOCK = 0x2588, WIDEST_NAME = 20 };
 
 static void bar_clear(void *data) {
     Bar *bar = data;
-    g_free(bar->label);
-    g_free(bar->figure);
+    g_array_unref(bar->label);
+    g_array_unref(bar->figure);
 }
 
 GArray *bar_array_new(void) {
@@ -26,24 +26,28 @@ static char *blocks(double length) {
     return g_string_free(text, false);
 }
 
-void report_bars(Report *report, const GArray *bars, const char *name) {
+void bars_append_text(GString *out, const GArray *bars, const Phrase *name, int width) {
     static const char HEADING[] = "probability";
-    g_autofree char *brief = text_abridged(name, WIDEST_NAME);
+    g_autofree char *whole = phrase_text(name), *brief = text_abridged(whole, WIDEST_NAME);
     int labels = text_width(brief), figures = text_width(HEADING), room = LONGEST_BAR;
     double highest = 0;
     for (guint i = 0; i < bars->len; i++) {
-        labels = MAX(labels, text_width(bar_at(bars, i)->label));
-        figures = MAX(figures, text_width(bar_at(bars, i)->figure));
+        g_autofree char *label = phrase_text(bar_at(bars, i)->label);
+        g_autofree char *figure = phrase_text(bar_at(bars, i)->figure);
+        labels = MAX(labels, text_width(label));
+        figures = MAX(figures, text_width(figure));
         highest = fmax(highest, bar_at(bars, i)->height);
     }
-    if (report->style.width)
-        room = CLAMP(report->style.width - labels - figures - 7, SHORTEST_BAR, LONGEST_BAR);
-    report_line(report, "  %*s%s  %*s", labels - text_width(brief), "", brief, figures, HEADING);
+    if (width)
+        room = CLAMP(width - labels - figures - 7, SHORTEST_BAR, LONGEST_BAR);
+    g_string_append_printf(out, "  %*s%s  %*s\n", labels - text_width(brief), "", brief, figures,
+                           HEADING);
     for (guint i = 0; i < bars->len; i++) {
         const Bar *bar = bar_at(bars, i);
-        g_autofree char *picture = blocks(room * bar->height / highest);
-        report_line(report, "  %*s  %*s%s%s", labels, bar->label, figures, bar->figure,
-                    *picture ? "  " : "", picture);
+        g_autofree char *label = phrase_text(bar->label), *figure = phrase_text(bar->figure);
+        g_autofree char *picture = blocks(highest > 0 ? room * bar->height / highest : 0);
+        g_string_append_printf(out, "  %*s  %*s%s%s\n", labels, label, figures, figure,
+                               *picture ? "  " : "", picture);
     }
 }
 

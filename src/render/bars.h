@@ -1,15 +1,18 @@
 /* The probabilities of finitely many values. */
 #pragma once
 
+#include "notation/phrase.h"
 #include "render/chart.h"
 
 typedef struct {
     double position, height;
-    char *label, *figure; /* the same two as text */
+    Phrase *label, *figure; /* the same two, to be read */
 } Bar;
 
-/* An array that owns its bars' texts. They are added by ascending position. */
+#define bar_at(bars, i) (&g_array_index((bars), Bar, (i)))
+
+/* An array that owns its bars' phrases. They are added by ascending position. */
 GArray *bar_array_new(void);
-/* A line for each bar. `name` is that of the random quantity. */
-void report_bars(Report *report, const GArray *bars, const char *name);
+/* Appends a line for each bar. `name` is that of the random quantity. */
+void bars_append_text(GString *out, const GArray *bars, const Phrase *name, int width);
 Chart *bars_chart(const GArray *bars, const char *name);

@@ -1,7 +1,9 @@
 /* What a plot shows, apart from how a terminal or an SVG file draws it. */
 #pragma once
 
-#include "render/report.h"
+#include <glib.h>
+
+#include "render/style.h"
 
 typedef struct {
     double x, y; /* y is NaN in a gap */
@@ -51,7 +53,7 @@ char *axis_label(const Axis *axis, int i);
 /* 0 at the low end, 1 at the high end. */
 double axis_fraction(const Axis *axis, double value);
 
-/* chart_text.c: the picture in characters, or under JSON its numbers. */
-void report_chart(Report *report, const Chart *chart);
+/* chart_text.c: appends the picture in characters. */
+void chart_append_text(GString *out, const Chart *chart, Style style);
 /* chart_svg.c */
 char *chart_svg(const Chart *chart);

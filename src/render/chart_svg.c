@@ -3,6 +3,7 @@
 
 #include "base/each.h"
 #include "render/chart.h"
+#include "render/text.h"
 
 enum { WIDTH = 720, FRAME_HEIGHT = 340, EDGE = 24, LINE = 20, LETTER = 8, LONGEST_TEXT = 90 };
 enum { MOST_DOTS = 41 };

@@ -4,6 +4,7 @@
 
 #include "base/each.h"
 #include "render/chart.h"
+#include "render/text.h"
 
 enum { PLAIN_WIDTH = 72, WIDEST = 100, FEWEST_COLUMNS = 8, ROWS = 15, MARK_SPACING = 12 };
 enum { BRAILLE = 0x2800, SHADE = 0x2591, FULL_ROW = 0x2836 };
@@ -119,20 +120,25 @@ static void append_cells(GString *out, const Cell *cells, int count, bool colour
     g_string_append(out, current < 0 ? "" : "\033[0m");
 }
 
-static void report_rows(Report *report, const Canvas *canvas) {
+static void append_words(GString *out, const char *text, int width, int indent) {
+    g_autofree char *printable = text_printable(text);
+    text_append_wrapped(out, printable, width, indent);
+}
+
+static void append_rows(GString *out, const Canvas *canvas, Style style) {
     int spacing = (canvas->rows - 1) / (canvas->y.ticks - 1);
     for (int row = 0; row < canvas->rows; row++) {
         g_autofree char *label =
             row % spacing ? NULL : axis_label(&canvas->y, canvas->y.ticks - 1 - row / spacing);
-        g_string_append_printf(report->text, "%*s %s", canvas->margin - 1, label ? label : "",
+        g_string_append_printf(out, "%*s %s", canvas->margin - 1, label ? label : "",
                                label ? "┤" : "│");
-        append_cells(report->text, cell_at(canvas, 0, row), canvas->columns, report->style.colour);
-        g_string_append_c(report->text, '\n');
+        append_cells(out, cell_at(canvas, 0, row), canvas->columns, style.colour);
+        g_string_append_c(out, '\n');
     }
 }
 
 /* A tick whose label has no room is left out. */
-static void report_x_axis(Report *report, const Canvas *canvas, const char *name) {
+static void append_x_axis(GString *out, const Canvas *canvas, const char *name) {
     g_autoptr(GString) rule = g_string_new(NULL), labels = g_string_new(NULL);
     int origin = canvas->margin + 1, end = origin + canvas->columns, drawn = 0;
     for (int i = 0; i < canvas->x.ticks; i++) {
@@ -147,26 +153,27 @@ static void report_x_axis(Report *report, const Canvas *canvas, const char *name
     }
     for (; drawn < canvas->columns; drawn++)
         g_string_append(rule, "─");
-    report_line(report, "%*s└%s\n%s", canvas->margin, "", rule->str, labels->str);
+    g_string_append_printf(out, "%*s└%s\n%s\n", canvas->margin, "", rule->str, labels->str);
     g_autofree char *brief = text_abridged(name, canvas->columns);
-    report_line(report, "%*s%s", origin + MAX(canvas->columns - text_width(brief), 0) / 2, "",
-                brief);
+    g_string_append_printf(out, "%*s%s\n", origin + MAX(canvas->columns - text_width(brief), 0) / 2,
+                           "", brief);
 }
 
-static void report_legend(Report *report, const Trail *trail, bool marked) {
+static void append_legend(GString *out, const Trail *trail, bool marked, Style style) {
     Cell side = {trail->area ? SHADE : FULL_ROW, trail->colour}, key[] = {side, side, side};
     if (marked && !trail->area)
         key[1].character = mark_of(trail);
     /* The key takes the place of a margin, after the line is wrapped. */
-    gssize start = (gssize)report->text->len, length = G_N_ELEMENTS(key);
-    report_wrapped(report, (int)length + 1, "%*s %s", (int)length, "", trail->label);
+    gssize start = (gssize)out->len, length = G_N_ELEMENTS(key);
+    g_autofree char *line = g_strdup_printf("%*s %s", (int)length, "", trail->label);
+    append_words(out, line, style.width, (int)length + 1);
     g_autoptr(GString) picture = g_string_new(NULL);
-    append_cells(picture, key, (int)length, report->style.colour);
-    g_string_insert(g_string_erase(report->text, start, length), start, picture->str);
+    append_cells(picture, key, (int)length, style.colour);
+    g_string_insert(g_string_erase(out, start, length), start, picture->str);
 }
 
-static void report_picture(Report *report, const Chart *chart) {
-    int width = report->style.width, lines = 0;
+void chart_append_text(GString *out, const Chart *chart, Style style) {
+    int width = style.width, lines = 0;
     Canvas canvas = canvas_open(chart, width ? MIN(width, WIDEST) : PLAIN_WIDTH);
     FOR_EACH (const Trail, trail, chart->trails)
         if (trail->area)
@@ -177,41 +184,15 @@ static void report_picture(Report *report, const Chart *chart) {
             lines++;
         }
     if (chart->title)
-        report_wrapped(report, 2, "%s", chart->title);
+        append_words(out, chart->title, style.width, 2);
     FOR_EACH (const Trail, trail, chart->trails) {
         if (lines > 1 && !trail->area)
             draw_marks(&canvas, trail);
-        report_legend(report, trail, lines > 1);
+        append_legend(out, trail, lines > 1, style);
     }
-    report_rows(report, &canvas);
-    report_x_axis(report, &canvas, chart->x_label);
+    append_rows(out, &canvas, style);
+    append_x_axis(out, &canvas, chart->x_label);
     FOR_EACH (const char, note, chart->notes)
-        report_wrapped(report, 2, "%s", note);
+        append_words(out, note, style.width, 2);
     g_free(canvas.cells);
-}
-
-static json_t *trail_json(const Trail *trail) {
-    json_t *points = json_array();
-    for (guint i = 0; i < trail->vertices->len; i++) {
-        const Vertex *v = vertex_at(trail, i);
-        if (!isnan(v->y))
-            json_array_append_new(points, trail->area ? json_pack("[fff]", v->x, v->low, v->y)
-                                                      : json_pack("[ff]", v->x, v->y));
-    }
-    return json_pack("{ss ss so}", "label", trail->label, "kind", trail->area ? "area" : "line",
-                     "points", points);
-}
-
-void report_chart(Report *report, const Chart *chart) {
-    if (report->style.format != FORMAT_JSON) {
-        report_picture(report, chart);
-        return;
-    }
-    json_t *series = json_array(), *notes = json_array();
-    FOR_EACH (const Trail, trail, chart->trails)
-        json_array_append_new(series, trail_json(trail));
-    FOR_EACH (const char, note, chart->notes)
-        json_array_append_new(notes, json_string(note));
-    report_set(report, "series", series);
-    report_set(report, "notes", notes);
 }

@@ -1,9 +1,11 @@
-/* An error for a person, with each of its places quoted and marked, or as an object of JSON. */
+/* An error for a person, with each of its places quoted and marked. */
 #include <string.h>
 
-#include "render/report.h"
+#include "render/message.h"
+#include "render/renderer.h"
+#include "render/text.h"
 
-enum { LONGEST_MESSAGE = 600, QUOTE_WIDTH = 100, LEAST_QUOTE_WIDTH = 30, MOST_PLACES = 8 };
+enum { QUOTE_WIDTH = 100, LEAST_QUOTE_WIDTH = 30, MOST_PLACES = 8 };
 
 static const char ELLIPSIS[] = "...";
 
@@ -122,45 +124,11 @@ static void append_places(GString *out, const Error *error, const Loop *loop, St
         g_string_append_printf(out, "  and %u more places\n", error->places->len - MOST_PLACES);
 }
 
-static char *message_text(const char *message) {
-    g_autofree char *printable = text_printable(message);
-    return text_abridged(printable, LONGEST_MESSAGE);
-}
-
-static void append_message(GString *out, const char *label, const char *colour, const char *message,
-                           Style style) {
-    g_autofree char *text = message_text(message), *line = g_strconcat(label, " ", text, NULL);
-    gssize start = (gssize)out->len;
-    text_append_wrapped(out, line, style.width, 2);
-    g_string_insert(out, start + (gssize)strlen(label), paint(style, "\033[0m"));
-    g_string_insert(out, start, paint(style, colour));
-}
-
-static char *error_json(const Error *error) {
-    g_autofree char *message = message_text(error->message);
-    json_auto_t *fields = json_pack("{ss}", "error", message);
-    if (error->places->len) {
-        Span place = g_array_index(error->places, Span, 0);
-        g_autofree char *file =
-            place.source->file ? g_utf8_make_valid(place.source->file, -1) : NULL;
-        json_object_update_new(fields,
-                               json_pack("{ss*sisi}", "file", file, "line", span_line_number(place),
-                                         "column", span_column(place)));
-    }
-    if (error->hint) {
-        g_autofree char *hint = message_text(error->hint);
-        json_object_set_new(fields, "hint", json_string(hint));
-    }
-    return json_line(false, fields);
-}
-
-char *error_output(const Error *error, const Loop *loop, Style style) {
-    if (style.format == FORMAT_JSON)
-        return error_json(error);
+char *error_text(const Error *error, const Loop *loop, Style style) {
     GString *out = g_string_new(NULL);
-    append_message(out, "error:", "\033[1;31m", error->message, style);
+    message_append(out, false, error->message, style);
     append_places(out, error, loop, style);
     if (error->hint)
-        append_message(out, "hint:", "\033[1m", error->hint, style);
+        message_append(out, true, error->hint, style);
     return g_string_free(out, false);
 }

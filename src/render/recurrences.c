@@ -4,8 +4,14 @@
 #include "base/graph.h"
 #include "notation/print.h"
 #include "notation/trees.h"
+#include "render/text.h"
 
-enum { HANGING_INDENT = 6, LONGEST_EDGE_LABEL = 40 };
+enum { LONGEST_EDGE_LABEL = 40 };
+
+bool trees_look_alike(const Node *a, const Node *b) {
+    g_autofree char *first = node_text(a), *second = node_text(b);
+    return g_str_equal(first, second);
+}
 
 Node *mean_tree(Node *inside) {
     return node_of(NODE_BRACKET, "E", inside, NULL);
@@ -52,13 +58,6 @@ GPtrArray *system_recurrences(const System *system) {
     return recurrences;
 }
 
-/* Takes over the trees. */
-static char *equation(const Report *report, Node *left, Node *right) {
-    g_autoptr(Node) first = left, second = right;
-    g_autofree char *name = report_math(report, first), *value = report_math(report, second);
-    return g_strconcat(name, " = ", value, NULL);
-}
-
 static guint block_size(const GPtrArray *recurrences, guint first) {
     guint end = first;
     while (end < recurrences->len &&
@@ -67,7 +66,7 @@ static guint block_size(const GPtrArray *recurrences, guint first) {
     return end - first;
 }
 
-void report_recurrences(Report *report, const GPtrArray *recurrences, GHashTable *cached) {
+void result_recurrences(Result *result, const GPtrArray *recurrences, GHashTable *cached) {
     guint block_end = 0;
     int indent = 0;
     FOR_EACH (const Recurrence, recurrence, recurrences) {
@@ -76,36 +75,31 @@ void report_recurrences(Report *report, const GPtrArray *recurrences, GHashTable
             block_end += size;
             indent = size > 1 ? 2 : 0;
             if (size > 1)
-                report_wrapped(report, 0, "These %u are solved together:", size);
+                result_say(result, "These %u are solved together:", size);
         }
         const Monomial *m = recurrence->e_variable;
-        g_autofree char *step =
-            equation(report, next_moment_tree(m), recurrence_tree(&recurrence->right));
-        g_autofree char *start =
-            equation(report, moment_at(m, node_integer(0)), scalar_tree(recurrence->initial));
-        report_wrapped(report, indent + HANGING_INDENT, "%*s%s,    %s%s", indent, "", step, start,
-                       cached && g_hash_table_contains(cached, m) ? "    (cached)" : "");
+        result_say(result, "%T = %T,    %T = %S%s", next_moment_tree(m),
+                   recurrence_tree(&recurrence->right), moment_at(m, node_integer(0)),
+                   recurrence->initial,
+                   cached && g_hash_table_contains(cached, m) ? "    (cached)" : "")
+            ->margin = indent;
     }
 }
 
-json_t *recurrence_json(const Monomial *m, const Poly *right) {
-    g_autoptr(Node) moment = mean_tree(monomial_tree(m)), tree = recurrence_tree(right);
-    g_autofree char *name = node_text(moment), *text = node_text(tree);
-    return json_pack("{ssss}", "moment", name, "next", text);
+Datum *recurrence_fields(const Monomial *m, const Poly *right) {
+    Datum *fields = datum_record();
+    datum_set(fields, "moment", datum_phrase("%T", mean_tree(monomial_tree(m))));
+    datum_set(fields, "next", datum_phrase("%T", recurrence_tree(right)));
+    return fields;
 }
 
-void report_where(Report *report, const Conditions *where) {
-    g_autoptr(GString) list = g_string_new(NULL);
-    json_t *texts = json_array();
-    for (guint i = 0; where && i < where->len; i++) {
-        g_autoptr(Node) tree = condition_tree(condition_at(where, i));
-        g_autofree char *shown = report_math(report, tree), *text = node_text(tree);
-        g_string_append_printf(list, "%s%s", i ? ", " : "", shown);
-        json_array_append_new(texts, json_string(text));
-    }
-    if (list->len)
-        report_wrapped(report, HANGING_INDENT, "  where %s", list->str);
-    report_set(report, "where", texts);
+void result_where(Result *result, const Conditions *where) {
+    g_autoptr(GPtrArray) trees = node_array_new();
+    for (guint i = 0; where && i < where->len; i++)
+        g_ptr_array_add(trees, condition_tree(condition_at(where, i)));
+    if (trees->len)
+        result_detail(result, "where %L", trees);
+    result_set(result, "where", datum_formulas(trees));
 }
 
 /* Takes over the tree. */

@@ -2,8 +2,10 @@
 #pragma once
 
 #include "moments/system.h"
-#include "render/report.h"
+#include "render/result.h"
 
+/* Whether a reader would see no difference. */
+bool trees_look_alike(const Node *a, const Node *b);
 /* E[inside]. Takes over the tree. */
 Node *mean_tree(Node *inside);
 /* The two sides of a recurrence: E[m](n+1), and a polynomial in the moments at n. */
@@ -21,10 +23,10 @@ typedef struct {
 GPtrArray *system_recurrences(const System *system);
 
 /* Each with its initial value. Those in the set `cached`, which may be NULL, are marked. */
-void report_recurrences(Report *report, const GPtrArray *recurrences, GHashTable *cached);
-/* As text that `check` reads. */
-json_t *recurrence_json(const Monomial *m, const Poly *right);
+void result_recurrences(Result *result, const GPtrArray *recurrences, GHashTable *cached);
+/* In the form that `check` reads. */
+Datum *recurrence_fields(const Monomial *m, const Poly *right);
 /* A line for the conditions on constants, if there are any, and their field. */
-void report_where(Report *report, const Conditions *where);
+void result_where(Result *result, const Conditions *where);
 /* For Graphviz: an arrow leads from each moment to those that need it. */
 char *recurrences_graph(const GPtrArray *recurrences);

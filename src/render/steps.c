@@ -8,7 +8,7 @@
 #include "notation/trees.h"
 #include "render/recurrences.h"
 
-enum { LABEL_WIDTH = 14, MOST_TERMS = 16, MOST_LISTED = 8, DEPTH_INDENT = 4 };
+enum { WORK_MARGIN = 2, WORK_COLUMN = 16, MOST_TERMS = 16, MOST_LISTED = 8, DEPTH_INDENT = 4 };
 
 /* The work on one statement. Its draws are shown as variables with names that the loop has not
  * taken, numbered as the reader meets them. */
@@ -17,7 +17,7 @@ typedef struct {
     const Step *step;
     GPtrArray *draws, *names; /* of Atom: those that show, and what they are called */
     Substitution *renaming;
-    GString *substituted; /* as it was shown */
+    Node **substituted; /* what substituting has shown, if anything */
 } Work;
 
 static Node *abridge(Pencil *pencil, const Node *node) {
@@ -38,31 +38,31 @@ static Node *abridge(Pencil *pencil, const Node *node) {
 }
 
 /* Takes over the tree. */
-static char *math(Pencil *pencil, Node *tree) {
-    g_autoptr(Node) whole = tree, shown = pencil->whole ? node_ref(whole) : abridge(pencil, whole);
-    return report_math(pencil->report, shown);
+static Node *shown(Pencil *pencil, Node *tree) {
+    g_autoptr(Node) whole = tree;
+    return pencil->whole ? node_ref(whole) : abridge(pencil, whole);
 }
 
-static void write_line(Pencil *pencil, const char *label, const char *text) {
-    report_wrapped(pencil->report, LABEL_WIDTH + 4, "  %-*s %s", LABEL_WIDTH - 1, label, text);
+static void write_line(Pencil *pencil, const char *label, const Phrase *phrase) {
+    result_item(pencil->result, label, WORK_COLUMN, "%P", phrase)->margin = WORK_MARGIN;
 }
 
 void pencil_line(Pencil *pencil, const char *label, Node *tree) {
-    g_autofree char *text = math(pencil, tree);
-    write_line(pencil, label, text);
+    g_autoptr(Phrase) phrase = phrase_new("%T", shown(pencil, tree));
+    write_line(pencil, label, phrase);
 }
 
 /* Appends `left sign right` to a list. Takes over the trees. */
-static void append_relation(Pencil *pencil, GString *list, Node *left, const char *sign,
+static void append_relation(Pencil *pencil, Phrase *list, Node *left, const char *sign,
                             Node *right) {
-    g_autofree char *first = math(pencil, left), *second = math(pencil, right);
-    g_string_append_printf(list, "%s%s %s %s", list->len ? ", " : "", first, sign, second);
+    phrase_append(list, list->len ? ", %T %s %T" : "%T %s %T", shown(pencil, left), sign,
+                  shown(pencil, right));
 }
 
 void pencil_recurrence(Pencil *pencil, const Monomial *m, const Poly *recurrence) {
-    g_autoptr(GString) text = g_string_new(NULL);
+    g_autoptr(Phrase) text = phrase_new("");
     append_relation(pencil, text, next_moment_tree(m), "=", recurrence_tree(recurrence));
-    write_line(pencil, "gives", text->str);
+    write_line(pencil, "gives", text);
 }
 
 static void write_source(Pencil *pencil, int number) {
@@ -75,8 +75,10 @@ static void write_source(Pencil *pencil, int number) {
         write_source(pencil, enclosing);
     g_autofree char *text = line_text(line),
                     *label = number ? g_strdup_printf("%d", number) : g_strdup("");
-    report_line(pencil->report, "%*s | %*s%s", g_snprintf(NULL, 0, "%d", loop_line_count(loop)),
-                label, line->depth * DEPTH_INDENT, "", text);
+    g_autofree char *row =
+        g_strdup_printf("%*s | %*s%s", g_snprintf(NULL, 0, "%d", loop_line_count(loop)), label,
+                        line->depth * DEPTH_INDENT, "", text);
+    result_listing(pencil->result, 0, row);
 }
 
 static const Draw *substituted_choice(const Step *step) {
@@ -157,7 +159,7 @@ static Node *weighted_mean(const Work *work, const Poly *weight, Node *tree) {
 }
 
 static void write_draws(const Work *work) {
-    g_autoptr(GString) list = g_string_new(NULL);
+    g_autoptr(Phrase) list = phrase_new("");
     FOR_EACH (const Atom, atom, work->draws) {
         const Draw *draw = work->step->statement->draws->pdata[atom->index];
         append_relation(work->pencil, list,
@@ -165,7 +167,7 @@ static void write_draws(const Work *work) {
                         node_ref(draw->node));
     }
     if (list->len)
-        write_line(work->pencil, "with", list->str);
+        write_line(work->pencil, "with", list);
 }
 
 static void write_substitution(const Work *work, const Draw *choice) {
@@ -182,10 +184,13 @@ static void write_substitution(const Work *work, const Draw *choice) {
     if (!choice)
         g_ptr_array_add(
             terms, mean_tree(put_values(work, start, poly_at(work->step->statement->values, 0))));
-    g_autofree char *text = math(work->pencil, sum_tree(terms));
+    g_autoptr(Node) sum = sum_tree(terms);
     /* Numbers can be put in by eye. */
-    if (!plain)
-        write_line(work->pencil, "substitute", g_string_assign(work->substituted, text)->str);
+    if (!plain) {
+        node_unref(*work->substituted);
+        *work->substituted = node_ref(sum);
+        pencil_line(work->pencil, "substitute", node_ref(sum));
+    }
     write_draws(work);
 }
 
@@ -197,35 +202,36 @@ static int compare_degrees(const void *a, const void *b) {
 /* The moments of a draw are those given the state, on which its parameters may depend. */
 static void write_average(const Work *work, const Event *event) {
     Pencil *pencil = work->pencil;
-    guint index = 0, shown = pencil->whole ? event->left->len : MIN(event->left->len, MOST_LISTED);
+    guint index = 0, count = pencil->whole ? event->left->len : MIN(event->left->len, MOST_LISTED);
     g_ptr_array_find(work->draws, event->draw->atom, &index);
     g_autofree char *label =
         g_strconcat(((Atom *)work->names->pdata[index])->name, " is fresh", NULL);
-    g_autoptr(GString) list = g_string_new(NULL);
+    g_autoptr(Phrase) list = phrase_new("");
     g_autoptr(GPtrArray) powers = g_ptr_array_new();
     for (guint i = 0; i < event->left->len; i++)
         g_ptr_array_add(powers, poly_at(event->left, i));
     g_ptr_array_sort(powers, compare_degrees);
     bool given_state = false;
-    for (guint i = 0; i < shown; i++) {
+    for (guint i = 0; i < count; i++) {
         const Poly *power = powers->pdata[i],
                    *mean = poly_at(event->right, power - poly_at(event->left, 0));
         append_relation(pencil, list, mean_tree(plain_tree(work, power)), "=",
                         plain_tree(work, mean));
         given_state |= !poly_is_constant(mean);
     }
-    if (shown < event->left->len)
-        g_string_append_printf(list, ", and %u more", event->left->len - shown);
-    pencil->abridged |= shown < event->left->len;
-    g_string_append(list, given_state ? "    with the other names held fixed" : "");
-    write_line(pencil, label, list->str);
+    if (count < event->left->len)
+        phrase_append(list, ", and %u more", event->left->len - count);
+    pencil->abridged |= count < event->left->len;
+    if (given_state)
+        phrase_append(list, "    with the other names held fixed");
+    write_line(pencil, label, list);
 }
 
 /* Unless substituting has already shown just this. Takes over the tree. */
 static void write_if_new(const Work *work, const char *label, Node *tree) {
-    g_autofree char *text = math(work->pencil, tree);
-    if (!g_str_equal(text, work->substituted->str))
-        write_line(work->pencil, label, text);
+    g_autoptr(Node) line = tree;
+    if (!*work->substituted || !trees_look_alike(line, *work->substituted))
+        pencil_line(work->pencil, label, node_ref(line));
 }
 
 static void write_mixture(const Work *work, const Event *event) {
@@ -244,13 +250,13 @@ static void write_mixture(const Work *work, const Event *event) {
 /* The condition gets a name, since as a polynomial it can be long. */
 static void write_branches(const Work *work, const Event *event) {
     g_autofree char *name = unused_name(work->pencil->program, "t", &(int){0});
-    g_autoptr(GString) text = g_string_new(NULL);
+    g_autoptr(Phrase) text = phrase_new("");
     Node *indicator = plain_tree(work, poly_at(event->left, 0));
     /* As a factor, a comparison gets parentheses. */
     append_relation(work->pencil, text, node_name(name), "=",
                     indicator->kind == NODE_COMPARE ? product_of(indicator, NULL) : indicator);
-    g_string_append(text, "    1 if it holds, else 0");
-    write_line(work->pencil, "condition", text->str);
+    phrase_append(text, "    1 if it holds, else 0");
+    write_line(work->pencil, "condition", text);
     write_draws(work);
     GPtrArray *terms = node_array_new();
     for (guint i = 0; i < 2; i++) {
@@ -266,23 +272,21 @@ static void write_branches(const Work *work, const Event *event) {
     pencil_line(work->pencil, "mix", sum_tree(terms));
 }
 
-static void append_range(Pencil *pencil, GString *list, const Atom *variable, const Range *range) {
-    g_autofree char *name = math(pencil, node_name(variable->name));
-    g_string_append_printf(list, "%s%s in {", list->len ? ", " : "", name);
+static void append_range(Pencil *pencil, Phrase *list, const Atom *variable, const Range *range) {
+    phrase_append(list, list->len ? ", %T in {" : "%T in {", node_name(variable->name));
     for (guint i = 0; i < range->len; i++) {
         if (!pencil->whole && range->len > MOST_LISTED && i == MOST_LISTED / 2) {
-            g_string_append(list, ", ...");
+            phrase_append(list, ", ...");
             i = range->len - 1;
         }
-        g_autofree char *value = math(pencil, scalar_tree(scalar_at(range, i)));
-        g_string_append_printf(list, "%s%s", i ? ", " : "", value);
+        phrase_append(list, i ? ", %S" : "%S", scalar_at(range, i));
     }
-    g_string_append_c(list, '}');
+    phrase_append(list, "}");
 }
 
 static void write_ranges(const Work *work, const Poly *unreduced) {
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
-    g_autoptr(GString) list = g_string_new(NULL);
+    g_autoptr(Phrase) list = phrase_new("");
     poly_collect(unreduced, ATOM_VARIABLE, variables);
     FOR_EACH (const Atom, variable, variables) {
         const Range *range = statement_range(work->step->statement, variable);
@@ -291,7 +295,7 @@ static void write_ranges(const Work *work, const Poly *unreduced) {
     }
     pencil_line(work->pencil, "that is", linear_tree(work, unreduced));
     if (list->len)
-        write_line(work->pencil, "but here", list->str);
+        write_line(work->pencil, "but here", list);
 }
 
 static void write_event(const Work *work, const Event *event, const Event *next) {
@@ -315,8 +319,8 @@ static void write_event(const Work *work, const Event *event, const Event *next)
 void pencil_step(Pencil *pencil, const Step *step, const Poly *previous) {
     g_autoptr(GPtrArray) draws = g_ptr_array_new(), names = g_ptr_array_new();
     g_autoptr(Substitution) renaming = substitution_new();
-    g_autoptr(GString) substituted = g_string_new(NULL);
-    Work work = {pencil, step, draws, names, renaming, substituted};
+    g_autoptr(Node) substituted = NULL;
+    Work work = {pencil, step, draws, names, renaming, &substituted};
     name_draws(&work);
     write_source(pencil, step->statement->number);
     if (step->statement->values && !poly_equal(&step->start, previous))

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "moments/trace.h"
-#include "render/report.h"
+#include "render/result.h"
 
 typedef struct {
-    Report *report;
+    Result *result;
     const Program *program;
     bool whole;    /* long sums are not abridged */
     bool abridged; /* set once one has been */

@@ -1,8 +1,8 @@
-#include "completion.h"
+#include "session/completion.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-#include "base/each.h"
 #include "commands/interpreter.h"
 
 static const char BLANKS[] = " \t";
@@ -14,12 +14,23 @@ static int word_start(const char *line, const char *breaks) {
     return (int)start;
 }
 
+static Completion command_completion(const char *names, const char *word) {
+    static const char *const KINDS[] = {"command", "query"};
+    for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++) {
+        g_autofree char *start = g_strdup_printf("\n%s %s ", KINDS[i], word);
+        const char *line = strstr(names, start);
+        if (line)
+            return (Completion)strtol(line + strlen(start), NULL, 10);
+    }
+    return COMPLETE_NAMES | COMPLETE_DISTRIBUTIONS;
+}
+
 /* What the command at `text` takes at `cursor`. A command that takes another, as `time` and
  * `limit` do, leaves the rest of the line to that one. */
-static Completion expected_after(const char *text, const char *cursor) {
+static Completion expected_after(const char *names, const char *text, const char *cursor) {
     size_t length = strcspn(text, NAME_BREAKS);
     g_autofree char *command = g_strndup(text, length);
-    Completion kinds = command_completion(command);
+    Completion kinds = command_completion(names, command);
     const char *next = text + length + strspn(text + length, BLANKS);
     if (next >= cursor || !(kinds & (COMPLETE_COMMANDS | COMPLETE_QUERIES)))
         return kinds;
@@ -29,7 +40,7 @@ static Completion expected_after(const char *text, const char *cursor) {
         before--;
     if (before[-1] == ',')
         return kinds;
-    return length ? expected_after(next, cursor) | (kinds & COMPLETE_FILES) : COMPLETE_NAMES;
+    return length ? expected_after(names, next, cursor) | (kinds & COMPLETE_FILES) : COMPLETE_NAMES;
 }
 
 static Completion expected_at(const Vocabulary *vocabulary, const char *line, const char *cursor) {
@@ -37,7 +48,7 @@ static Completion expected_at(const Vocabulary *vocabulary, const char *line, co
     bool indented = strchr(BLANKS, *first) && *first;
     first += strspn(first, BLANKS);
     if (first < cursor)
-        return expected_after(first, cursor);
+        return expected_after(vocabulary->names, first, cursor);
     return vocabulary->in_block && indented ? COMPLETE_NAMES : COMPLETE_COMMANDS | COMPLETE_NAMES;
 }
 
@@ -46,20 +57,21 @@ static void offer(GPtrArray *words, const char *typed, const char *word, const c
         g_ptr_array_add(words, g_strconcat(word, ending, NULL));
 }
 
+static Completion wanted_by(const char *kind) {
+    return g_str_equal(kind, "distribution") ? COMPLETE_DISTRIBUTIONS
+           : g_str_equal(kind, "command")    ? COMPLETE_COMMANDS
+           : g_str_equal(kind, "query")      ? COMPLETE_COMMANDS | COMPLETE_QUERIES
+                                             : COMPLETE_NAMES;
+}
+
 static void offer_names(GPtrArray *words, const char *typed, const char *names, Completion kinds) {
     g_auto(GStrv) lines = g_strsplit(names, "\n", -1);
     for (char **line = lines; *line; line++) {
-        const char *space = strchr(*line, ' ');
-        bool is_distribution = g_str_has_prefix(*line, "distribution ");
-        if (space && kinds & (is_distribution ? COMPLETE_DISTRIBUTIONS : COMPLETE_NAMES))
-            offer(words, typed, space + 1, is_distribution ? "(" : "");
+        g_auto(GStrv) parts = g_strsplit(*line, " ", -1);
+        Completion wanted = parts[0] && parts[1] ? wanted_by(parts[0]) : COMPLETE_NOTHING;
+        if (kinds & wanted)
+            offer(words, typed, parts[1], wanted == COMPLETE_DISTRIBUTIONS ? "(" : "");
     }
-}
-
-static void offer_commands(GPtrArray *words, const char *typed, bool queries_only) {
-    g_autoptr(GPtrArray) commands = command_names(queries_only);
-    FOR_EACH (const char, command, commands)
-        offer(words, typed, command, "");
 }
 
 static void offer_examples(GPtrArray *words, const char *typed, const char *library) {
@@ -83,8 +95,6 @@ Candidates completion_candidates(const Vocabulary *vocabulary, const char *line)
     Candidates found = {files ? path_start : start, g_ptr_array_new_with_free_func(g_free), files};
     const char *typed = line + found.start;
     offer_names(found.words, typed, vocabulary->names, kinds);
-    if (kinds & (COMPLETE_COMMANDS | COMPLETE_QUERIES))
-        offer_commands(found.words, typed, !(kinds & COMPLETE_COMMANDS));
     if (kinds & COMPLETE_EXAMPLES)
         offer_examples(found.words, typed, vocabulary->library);
     return found;

@@ -1,0 +1,6 @@
+/* The table of commands. */
+#pragma once
+
+#include "commands/call.h"
+
+extern const Repertoire REPERTOIRE;
