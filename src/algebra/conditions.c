@@ -100,16 +100,3 @@ bool conditions_require(Conditions *where, const Conditions *facts, const Scalar
         conditions_add(where, &open, signs);
     return true;
 }
-
-void scalar_resolve_abs(Scalar *s, const Conditions *facts) {
-    g_autoptr(GPtrArray) symbols = scalar_symbols(s);
-    g_auto(Scalar) value = SCALAR(0);
-    FOR_EACH (const Symbol, symbol, symbols) {
-        Signs signs =
-            symbol->kind == SYMBOL_ABS ? scalar_signs(&symbol->argument, facts) : SIGN_ANY;
-        if ((signs & SIGN_NOT_ZERO) == SIGN_NOT_ZERO)
-            continue;
-        scalar_scale(&value, &symbol->argument, signs & SIGN_NEGATIVE ? -1 : 1, 1);
-        scalar_substitute(s, s, symbol, &value);
-    }
-}

@@ -35,5 +35,16 @@ bool conditions_require(Conditions *where, const Conditions *facts, const Scalar
 
 /* Every sign that s can have under the facts, and perhaps more. */
 Signs scalar_signs(const Scalar *s, const Conditions *facts);
-/* Replaces abs(x) wherever the facts give the sign of x. */
-void scalar_resolve_abs(Scalar *s, const Conditions *facts);
+
+/* integer(x) is the equation x - floor(x) == 0, so it travels like any other condition.
+ * Adds it to `where` unless it is known. False if it cannot hold. */
+bool conditions_require_integer(Conditions *where, const Conditions *facts, const Scalar *x);
+/* Whether the condition is integer(x), for the x that it then writes. */
+bool condition_get_integer(Scalar *x, const Condition *condition);
+/* Whether the facts prove that s is an integer, as they do of N*(N + 1)/2 given integer(N). */
+bool scalar_is_whole(const Scalar *s, const Conditions *facts);
+
+/* Simplifies by the facts: abs(x) where x has one sign, the floor of an integer, and b^k as an
+ * integer power where k is one. Scalars that are to be compared go through this first. */
+void scalar_resolve(Scalar *s, const Conditions *facts);
+#define scalar_resolve_abs scalar_resolve

@@ -32,5 +32,8 @@ void scalar_expand_angles(Scalar *r, const Scalar *s);
 /* The other way: cos(1)*cos(2) + sin(1)*sin(2) becomes cos(1), unless the sum would be longer. */
 void scalar_merge_angles(Scalar *s);
 
-/* The derivative in a constant, through every function of it. */
+/* The derivative in a constant, through every function of it. A floor counts as level, and the
+ * exponent of an integer power as fixed: see scalar_is_smooth. */
 void scalar_derivative(Scalar *r, const Scalar *s, const Symbol *constant);
+/* False if the constant stands in a floor, or in an exponent that must be an integer. */
+bool scalar_is_smooth(const Scalar *s, const Symbol *constant);

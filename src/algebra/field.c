@@ -17,7 +17,10 @@ static void context_free(void *data) {
 
 static void symbol_free(void *data) {
     Symbol *symbol = data;
+    if (symbol->opaque.release)
+        symbol->opaque.release(symbol->opaque.data);
     scalar_clear(&symbol->argument);
+    scalar_clear(&symbol->second);
     scalar_clear(&symbol->replacement);
     g_free(symbol->name);
     g_free(symbol);
@@ -52,33 +55,59 @@ const FlintContext *field_context(Field *field, int symbol_index) {
     }
 }
 
-static Symbol *intern(Field *field, SymbolKind kind, const char *name, const Scalar *argument) {
+static Symbol *intern(Field *field, SymbolKind kind, const char *name, const Scalar *argument,
+                      const Scalar *second) {
     g_autoptr(GString) key = g_string_new(NULL);
     g_string_append_printf(key, "%d %s ", kind, name ? name : "");
     scalar_append_key(key, argument);
+    g_string_append_c(key, ',');
+    scalar_append_key(key, second);
     Symbol *symbol = g_hash_table_lookup(field->by_key, key->str);
     if (symbol)
         return symbol;
     symbol = g_new(Symbol, 1);
-    bool numeric = !name && (kind == SYMBOL_ROOT || scalar_is_numeric(argument));
-    *symbol = (Symbol){
-        field,    (int)field->symbols->len, kind, g_strdup(name), scalar_copy(argument), numeric, 0,
-        SCALAR(0)};
+    bool numeric = !name && (kind == SYMBOL_ROOT ||
+                             (scalar_is_numeric(argument) && scalar_is_numeric(second)));
+    *symbol = (Symbol){.field = field,
+                       .index = (int)field->symbols->len,
+                       .kind = kind,
+                       .name = g_strdup(name),
+                       .argument = scalar_copy(argument),
+                       .second = scalar_copy(second),
+                       .numeric = numeric,
+                       .replacement = SCALAR(0)};
     g_ptr_array_add(field->symbols, symbol);
     g_hash_table_insert(field->by_key, g_strdup(key->str), symbol);
     return symbol;
 }
 
 Symbol *field_constant(Field *field, const char *name) {
-    return intern(field, SYMBOL_CONSTANT, name, &SCALAR(0));
+    return intern(field, SYMBOL_CONSTANT, name, &SCALAR(0), &SCALAR(0));
 }
 
 Symbol *field_bound(Field *field, const char *name) {
-    return intern(field, SYMBOL_BOUND, name, &SCALAR(0));
+    return intern(field, SYMBOL_BOUND, name, &SCALAR(0), &SCALAR(0));
 }
 
 Symbol *field_function(Field *field, SymbolKind kind, const Scalar *argument) {
-    return intern(field, kind, NULL, argument);
+    return intern(field, kind, NULL, argument, &SCALAR(0));
+}
+
+Symbol *field_function_of_two(Field *field, SymbolKind kind, const Scalar *argument,
+                              const Scalar *second) {
+    return intern(field, kind, NULL, argument, second);
+}
+
+Symbol *field_opaque(Field *field, const char *key, Opaque opaque) {
+    Symbol *symbol = intern(field, SYMBOL_OPAQUE, key, &SCALAR(0), &SCALAR(0));
+    if (symbol->name) {
+        g_clear_pointer(&symbol->name, g_free);
+        symbol->numeric = true;
+        symbol->opaque = opaque;
+    } else if (opaque.release) {
+        opaque.release(opaque.data);
+    }
+    return symbol;
 }
 
 const GPtrArray *field_symbols(const Field *field) {

@@ -21,7 +21,23 @@ typedef enum {
     SYMBOL_ERF_REAL, /* the parts of erf at a complex argument */
     SYMBOL_ERF_IMAGINARY,
     SYMBOL_ROOT, /* the largest real root of the argument, a polynomial in the bound z */
+    SYMBOL_EULER,
+    SYMBOL_GAMMA,
+    SYMBOL_ZETA,
+    SYMBOL_HARMONIC, /* its order is the second argument */
+    SYMBOL_FLOOR,
+    SYMBOL_POWER, /* the argument, of any sign, to the second argument, an integer */
+    SYMBOL_OPAQUE,
+    SYMBOL_KINDS,
 } SymbolKind;
+
+/* A real number that is known only by its balls, such as a definite integral. */
+typedef struct {
+    void (*enclose)(acb_t r, void *data, slong precision);
+    const void *form; /* the Node that is printed for it, which `data` keeps alive */
+    void *data;
+    GDestroyNotify release;
+} Opaque;
 
 /* Every symbol but I stands for a real number. */
 struct Symbol {
@@ -29,11 +45,12 @@ struct Symbol {
     int index;
     SymbolKind kind;
     char *name;
-    Scalar argument;
-    bool numeric; /* it depends on no constant */
+    Scalar argument, second; /* 0 where the function takes fewer */
+    bool numeric;            /* it depends on no constant */
     /* If `degree` is not 0, symbol^degree is rewritten to `replacement` in every result. */
     int degree;
     Scalar replacement;
+    Opaque opaque;
 };
 
 Field *field_new(void);
@@ -44,6 +61,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Field, field_free)
 Symbol *field_constant(Field *field, const char *name);
 Symbol *field_bound(Field *field, const char *name);
 Symbol *field_function(Field *field, SymbolKind kind, const Scalar *argument);
+Symbol *field_function_of_two(Field *field, SymbolKind kind, const Scalar *argument,
+                              const Scalar *second);
+/* Numbers with one key are equal. Takes over the data, and releases it at once if the key is known.
+ */
+Symbol *field_opaque(Field *field, const char *key, Opaque opaque);
 
 const GPtrArray *field_symbols(const Field *field);
 void symbol_set_rule(Symbol *symbol, int degree, const Scalar *replacement);

@@ -1,7 +1,10 @@
 #include "algebra/numeric.h"
 
 #include "algebra/elementary.h"
+#include "algebra/functions.h"
+#include "algebra/special.h"
 #include "algebra/structure.h"
+#include "base/each.h"
 
 Signs signs_negated(Signs signs) {
     return (signs & SIGN_ZERO) | (signs & SIGN_NEGATIVE ? SIGN_POSITIVE : 0) |
@@ -27,44 +30,21 @@ static void enclose_largest_root(acb_t r, const Symbol *symbol, slong precision)
 }
 
 static void enclose_symbol(acb_t r, const Symbol *symbol, GHashTable *point, slong precision) {
-    static void (*const FUNCTIONS[])(acb_t, const acb_t, slong) = {
-        [SYMBOL_SQRT] = acb_sqrt,
-        [SYMBOL_EXP] = acb_exp,
-        [SYMBOL_COS] = acb_cos,
-        [SYMBOL_SIN] = acb_sin,
-        [SYMBOL_BARE_SIN] = acb_sin,
-        [SYMBOL_LOG] = acb_log,
-        [SYMBOL_ATAN] = acb_atan,
-        [SYMBOL_ACOS] = acb_acos,
-        [SYMBOL_ERF] = acb_hypgeom_erf,
-        [SYMBOL_ERF_REAL] = acb_hypgeom_erf,
-        [SYMBOL_ERF_IMAGINARY] = acb_hypgeom_erf,
-        [SYMBOL_ROOT] = NULL,
-    };
     const Scalar *value = point ? g_hash_table_lookup(point, symbol) : NULL;
     if (value) {
         scalar_enclose(r, value, precision);
     } else if (symbol->name) {
         acb_set_si(r, 101);
         acb_div_si(r, r, 353 + 38 * (slong)symbol->index, precision);
-    } else if (symbol->kind == SYMBOL_PI) {
-        acb_const_pi(r, precision);
-    } else if (symbol->kind == SYMBOL_I) {
-        acb_onei(r);
+    } else if (symbol->kind == SYMBOL_OPAQUE) {
+        symbol->opaque.enclose(r, symbol->opaque.data, precision);
     } else if (symbol->kind == SYMBOL_ROOT) {
         enclose_largest_root(r, symbol, precision);
     } else {
-        g_auto(Ball) argument = ball_zero();
-        scalar_enclose_at(&argument, &symbol->argument, point, precision);
-        acb_zero(r);
-        if (symbol->kind == SYMBOL_ABS)
-            acb_abs(acb_realref(r), &argument, precision);
-        else
-            FUNCTIONS[symbol->kind](r, &argument, precision);
-        if (symbol->kind == SYMBOL_ERF_IMAGINARY)
-            acb_div_onei(r, r);
-        if (symbol->kind == SYMBOL_ERF_IMAGINARY || symbol->kind == SYMBOL_ERF_REAL)
-            arb_zero(acb_imagref(r));
+        g_auto(Ball) x = ball_zero(), y = ball_zero();
+        scalar_enclose_at(&x, &symbol->argument, point, precision);
+        scalar_enclose_at(&y, &symbol->second, point, precision);
+        function_enclose(r, function_of_kind(symbol->kind), &x, &y, precision);
     }
 }
 
@@ -159,12 +139,35 @@ static bool separate_from_zero(acb_t ball, const Scalar *s) {
     return false;
 }
 
+/* The usual point is near zero, where every floor is constant. */
+static bool is_nonzero_far_out(const Scalar *s) {
+    g_autoptr(GPtrArray) constants = g_ptr_array_new();
+    scalar_add_constants(constants, s);
+    g_autoptr(GArray) values = scalar_array_new(constants->len);
+    g_autoptr(GHashTable) point = g_hash_table_new(NULL, NULL);
+    FOR_EACH (Symbol, constant, constants) {
+        scalar_set_si(scalar_at(values, constant_index), 3719 + 1046 * (slong)constant_index, 101);
+        g_hash_table_insert(point, constant, scalar_at(values, constant_index));
+    }
+    g_auto(Ball) ball = ball_zero();
+    scalar_enclose_at(&ball, s, point, 4L * FIRST_PRECISION);
+    return !acb_contains_zero(&ball);
+}
+
 Truth scalar_vanishes(const Scalar *s) {
     if (scalar_is_free(s))
         return scalar_is_zero(s) ? TRUTH_YES : TRUTH_NO;
     g_auto(Scalar) numerator = SCALAR(0);
     g_auto(Ball) ball = ball_zero();
     scalar_numerator(&numerator, s);
+    if (scalar_has_kind(&numerator, SYMBOL_FLOOR) && is_nonzero_far_out(&numerator))
+        return TRUTH_NO;
+    scalar_enclose(&ball, &numerator, FIRST_PRECISION);
+    if (!acb_contains_zero(&ball))
+        return TRUTH_NO;
+    scalar_double_gammas(&numerator);
+    if (scalar_is_zero(&numerator))
+        return TRUTH_YES;
     if (separate_from_zero(&ball, &numerator))
         return TRUTH_NO;
     scalar_expand_angles(&numerator, &numerator);

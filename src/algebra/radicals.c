@@ -109,7 +109,10 @@ static void add_logarithm(Scalar *r, Field *field, const Scalar *base, slong exp
     g_auto(Scalar) logarithm = SCALAR(0);
     if (symbol && symbol->kind == SYMBOL_EXP)
         scalar_set(&logarithm, &symbol->argument);
-    else
+    else if (symbol && symbol->kind == SYMBOL_SQRT) {
+        scalar_log(&logarithm, field, &symbol->argument);
+        scalar_scale(&logarithm, &logarithm, 1, 2);
+    } else
         scalar_set_symbol(&logarithm, field_function(field, SYMBOL_LOG, base));
     scalar_addmul(r, &logarithm, &SCALAR(exponent));
 }
@@ -125,7 +128,8 @@ static void real_logarithm(Scalar *r, Field *field, const Scalar *argument) {
         const Factor *factor = &g_array_index(factors, Factor, k);
         const Symbol *symbol = scalar_as_symbol(&factor->base);
         scalar_pow(&power, &factor->base, factor->exponent);
-        if (symbol && symbol->kind == SYMBOL_EXP)
+        if (symbol &&
+            (symbol->kind == SYMBOL_EXP || (symbol->kind == SYMBOL_SQRT && symbol->numeric)))
             add_logarithm(r, field, &factor->base, factor->exponent);
         else
             scalar_mul(&rest, &rest, &power);

@@ -4,7 +4,8 @@
 #include "algebra/quotient.h"
 
 /* The latest symbol whose power reaches its rule's degree, or with `quadratic`, that has a rule of
- * degree two and occurs at all. */
+ * degree two and occurs at all. The conjugate of 2^N + (-1)^N would add a pole at N = 0, so a power
+ * counts only where it is a sign that divides. */
 static const Symbol *find_symbol(const fmpz_mpoly_t polynomial, const FlintContext *context,
                                  bool quadratic) {
     const GPtrArray *symbols = field_symbols(context->field);
@@ -12,7 +13,9 @@ static const Symbol *find_symbol(const fmpz_mpoly_t polynomial, const FlintConte
     fmpz_mpoly_degrees_si(degrees, polynomial, context->flint);
     for (int i = MIN(context->width, (int)symbols->len) - 1; i >= 0; i--) {
         const Symbol *symbol = symbols->pdata[i];
-        if (quadratic ? symbol->degree == 2 && degrees[i] > 0
+        if (quadratic ? symbol->degree == 2 && degrees[i] > 0 &&
+                            (symbol->kind != SYMBOL_POWER ||
+                             (polynomial->length == 1 && scalar_is_one(&symbol->replacement)))
                       : symbol->degree && degrees[i] >= symbol->degree)
             return symbol;
     }

@@ -52,6 +52,27 @@ static void restrict_by_enclosure(Interval *interval, const Symbol *symbol) {
     restrict_to(interval, &point, SIGN_NOT_POSITIVE);
 }
 
+static Signs signs_against(const Scalar *s, slong point, const Conditions *facts) {
+    g_auto(Scalar) difference = SCALAR(0);
+    scalar_sub(&difference, s, &SCALAR(point));
+    return scalar_signs(&difference, facts);
+}
+
+static void restrict_power(Interval *interval, const Symbol *power, const Conditions *facts) {
+    Signs base = scalar_signs(&power->argument, facts),
+          exponent = scalar_signs(&power->second, facts);
+    Signs against_one = signs_against(&power->argument, 1, facts);
+    if (!(base & SIGN_NEGATIVE)) {
+        restrict_to(interval, &SCALAR(0), base | SIGN_POSITIVE);
+        restrict_to(interval, &SCALAR(1), signs_product(against_one, exponent));
+    } else if (scalar_is_one(&power->replacement) ||
+               (!((against_one & SIGN_POSITIVE) || (exponent & SIGN_NEGATIVE)) &&
+                !(signs_against(&power->argument, -1, facts) & SIGN_NEGATIVE))) {
+        restrict_to(interval, &SCALAR(-1), SIGN_NOT_NEGATIVE);
+        restrict_to(interval, &SCALAR(1), SIGN_NOT_POSITIVE);
+    }
+}
+
 static void restrict_by_kind(Interval *interval, const Symbol *symbol, const Conditions *facts) {
     SymbolKind kind = symbol->kind;
     if (kind == SYMBOL_EXP) {
@@ -64,6 +85,21 @@ static void restrict_by_kind(Interval *interval, const Symbol *symbol, const Con
         Signs reaches = kind == SYMBOL_ERF ? 0 : SIGN_ZERO;
         restrict_to(interval, &SCALAR(-1), SIGN_POSITIVE | reaches);
         restrict_to(interval, &SCALAR(1), SIGN_NEGATIVE | reaches);
+    } else if (kind == SYMBOL_POWER) {
+        restrict_power(interval, symbol, facts);
+    } else if (kind == SYMBOL_LOG) {
+        restrict_to(interval, &SCALAR(0), signs_against(&symbol->argument, 1, facts));
+    } else if (kind == SYMBOL_ATAN) {
+        restrict_to(interval, &SCALAR(0), scalar_signs(&symbol->argument, facts));
+    } else if (kind == SYMBOL_GAMMA && scalar_signs(&symbol->argument, facts) == SIGN_POSITIVE) {
+        restrict_to(interval, &SCALAR(0), SIGN_POSITIVE);
+    } else if (kind == SYMBOL_FLOOR ||
+               (kind == SYMBOL_HARMONIC &&
+                signs_against(&symbol->argument, -1, facts) == SIGN_POSITIVE)) {
+        /* Both grow, and fix 0 and 1. */
+        for (slong point = 0; point <= 1; point++)
+            restrict_to(interval, &SCALAR(point),
+                        signs_against(&symbol->argument, point, facts) | SIGN_ZERO);
     }
 }
 

@@ -84,7 +84,8 @@ static bool any_symbol(const Scalar *s, SymbolTest test, const void *data) {
 
 static bool mentions(const Symbol *symbol, const void *wanted) {
     return symbol == wanted ||
-           (symbol->kind != SYMBOL_ROOT && scalar_mentions(&symbol->argument, wanted));
+           (symbol->kind != SYMBOL_ROOT && (scalar_mentions(&symbol->argument, wanted) ||
+                                            scalar_mentions(&symbol->second, wanted)));
 }
 
 bool scalar_mentions(const Scalar *s, const Symbol *symbol) {
@@ -153,6 +154,30 @@ GArray *scalar_summands(const Scalar *s) {
         scalar_div(summand, summand, &denominator);
     }
     return summands;
+}
+
+void scalar_offset(fmpq *offset, const Scalar *s) {
+    g_auto(Scalar) fresh = refreshed(s);
+    fmpq_set(offset, &fresh.rational);
+    if (!fresh.quotient)
+        return;
+    const FlintContext *context = fresh.quotient->context;
+    g_autofree ulong *leading = g_new(ulong, context->width);
+    fmpz_mpoly_get_term_exp_ui(leading, DENOMINATOR(&fresh), 0, context->flint);
+    fmpz_mpoly_get_coeff_fmpz_ui(fmpq_numref(offset), NUMERATOR(&fresh), leading, context->flint);
+    fmpq_div_fmpz(offset, offset, DENOMINATOR(&fresh)->coeffs);
+}
+
+void scalar_add_constants(GPtrArray *constants, const Scalar *s) {
+    g_autoptr(GPtrArray) symbols = scalar_symbols(s);
+    FOR_EACH (const Symbol, symbol, symbols) {
+        if (symbol->kind == SYMBOL_CONSTANT) {
+            array_include(constants, symbol);
+        } else if (!symbol->numeric) {
+            scalar_add_constants(constants, &symbol->argument);
+            scalar_add_constants(constants, &symbol->second);
+        }
+    }
 }
 
 static void factor_clear(void *factor) {

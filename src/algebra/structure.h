@@ -11,9 +11,13 @@ void scalar_denominator(Scalar *r, const Scalar *s);
 bool scalar_is_polynomial(const Scalar *s);
 /* s = content * primitive, where the primitive part's first term is positive. */
 void scalar_content(fmpq *content, Scalar *primitive, const Scalar *s);
+/* The constant term of a polynomial. For any s, that of s + q is larger by the rational q. */
+void scalar_offset(fmpq *offset, const Scalar *s);
 
 /* The symbols that occur in s, not looking into their arguments. */
 GPtrArray *scalar_symbols(const Scalar *s);
+/* Adds the constants that s mentions to the array, each once. */
+void scalar_add_constants(GPtrArray *constants, const Scalar *s);
 /* The symbol that s is, or NULL. */
 const Symbol *scalar_as_symbol(const Scalar *s);
 /* Also looks into arguments. */

@@ -107,15 +107,6 @@ static bool find_point(const Search *search) {
     return false;
 }
 
-static void add_constants(GPtrArray *constants, const Scalar *s) {
-    g_autoptr(GPtrArray) symbols = scalar_symbols(s);
-    FOR_EACH (const Symbol, symbol, symbols)
-        if (symbol->kind == SYMBOL_CONSTANT)
-            array_include(constants, symbol);
-        else if (!symbol->numeric)
-            add_constants(constants, &symbol->argument);
-}
-
 /* Takes in each inequality that is linked to the constants so far. */
 static void gather(Search *search, const Conditions *conditions) {
     for (guint k = 0; k < search->constants->len; k++)
@@ -127,7 +118,7 @@ static void gather(Search *search, const Conditions *conditions) {
                 !scalar_mentions(&condition->value, search->constants->pdata[k]))
                 continue;
             array_include(search->inequalities, condition);
-            add_constants(search->constants, &condition->value);
+            scalar_add_constants(search->constants, &condition->value);
         }
 }
 
@@ -140,7 +131,7 @@ bool conditions_witnessed(const Conditions *conditions, const Scalar *value) {
     g_autoptr(GHashTable) point = g_hash_table_new(NULL, NULL);
     g_autoptr(GRand) random = g_rand_new_with_seed(1);
     Search search = {inequalities, constants, point, random};
-    add_constants(constants, value);
+    scalar_add_constants(constants, value);
     gather(&search, conditions);
     /* The outcome must not depend on the order in which the constants were met. */
     g_ptr_array_sort(constants, compare_constants);

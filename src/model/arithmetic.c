@@ -1,62 +1,65 @@
 #include "model/arithmetic.h"
 
-#include "algebra/elementary.h"
+#include "algebra/functions.h"
+#include "algebra/special.h"
 #include "base/limits.h"
 
-static void ball_abs(acb_t r, const acb_t x, slong precision) {
-    acb_abs(acb_realref(r), x, precision);
-    arb_zero(acb_imagref(r));
-}
-
-typedef struct {
-    const char *name;
-    ScalarFunction exact;
-    void (*enclose)(acb_t, const acb_t, slong);
-    bool real_only;
-} Function;
-
-static const Function FUNCTIONS[] = {
-    {"sqrt", scalar_sqrt, acb_sqrt, true}, {"exp", scalar_exp, acb_exp, false},
-    {"log", scalar_log, acb_log, true},    {"sin", scalar_sin, acb_sin, false},
-    {"cos", scalar_cos, acb_cos, false},   {"atan", scalar_atan, acb_atan, true},
-    {"acos", scalar_acos, acb_acos, true}, {"erf", scalar_erf, acb_hypgeom_erf, false},
-    {"abs", scalar_abs, ball_abs, false},
-};
-
-static const Function *find_function(const char *name) {
-    for (size_t i = 0; i < G_N_ELEMENTS(FUNCTIONS); i++)
-        if (!g_ascii_strcasecmp(name, FUNCTIONS[i].name))
-            return &FUNCTIONS[i];
-    return NULL;
-}
-
 bool is_scalar_function(const char *name) {
-    return find_function(name);
+    const Function *function = function_named(name);
+    return function && function <= function_of_kind(SYMBOL_ERF);
 }
 
-static bool in_domain(const Function *function, const Scalar *argument) {
-    if (function->real_only && scalar_has_kind(argument, SYMBOL_I))
-        return false;
-    if (function->exact == scalar_log)
-        return scalar_signs(argument, NULL) & SIGN_POSITIVE;
-    if (function->exact != scalar_acos)
-        return true;
-    g_auto(Scalar) room = SCALAR(1);
-    scalar_submul(&room, argument, argument);
-    return scalar_numeric_signs(&room) != SIGN_NEGATIVE;
+bool is_formula_function(const char *name) {
+    return function_named(name);
+}
+
+/* min and max take any number of arguments. */
+static bool folds(const Function *function) {
+    return function->pair == scalar_min || function->pair == scalar_max;
+}
+
+bool checked_call(Scalar *r, Field *field, const char *name, const Scalar *arguments, int count,
+                  Error **error) {
+    const Function *function = function_named(name);
+    int most = function->pair ? 2 : 1, least = function->pair == scalar_harmonic ? 1 : most;
+    if (count < least || (count > most && !folds(function)))
+        return fail(error, NO_SPAN, "%s takes %s", function->name,
+                    folds(function) ? "2 or more arguments"
+                    : least < most  ? "1 or 2 arguments"
+                    : most == 2     ? "2 arguments"
+                                    : "1 argument");
+    const Scalar *order = function->partial == scalar_zeta                  ? &arguments[0]
+                          : function->pair == scalar_harmonic && count == 2 ? &arguments[1]
+                                                                            : NULL;
+    if (order && !scalar_is_numeric(order))
+        return fail(error, NO_SPAN, "the order of %s must be a number", function->name);
+    g_auto(Scalar) value = scalar_copy(&arguments[0]);
+    for (int i = 1; i < MAX(count, 2); i++)
+        if (!function_apply(&value, function, field, &value,
+                            i < count ? &arguments[i] : &SCALAR(1)))
+            return fail(error, NO_SPAN, "%s is not defined for %s", function->name,
+                        count == 1 ? "this argument" : "these arguments");
+    scalar_swap(r, &value);
+    return true;
 }
 
 bool checked_function(Scalar *r, Field *field, const char *name, const Scalar *argument,
                       Error **error) {
-    const Function *function = find_function(name);
-    if (!in_domain(function, argument))
-        return fail(error, NO_SPAN, "%s is not defined for this argument", function->name);
-    function->exact(r, field, argument);
-    return true;
+    return checked_call(r, field, name, argument, 1, error);
+}
+
+void enclose_call(acb_t r, const char *name, acb_srcptr arguments, int count, slong precision) {
+    g_auto(Ball) value = ball_zero(), one = ball_zero();
+    acb_set(&value, arguments);
+    acb_one(&one);
+    for (int i = 1; i < MAX(count, 2); i++)
+        function_enclose(&value, function_named(name), &value, i < count ? arguments + i : &one,
+                         precision);
+    acb_swap(r, &value);
 }
 
 void enclose_function(acb_t r, const char *name, slong precision) {
-    find_function(name)->enclose(r, r, precision);
+    enclose_call(r, name, r, 1, precision);
 }
 
 bool checked_divisor(const Scalar *divisor, Error **error) {
@@ -66,40 +69,17 @@ bool checked_divisor(const Scalar *divisor, Error **error) {
                 zero == TRUTH_YES ? "division by zero" : "cannot tell whether a divisor is zero");
 }
 
-static bool integer_power(Scalar *r, const Scalar *base, const fmpz *exponent, Error **error) {
-    if (fmpz_sgn(exponent) < 0 && !checked_divisor(base, error))
-        return false;
-    if (scalar_is_rational(base) && fmpq_height_bits(&base->rational) <= 1) {
-        scalar_pow(r, base, fmpz_is_zero(exponent) ? 0 : 2 - fmpz_is_odd(exponent));
-        return true;
-    }
-    if (!scalar_pow_fits(base, exponent))
-        return fail(error, NO_SPAN, "this power exceeds the size limit of %d bits",
-                    LIMIT_NUMBER_BITS);
-    scalar_pow(r, base, fmpz_get_si(exponent));
-    return true;
-}
-
 bool checked_power(Scalar *r, Field *field, const Scalar *base, const Scalar *exponent,
                    Error **error) {
-    if (scalar_is_integer(exponent))
-        return integer_power(r, base, fmpq_numref(&exponent->rational), error);
-    if (scalar_is_zero(base) && scalar_numeric_signs(exponent) == SIGN_POSITIVE) {
-        scalar_clear(r);
+    if (scalar_numeric_signs(exponent) == SIGN_NEGATIVE && !checked_divisor(base, error))
+        return false;
+    if (scalar_real_power(r, field, base, exponent))
         return true;
-    }
-    if (scalar_has_kind(base, SYMBOL_I) || !(scalar_signs(base, NULL) & SIGN_POSITIVE))
+    if (!scalar_is_integer(exponent) &&
+        (scalar_has_kind(base, SYMBOL_I) || !(scalar_signs(base, NULL) & SIGN_POSITIVE)))
         return fail(error, NO_SPAN, "only a positive number has a power that is not an integer");
-    g_auto(Scalar) twice = SCALAR(0), root = SCALAR(0);
-    scalar_scale(&twice, exponent, 2, 1);
-    if (scalar_is_integer(&twice)) {
-        scalar_sqrt(&root, field, base);
-        return integer_power(r, &root, fmpq_numref(&twice.rational), error);
-    }
-    scalar_log(&root, field, base);
-    scalar_mul(&root, &root, exponent);
-    scalar_exp(r, field, &root);
-    return true;
+    fail(error, NO_SPAN, "this power exceeds the size limit of %d bits", LIMIT_NUMBER_BITS);
+    return error_mark(error, CAUSE_LIMIT);
 }
 
 /* By the set of signs. */

@@ -11,9 +11,16 @@ bool checked_power(Scalar *r, Field *field, const Scalar *base, const Scalar *ex
 
 /* The functions of one constant: sqrt, exp, log, sin, cos, atan, acos, erf and abs. */
 bool is_scalar_function(const char *name);
+/* These, and gamma, factorial, binomial, choose, rising, harmonic, zeta, floor, ceil, mod, min and
+ * max. The calls below take any such name. */
+bool is_formula_function(const char *name);
+/* Also checks the number of arguments. */
+bool checked_call(Scalar *r, Field *field, const char *name, const Scalar *arguments, int count,
+                  Error **error);
 bool checked_function(Scalar *r, Field *field, const char *name, const Scalar *argument,
                       Error **error);
-/* In a ball, for a name that is_scalar_function accepts. */
+/* In balls. */
+void enclose_call(acb_t r, const char *name, acb_srcptr arguments, int count, slong precision);
 void enclose_function(acb_t r, const char *name, slong precision);
 
 /* The signs of left - right for which the comparison holds. */

@@ -1,5 +1,5 @@
 /* Scalars as trees. Their order never depends on the order in which symbols were met. */
-#include "algebra/elementary.h"
+#include "algebra/functions.h"
 #include "base/each.h"
 #include "model/arithmetic.h"
 #include "notation/arrange.h"
@@ -35,19 +35,24 @@ static Node *erf_part_tree(const Symbol *symbol) {
 }
 
 static Node *symbol_tree(const Symbol *symbol) {
-    static const char *const NAMES[] = {
-        [SYMBOL_PI] = "pi",     [SYMBOL_SQRT] = "sqrt",   [SYMBOL_ABS] = "abs",
-        [SYMBOL_EXP] = "exp",   [SYMBOL_COS] = "cos",     [SYMBOL_SIN] = "sin",
-        [SYMBOL_LOG] = "log",   [SYMBOL_ERF] = "erf",     [SYMBOL_ATAN] = "atan",
-        [SYMBOL_ACOS] = "acos", [SYMBOL_BARE_SIN] = "sin"};
+    const Function *function = function_of_kind(symbol->kind);
     if (symbol->kind == SYMBOL_I)
         return imaginary_unit(symbol->field);
-    if (symbol->kind < SYMBOL_I)
-        return node_name(symbol->kind <= SYMBOL_BOUND ? symbol->name : NAMES[symbol->kind]);
+    if (symbol->kind == SYMBOL_OPAQUE)
+        return node_ref(symbol->opaque.form);
+    if (symbol->name || function->number)
+        return node_name(symbol->name ? symbol->name : function->name);
     if (symbol->kind == SYMBOL_ROOT)
         return node_of(NODE_CALL, "maxroot", scalar_tree(&symbol->argument), node_name("z"));
-    return symbol->kind > SYMBOL_ERF ? erf_part_tree(symbol)
-                                     : call_tree(NAMES[symbol->kind], &symbol->argument);
+    if (symbol->kind == SYMBOL_POWER)
+        return node_of(NODE_POWER, NULL, scalar_tree(&symbol->argument),
+                       scalar_tree(&symbol->second));
+    if (!function->name)
+        return erf_part_tree(symbol);
+    Node *call = call_tree(function->name, &symbol->argument);
+    if (function->pair && !scalar_is_one(&symbol->second))
+        node_append(call, scalar_tree(&symbol->second));
+    return call;
 }
 
 /* Multiplies by powers of symbols: sqrt(2)*sqrt(3) is sqrt(6), and exponentials are merged. */
@@ -346,6 +351,8 @@ Node *scalar_tree(const Scalar *s) {
 /* The terms that are subtracted move to the right of an inequality: p < 1. */
 Node *condition_tree(const Condition *condition) {
     g_auto(Scalar) above = SCALAR(0);
+    if (condition_get_integer(&above, condition))
+        return call_tree("integer", &above);
     scalar_add(&above, &condition->value, &SCALAR(1));
     const Symbol *symbol = scalar_as_symbol(&above);
     if (symbol && symbol->kind == SYMBOL_EXP) {
