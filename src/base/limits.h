@@ -5,6 +5,7 @@ enum {
     LIMIT_FILE_BYTES = 4 << 20,
     LIMIT_NESTING = 200,
     LIMIT_BRANCH_DEPTH = 1000, /* where each `elif` is one level more */
+    LIMIT_LOOP_DEPTH = 16,
     LIMIT_CONSTANTS = 2000,
     LIMIT_LOAD_DEPTH = 16,
     LIMIT_DEFINITION_DEPTH = 32,

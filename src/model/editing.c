@@ -61,26 +61,70 @@ static void drop_overwritten(GPtrArray *init, const Line *line) {
     }
 }
 
+static bool has_main_loop(const Loop *loop) {
+    return loop->listing.guard || loop->listing.body->len;
+}
+
+/* Evidence or a counted loop that is entered after the main loop stays after it. */
+static bool follows_main_loop(const Loop *loop, const Listing *listing) {
+    const Line *first = listing->init->len ? listing->init->pdata[0] : NULL;
+    return first && has_main_loop(loop) && !listing->guard &&
+           (first->kind == LINE_OBSERVE || line_is_loop(first));
+}
+
 void loop_add_listing(Loop *loop, const Listing *listing) {
     Listing *own = &loop->listing;
-    if (listing->guard && listing->init->len && (own->guard || own->body->len))
+    if (listing->guard && listing->init->len && has_main_loop(loop))
         loop_forget_statements(loop);
     if (listing->init->len == 1)
         drop_overwritten(own->init, listing->init->pdata[0]);
-    guint first = own->init->len;
+    GPtrArray *part = follows_main_loop(loop, listing) ? own->final : own->init;
+    guint first = part->len;
     insert_copies(own->types, own->types->len, 0, listing->types);
-    insert_copies(own->init, first, 0, listing->init);
+    insert_copies(part, first, 0, listing->init);
     if (listing->guard) {
         g_clear_pointer(&own->guard, line_free);
         loop_set_guard(loop, listing->guard);
         g_ptr_array_set_size(own->body, 0);
         insert_copies(own->body, 0, 0, listing->body);
     }
+    if (listing->final->len) {
+        g_ptr_array_set_size(own->final, 0);
+        insert_copies(own->final, 0, 0, listing->final);
+    }
     if (listing->init->len || listing->guard)
-        adopt_comments(loop, listing->init->len ? own->init->pdata[first] : own->guard);
+        adopt_comments(loop, listing->init->len ? part->pdata[first] : own->guard);
     g_autofree char *earlier = own->below;
     own->below = g_strdup(listing->below);
     prepend_text(&own->below, earlier);
+}
+
+void loop_append(Loop *loop, const GPtrArray *lines) {
+    GPtrArray *final = loop->listing.final;
+    insert_copies(final, final->len, 0, lines);
+    listing_settle(&loop->listing);
+}
+
+/* The lines [start, end) of a part, of which the outermost have this depth. */
+typedef struct {
+    GPtrArray *part;
+    guint start, end;
+    int depth;
+} Stretch;
+
+/* Without a main loop, the last outermost loop has the body. */
+static Stretch stretch_to_define(const Loop *loop, bool initial) {
+    GPtrArray *init = loop->listing.init, *body = loop->listing.body;
+    Stretch found = initial ? (Stretch){init, 0, init->len, 0} : (Stretch){body, 0, body->len, 0};
+    FOR_EACH (const Line, line, init) {
+        if (line->depth || !line_is_loop(line))
+            continue;
+        if (initial)
+            return (Stretch){init, 0, line_index, 0};
+        if (!has_main_loop(loop))
+            found = (Stretch){init, line_index + 1, lines_skip_block(init, line_index), 1};
+    }
+    return found;
 }
 
 static bool shares_target(const Line *line, const Line *other) {
@@ -97,14 +141,13 @@ static bool covers_targets(const Line *line, const Line *other) {
     return true;
 }
 
-/* The index of the assignment that the line replaces, or the length of the part. */
-static bool find_replaced(guint *index, const GPtrArray *part, const Line *line, Error **error) {
+/* The index of the assignment that the line replaces, or the end of the stretch. */
+static bool find_replaced(guint *index, Stretch stretch, const Line *line, Error **error) {
     g_autoptr(GPtrArray) found = g_ptr_array_new();
-    *index = part->len;
-    FOR_EACH (Line, other, part)
-        if (shares_target(line, other)) {
-            g_ptr_array_add(found, other);
-            *index = other_index;
+    for (guint i = stretch.start; i < stretch.end; i++)
+        if (shares_target(line, stretch.part->pdata[i])) {
+            g_ptr_array_add(found, stretch.part->pdata[i]);
+            *index = i;
         }
     if (!found->len || (found->len == 1 && covers_targets(line, found->pdata[0])))
         return true;
@@ -120,51 +163,52 @@ static bool find_replaced(guint *index, const GPtrArray *part, const Line *line,
 }
 
 bool loop_define(Loop *loop, bool initial, const GPtrArray *lines, Error **error) {
-    GPtrArray *part = initial ? loop->listing.init : loop->listing.body;
     for (guint start = 0, end; start < lines->len; start = end) {
         end = lines_skip_statement(lines, start);
         g_autoptr(GPtrArray) statement = g_ptr_array_new();
         for (guint i = start; i < end; i++)
             g_ptr_array_add(statement, lines->pdata[i]);
         const Line *first = lines->pdata[start];
-        guint index = part->len;
-        if (first->kind == LINE_ASSIGN && !find_replaced(&index, part, first, error))
+        Stretch stretch = stretch_to_define(loop, initial);
+        guint index = stretch.end;
+        if (first->kind == LINE_ASSIGN && !find_replaced(&index, stretch, first, error))
             return false;
-        if (index < part->len) {
-            replace_line(part, index, statement);
+        if (index < stretch.end) {
+            replace_line(stretch.part, index, statement);
         } else {
-            insert_copies(part, index, 0, statement);
-            adopt_comments(loop, part->pdata[index]);
+            insert_copies(stretch.part, index, stretch.depth, statement);
+            adopt_comments(loop, stretch.part->pdata[index]);
         }
     }
+    listing_settle(&loop->listing);
     return true;
-}
-
-static GPtrArray *locate(Loop *loop, int number, guint *index) {
-    guint initial = loop->listing.init->len;
-    bool in_init = (guint)number <= initial;
-    *index = (guint)number - 1 - (in_init ? 0 : initial);
-    return in_init ? loop->listing.init : loop->listing.body;
 }
 
 void loop_insert(Loop *loop, int number, const GPtrArray *lines) {
     guint index;
-    GPtrArray *part = locate(loop, number, &index);
+    GPtrArray *part = loop_part(loop, number, &index);
+    Stretch body = stretch_to_define(loop, false);
+    if (!part->len && body.end == body.part->len) {
+        insert_copies(body.part, body.end, body.depth, lines);
+        return;
+    }
     const Line *next = index < part->len ? part->pdata[index] : NULL;
     /* Before an `else`, the place is the end of the branch above it. */
     int depth = next ? next->depth + (next->kind == LINE_ELIF || next->kind == LINE_ELSE) : 0;
     insert_copies(part, index, depth, lines);
+    listing_settle(&loop->listing);
 }
 
 void loop_replace(Loop *loop, int number, const GPtrArray *lines) {
     guint index;
-    GPtrArray *part = locate(loop, number, &index);
+    GPtrArray *part = loop_part(loop, number, &index);
     replace_line(part, index, lines);
+    listing_settle(&loop->listing);
 }
 
 void loop_drop_line(Loop *loop, int number) {
     guint index;
-    GPtrArray *part = locate(loop, number, &index);
+    GPtrArray *part = loop_part(loop, number, &index);
     bool whole = ((Line *)part->pdata[index])->kind == LINE_IF;
     guint end = whole ? lines_skip_statement(part, index) : lines_skip_block(part, index);
     g_ptr_array_remove_range(part, index, end - index);

@@ -6,6 +6,8 @@
 /* As in a file: initial statements are appended, and a `while` gives the guard and the body.
  * A whole listing replaces a whole loop. */
 void loop_add_listing(Loop *loop, const Listing *listing);
+/* `finally` */
+void loop_append(Loop *loop, const GPtrArray *lines);
 /* `init` and `update`: each statement replaces its variables' one assignment, or is appended. */
 bool loop_define(Loop *loop, bool initial, const GPtrArray *lines, Error **error);
 

@@ -24,6 +24,7 @@ Loop *loop_copy(const Loop *loop) {
     copy_lines(copy->listing.types, loop->listing.types);
     copy_lines(copy->listing.init, loop->listing.init);
     copy_lines(copy->listing.body, loop->listing.body);
+    copy_lines(copy->listing.final, loop->listing.final);
     copy_lines(copy->declarations, loop->declarations);
     copy->listing.guard = loop->listing.guard ? line_copy(loop->listing.guard) : NULL;
     copy->listing.below = g_strdup(loop->listing.below);
@@ -52,13 +53,21 @@ void loop_forget_statements(Loop *loop) {
 }
 
 int loop_line_count(const Loop *loop) {
-    return (int)(loop->listing.init->len + loop->listing.body->len);
+    return (int)(loop->listing.init->len + loop->listing.body->len + loop->listing.final->len);
+}
+
+GPtrArray *loop_part(const Loop *loop, int number, guint *index) {
+    GPtrArray *const parts[] = {loop->listing.init, loop->listing.body, loop->listing.final};
+    size_t part = 0;
+    for (*index = (guint)number - 1; part + 1 < G_N_ELEMENTS(parts) && *index >= parts[part]->len;)
+        *index -= parts[part++]->len;
+    return parts[part];
 }
 
 const Line *loop_line(const Loop *loop, int number) {
-    int initial = (int)loop->listing.init->len;
-    return number <= initial ? loop->listing.init->pdata[number - 1]
-                             : loop->listing.body->pdata[number - 1 - initial];
+    guint index;
+    const GPtrArray *part = loop_part(loop, number, &index);
+    return part->pdata[index];
 }
 
 const Line *loop_line_at(const Loop *loop, Span span, int *number) {
@@ -109,7 +118,7 @@ static void write_statements(Writer *writer, const GPtrArray *lines, int depth) 
         while (open > line->depth + continues)
             write_end(writer, depth + --open);
         write_line(writer, line, ++writer->number, depth + line->depth);
-        open += line->kind == LINE_IF;
+        open += line->kind == LINE_IF || line_is_loop(line);
     }
     while (open)
         write_end(writer, depth + --open);
@@ -137,6 +146,7 @@ char *loop_text(const Loop *loop, bool numbered) {
     write_statements(&writer, listing->body, 1);
     if (listing->guard || listing->body->len)
         write_end(&writer, 0);
+    write_statements(&writer, listing->final, 0);
     FOR_EACH (const Line, line, loop->declarations)
         if (line->kind != LINE_DIST)
             write_line(&writer, line, 0, 0);

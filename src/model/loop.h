@@ -20,9 +20,11 @@ bool loop_has_statements(const Loop *loop);
 /* Forgets the statements, settings and assumptions, but not the distributions. */
 void loop_forget_statements(Loop *loop);
 
-/* Initial statements are numbered from 1, and the body follows on. The guard has no number. */
+/* Lines are numbered from 1. The guard of the main loop has no number. */
 int loop_line_count(const Loop *loop);
 const Line *loop_line(const Loop *loop, int number);
+/* The part of the listing that holds the line, and its index there. */
+GPtrArray *loop_part(const Loop *loop, int number, guint *index);
 /* The line that holds the span, or NULL. `number` is 0 for a line without one. */
 const Line *loop_line_at(const Loop *loop, Span span, int *number);
 

@@ -18,6 +18,9 @@ typedef struct {
     /* For a counted loop, an expression without draws: if it is not negative on entry, the loop
      * makes that many iterations. The guard says the same, so a method may ignore it. */
     Node *count;
+    /* Likewise where it may end sooner: it makes `most` iterations, or fewer if `going` fails. */
+    Node *most, *going;
+    GPtrArray *bounds; /* of Node: what must be a whole number on entry */
 } Code;
 
 typedef struct {
@@ -40,6 +43,8 @@ void code_unref(Code *code);
 GPtrArray *code_array_new(void);
 /* Appends the statements, and those nested in them, borrowed. */
 void codes_flatten(const GPtrArray *block, GPtrArray *all);
+/* How many statements in the block, or nested in it, assign the variable. */
+int codes_assigning(const GPtrArray *block, const char *name);
 /* A new array of all the statements, borrowed, in the order of the text. */
 GPtrArray *tree_flatten(const Tree *tree);
 

@@ -86,7 +86,7 @@ static Node *parse_call(Parser *parser, const Token *name) {
 static Node *parse_bracket(Parser *parser, const Token *name) {
     const Token *opening = parser_advance(parser);
     g_autoptr(Node) bracket = node_new(NODE_BRACKET, name->text);
-    if (!parse_arguments(parser, bracket, parse_condition))
+    if (!parse_arguments(parser, bracket, parse_conditional))
         return NULL;
     if (parser_accept(parser, "|") && !(bracket->given = parse_condition(parser)))
         return NULL;
@@ -167,16 +167,37 @@ static Node *parse_divisor(Parser *parser) {
     return parse_operand(parser, NODE_RECIPROCAL, parse_unary);
 }
 
+/* All of the product so far is the dividend. */
+static bool parse_whole_divisions(Parser *parser, const Token *first, Node **product) {
+    while (parser_sees(parser, "%") || parser_sees(parser, "//")) {
+        g_autoptr(Node) factors = *product;
+        Node *left = factors->count == 1 ? node_ref(factors->children[0])
+                                         : node_at(node_ref(factors), parser_span_from(parser, first));
+        bool remainder = token_is(parser_advance(parser), "%");
+        *product = node_of(NODE_PRODUCT, NULL, left, NULL);
+        Node *right = parser_descend(parser) ? parse_unary(parser) : NULL;
+        if (!right)
+            return false;
+        (*product)->children[0] =
+            node_at(node_whole_division(remainder, left, right), parser_span_from(parser, first));
+    }
+    return true;
+}
+
 static Node *parse_product(Parser *parser) {
     const Token *first = parser->next;
+    int depth = parser->depth;
     g_autoptr(Node) product = node_new(NODE_PRODUCT, NULL);
-    for (Rule rule = parse_unary; parse_child(parser, product, rule);) {
-        if (parser_accept(parser, "/"))
+    for (Rule rule = parse_unary;
+         parse_child(parser, product, rule) && parse_whole_divisions(parser, first, &product);) {
+        if (parser_accept(parser, "/")) {
             rule = parse_divisor;
-        else if (parser_accept(parser, "*") || sees_juxtaposition(parser))
+        } else if (parser_accept(parser, "*") || sees_juxtaposition(parser)) {
             rule = parse_unary;
-        else
+        } else {
+            parser->depth = depth;
             return only_child_or_all(parser, first, &product);
+        }
     }
     return NULL;
 }
@@ -200,14 +221,38 @@ Node *parse_sum(Parser *parser) {
 }
 
 static bool sees_comparison(const Parser *parser) {
-    static const char *const SIGNS[] = {"==", "!=", "<", "<=", ">", ">=", NULL};
+    static const char *const SIGNS[] = {"==", "!=", "<", "<=", ">", ">=", "/=", NULL};
     return g_strv_contains(SIGNS, parser->next->text);
 }
 
-/* 0 < p < 1 is two comparisons. */
+static bool sees_membership(const Parser *parser) {
+    const Token *word = parser->next + parser_sees(parser, "not");
+    return token_is(word, "in") &&
+           (token_is(word + 1, "(") || token_is(word + 1, "[") || token_is(word + 1, "{"));
+}
+
+/* x in (7, 11) is x == 7 or x == 11, with one x. */
+static Node *parse_membership(Parser *parser, const Token *first, const Node *left) {
+    bool negated = parser_accept(parser, "not");
+    parser_advance(parser);
+    const Token *opening = parser_advance(parser);
+    const char *closing = token_is(opening, "(") ? ")" : token_is(opening, "[") ? "]" : "}";
+    g_autoptr(Node) any = node_new(negated ? NODE_AND : NODE_OR, NULL);
+    if (!parse_arguments(parser, any, parse_sum) || !expect_closing(parser, opening, closing))
+        return NULL;
+    for (int i = 0; i < any->count; i++)
+        any->children[i] =
+            node_at(node_of(NODE_COMPARE, negated ? "!=" : "==", node_ref(left), any->children[i]),
+                    parser_span_from(parser, first));
+    return only_child_or_all(parser, first, &any);
+}
+
+/* 0 < p < 1 is two comparisons, which share the node in the middle. */
 static Node *parse_comparison(Parser *parser) {
     const Token *first = parser->next;
     g_autoptr(Node) left = parse_sum(parser);
+    if (left && sees_membership(parser))
+        return parse_membership(parser, first, left);
     if (!left || !sees_comparison(parser))
         return g_steal_pointer(&left);
     g_autoptr(Node) chain = node_new(NODE_AND, NULL);
@@ -216,7 +261,7 @@ static Node *parse_comparison(Parser *parser) {
         Node *right = parse_sum(parser);
         if (!right)
             return NULL;
-        Node *comparison = node_of(NODE_COMPARE, sign->text, left, node_ref(right));
+        Node *comparison = node_of(NODE_COMPARE, token_is(sign, "/=") ? "!=" : sign->text, left, node_ref(right));
         node_append(chain, node_at(comparison, parser_span_from(parser, start)));
         left = right;
         start = sign + 1;
@@ -250,7 +295,7 @@ Node *parse_condition(Parser *parser) {
 
 static bool starts_alternative(const Token *token) {
     bool is_clause = token_is(token, "where") && token[1].kind != TOKEN_NEWLINE;
-    return !token_starts_statement(token) && !is_clause &&
+    return (!token_starts_statement(token) || token_is_jump(token)) && !is_clause &&
            (token->kind == TOKEN_NAME || token->kind == TOKEN_NUMBER || token_is(token, "(") ||
             token_is(token, "-") || token_is(token, "+"));
 }
@@ -271,7 +316,7 @@ static bool parse_probability(Parser *parser, Node *choice, bool *more) {
     return true;
 }
 
-Node *parse_value(Parser *parser) {
+static Node *parse_choice(Parser *parser) {
     const Token *first = parser->next;
     g_autoptr(Node) choice = node_new(NODE_CHOICE, NULL);
     for (bool more = true; more;) {
@@ -285,50 +330,27 @@ Node *parse_value(Parser *parser) {
     return only_child_or_all(parser, first, &choice);
 }
 
-static Node *parse_target(Parser *parser) {
-    return parse_name(parser, "a variable");
-}
-
-/* x += e is x := x + e. */
-static void expand_compound(Node *assignment, char sign) {
-    int count = assignment->count / 2;
-    for (int i = 0; i < count; i++) {
-        Node **value = &assignment->children[count + i];
-        Span span = (*value)->span;
-        Node *operand =
-            sign == '-' ? node_at(node_of(NODE_NEGATE, NULL, *value, NULL), span) : *value;
-        *value = node_at(node_of(sign == '*' ? NODE_PRODUCT : NODE_SUM, NULL,
-                                 node_ref(assignment->children[i]), operand),
-                         span_join(assignment->children[i]->span, span));
-    }
-}
-
-static bool parse_values(Parser *parser, Node *assignment, int count) {
-    for (int i = 0; i < count; i++) {
-        if (i && !parser_accept(parser, ","))
-            return fail(parser->error, parser->next[-1].span, "%d variables need %d values", count,
-                        count);
-        if (!parse_child(parser, assignment, parse_value))
-            return false;
-        for (int j = 0; j < i; j++)
-            if (node_is_name(assignment->children[j], assignment->children[i]->name))
-                return fail(parser->error, assignment->children[i]->span,
-                            "%s is assigned twice in one statement", assignment->children[i]->name);
-    }
-    return true;
-}
-
-Node *parse_assignment(Parser *parser) {
+/* `a if c else b` and `c ? a : b` bind more loosely than all else. */
+static Node *parse_alternatives(Parser *parser, Rule operand, Rule whole) {
     const Token *first = parser->next;
-    bool well_formed = token_starts_assignment(first);
-    g_autoptr(Node) assignment = node_new(NODE_ASSIGN, NULL);
-    if (!parse_arguments(parser, assignment, parse_target) ||
-        !(well_formed || parser_expected(parser, "':='")))
+    g_autoptr(Node) head = operand(parser);
+    bool asks = head && parser_accept(parser, "?");
+    if (!asks && !(head && parser_accept(parser, "if")))
+        return g_steal_pointer(&head);
+    g_autoptr(Node) second = parser_descend(parser) ? (asks ? whole : parse_condition)(parser) : NULL;
+    if (!second || !parser_expect(parser, asks ? ":" : "else"))
         return NULL;
-    char sign = parser_advance(parser)->text[0];
-    if (!parse_values(parser, assignment, assignment->count))
-        return NULL;
-    if (sign != ':' && sign != '=')
-        expand_compound(assignment, sign);
-    return finish(parser, first, &assignment);
+    g_autoptr(Node) node =
+        node_of(NODE_CONDITIONAL, NULL, node_ref(asks ? head : second), node_ref(asks ? second : head));
+    bool ok = parse_child(parser, node, whole);
+    parser->depth--;
+    return ok ? finish(parser, first, &node) : NULL;
+}
+
+Node *parse_conditional(Parser *parser) {
+    return parse_alternatives(parser, parse_condition, parse_conditional);
+}
+
+Node *parse_value(Parser *parser) {
+    return parse_alternatives(parser, parse_choice, parse_value);
 }

@@ -8,13 +8,13 @@ enum { TAB_WIDTH = 8 };
 static const struct {
     const char *spelling, *meaning;
 } OPERATORS[] = {
-    {":=", ":="}, {"+=", "+="}, {"-=", "-="}, {"*=", "*="}, {"**", "^"},  {"==", "=="},
-    {"!=", "!="}, {"/=", "!="}, {"<=", "<="}, {">=", ">="}, {"&&", "&&"}, {"||", "||"},
+    {"**=", "^="}, {":=", ":="}, {"+=", "+="}, {"-=", "-="}, {"*=", "*="}, {"**", "^"},  {"==", "=="},
+    {"!=", "!="},  {"<=", "<="}, {">=", ">="}, {"&&", "&&"}, {"||", "||"},
     {"..", ".."}, {"−=", "-="}, {"−", "-"},   {"–", "-"},   {"‐", "-"},   {"‑", "-"},
     {"·", "*"},   {"⋅", "*"},   {"×", "*"},   {"∗", "*"},   {"∙", "*"},   {"÷", "/"},
     {"⁄", "/"},   {"∕", "/"},   {"≔", ":="},  {"∶=", ":="}, {"←", ":="},  {"≤", "<="},
     {"⩽", "<="},  {"≥", ">="},  {"⩾", ">="},  {"≠", "!="},  {"∧", "&&"},  {"∨", "||"},
-    {"¬", "!"},   {"ˆ", "^"},
+    {"¬", "!"}, {"//=", "//="}, {"//", "//"}, {"%=", "%="}, {"^=", "^="},   {"ˆ", "^"},
 };
 
 static const char *const SUPERSCRIPTS[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
@@ -59,9 +59,7 @@ static int skip_spaces(Lexer *lexer) {
 static void lex_newline(Lexer *lexer) {
     const Token *last =
         lexer->tokens->len ? &g_array_index(lexer->tokens, Token, lexer->tokens->len - 1) : NULL;
-    bool needs_more = last && last->kind == TOKEN_OPERATOR &&
-                      (strchr("+-*/^,&", last->text[0]) || token_is(last, "||"));
-    if (lexer->open > 0 || needs_more) {
+    if (lexer->open > 0 || (last && token_needs_more(last))) {
         lexer->at++;
         return;
     }
@@ -131,8 +129,22 @@ static bool lex_superscript(Lexer *lexer) {
     return true;
 }
 
+/* Elsewhere, x--1 is a difference. */
+static bool sees_increment(const Lexer *lexer) {
+    const char *text = rest(lexer);
+    if ((!starts_with(text, "++") && !starts_with(text, "--")) || !lexer->tokens->len)
+        return false;
+    const char *after = text + 2 + strspn(text + 2, " \t");
+    return g_array_index(lexer->tokens, Token, lexer->tokens->len - 1).kind == TOKEN_NAME &&
+           (strchr("\n;#}", *after) || starts_with(after, "else "));
+}
+
 static void lex_operator(Lexer *lexer) {
     const char *text = rest(lexer);
+    if (sees_increment(lexer) || starts_with(text, "/=")) {
+        emit(lexer, TOKEN_OPERATOR, g_strndup(text, 2), 2);
+        return;
+    }
     for (size_t i = 0; i < G_N_ELEMENTS(OPERATORS); i++)
         if (starts_with(text, OPERATORS[i].spelling)) {
             emit(lexer, TOKEN_OPERATOR, g_strdup(OPERATORS[i].meaning),
@@ -141,7 +153,7 @@ static void lex_operator(Lexer *lexer) {
         }
     size_t length = (size_t)(g_utf8_next_char(text) - text);
     lexer->open += (*text == '(') - (*text == ')' && lexer->open);
-    emit(lexer, strchr("+-*/^()[]{}<>=!,;:@|", *text) ? TOKEN_OPERATOR : TOKEN_INVALID,
+    emit(lexer, strchr("+-*/^()[]{}<>=!,;:@|%?", *text) ? TOKEN_OPERATOR : TOKEN_INVALID,
          g_strndup(text, length), length);
 }
 
@@ -182,12 +194,37 @@ bool token_starts_assignment(const Token *token) {
         token += 2;
     if (token->kind != TOKEN_NAME)
         return false;
-    static const char *const SIGNS[] = {":=", "=", "+=", "-=", "*=", NULL};
+    static const char *const SIGNS[] = {":=", "=", "+=", "-=", "*=", "/=", "//=", "%=", "^=", "++", "--", NULL};
     return g_strv_contains(SIGNS, token[1].text);
+}
+
+bool token_needs_more(const Token *token) {
+    static const char *const SIGNS[] = {"+", "-", "*", "/", "//", "%", "^", ",", "&&", "||", "+=", "-=", "*=", NULL};
+    return token->kind == TOKEN_OPERATOR && g_strv_contains(SIGNS, token->text);
+}
+
+static bool starts_operand(const Token *token) {
+    return token->kind == TOKEN_NUMBER || token_is(token, "(") || token_is(token, "!") ||
+           (token->kind == TOKEN_NAME && !token_is(token, "with") && !token_is(token, "at"));
+}
+
+bool token_starts_loop(const Token *token) {
+    if (token_is(token, "while"))
+        return !token_starts_assignment(token);
+    return (token_is(token, "for") || token_is(token, "repeat")) && starts_operand(token + 1);
+}
+
+bool token_is_jump(const Token *token) {
+    if (!token_is(token, "break") && !token_is(token, "continue"))
+        return false;
+    static const char *const ENDS[] = {"", "\n", ";", "}", "end", "else", "elif", NULL};
+    return g_strv_contains(ENDS, token[1].text);
 }
 
 bool token_starts_statement(const Token *token) {
     static const char *const WORDS[] = {"while", "if",   "elif", "else", "end", "then",
                                         "types", "skip", "pass", "{",    "}",   NULL};
-    return token_starts_assignment(token) || g_strv_contains(WORDS, token->text);
+    return token_starts_assignment(token) || g_strv_contains(WORDS, token->text) ||
+           token_starts_loop(token) || token_is_jump(token) ||
+           (token_is(token, "observe") && starts_operand(token + 1));
 }

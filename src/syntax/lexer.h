@@ -28,3 +28,8 @@ bool token_is(const Token *token, const char *text);
 bool token_starts_assignment(const Token *token);
 /* Whether a statement or a part of a block starts here. */
 bool token_starts_statement(const Token *token);
+/* These words are not reserved: what follows one tells whether it is a name. */
+bool token_starts_loop(const Token *token);
+bool token_is_jump(const Token *token);
+/* Whether a line that ends with it goes on. */
+bool token_needs_more(const Token *token);

@@ -4,83 +4,6 @@
 
 static bool parse_statement(Parser *parser, Listing *listing, GPtrArray *lines, int depth);
 
-Line *line_new(LineKind kind, int depth, Node *node) {
-    Line *line = g_new0(Line, 1);
-    *line = (Line){.kind = kind, .depth = depth, .node = node};
-    return line;
-}
-
-Line *line_copy(const Line *line) {
-    Line *copy = line_new(line->kind, line->depth, node_ref(line->node));
-    copy->above = g_strdup(line->above);
-    copy->beside = g_strdup(line->beside);
-    return copy;
-}
-
-void line_free(Line *line) {
-    if (!line)
-        return;
-    node_unref(line->node);
-    g_free(line->above);
-    g_free(line->beside);
-    g_free(line);
-}
-
-GPtrArray *line_array_new(void) {
-    return g_ptr_array_new_with_free_func((GDestroyNotify)line_free);
-}
-
-char *line_text(const Line *line) {
-    static const char *const AROUND[][2] = {
-        [LINE_ASSIGN] = {"", ""},        [LINE_IF] = {"if ", ":"},
-        [LINE_ELIF] = {"elif ", ":"},    [LINE_ELSE] = {"", ":"},
-        [LINE_WHILE] = {"while ", ":"},  [LINE_TYPE] = {"", ""},
-        [LINE_DIST] = {"dist ", ""},     [LINE_SET] = {"set ", ""},
-        [LINE_ASSUME] = {"assume ", ""},
-    };
-    g_autofree char *text = span_text(line->node->span);
-    /* A span leaves out outer parentheses, which a choice needs to be a condition. */
-    return g_strdup_printf(line->node->kind == NODE_CHOICE ? "%s(%s)%s" : "%s%s%s",
-                           AROUND[line->kind][0], text, AROUND[line->kind][1]);
-}
-
-bool line_assigns(const Line *line, const char *name) {
-    for (int i = 0; line->kind == LINE_ASSIGN && i < line->node->count / 2; i++)
-        if (node_is_name(line->node->children[i], name))
-            return true;
-    return false;
-}
-
-guint lines_skip_block(const GPtrArray *lines, guint index) {
-    int depth = ((Line *)lines->pdata[index])->depth;
-    do
-        index++;
-    while (index < lines->len && ((Line *)lines->pdata[index])->depth > depth);
-    return index;
-}
-
-guint lines_skip_statement(const GPtrArray *lines, guint index) {
-    int depth = ((Line *)lines->pdata[index])->depth;
-    while ((index = lines_skip_block(lines, index)) < lines->len) {
-        const Line *next = lines->pdata[index];
-        if (next->depth != depth || (next->kind != LINE_ELIF && next->kind != LINE_ELSE))
-            break;
-    }
-    return index;
-}
-
-Listing listing_empty(void) {
-    return (Listing){line_array_new(), line_array_new(), line_array_new(), NULL, NULL};
-}
-
-void listing_clear(Listing *listing) {
-    g_ptr_array_unref(listing->types);
-    g_ptr_array_unref(listing->init);
-    g_ptr_array_unref(listing->body);
-    line_free(listing->guard);
-    g_free(listing->below);
-}
-
 static const Token *after_separators(const Token *token) {
     while (token->kind == TOKEN_NEWLINE || token_is(token, ";"))
         token++;
@@ -104,18 +27,6 @@ static bool expect_statement_end(Parser *parser) {
 /* How a block is delimited. An indented one ends where the indentation does; a flat one, whose
  * indentation was lost, needs its `end`. */
 typedef enum { BLOCK_BRACED, BLOCK_INLINE, BLOCK_INDENTED, BLOCK_FLAT } Layout;
-
-Line *parse_header(Parser *parser, LineKind kind) {
-    if (is_keyword(parser->next, kind == LINE_WHILE ? "while" : kind == LINE_IF ? "if" : "elif"))
-        parser_advance(parser);
-    Node *condition = parse_condition(parser);
-    if (condition && parser_sees(parser, "=")) {
-        fail(parser->error, parser->next->span, "a condition compares with '==', not '='");
-        g_clear_pointer(&condition, node_unref);
-    }
-    parser_accept(parser, ":");
-    return condition ? line_new(kind, 0, condition) : NULL;
-}
 
 static Layout open_block(Parser *parser, const Token *header) {
     const Token *first = after_separators(parser->next);
@@ -221,25 +132,35 @@ static bool parse_branches(Parser *parser, Listing *listing, GPtrArray *lines, i
                 "cannot tell where this 'if' ends: indent its body or close it with 'end'");
 }
 
-static bool parse_while(Parser *parser, Listing *listing, const GPtrArray *lines, int depth) {
+static bool parse_loop(Parser *parser, Listing *listing, GPtrArray *lines, int depth) {
     const Token *header = parser->next;
-    if (lines != listing->init || depth)
-        return fail(parser->error, header->span, "loops cannot be nested");
+    LineKind kind = token_is(header, "while") ? LINE_WHILE : token_is(header, "for") ? LINE_FOR : LINE_REPEAT;
     Layout layout = BLOCK_FLAT;
-    if (!(listing->guard = parse_header(parser, LINE_WHILE)) ||
-        !parse_block(parser, listing, listing->body, 0, header, &layout))
+    Line *line = parse_header(parser, kind);
+    if (!line)
         return false;
-    parser->next = after_separators(parser->next);
+    line->depth = depth;
+    g_ptr_array_add(lines, line);
+    if (!parse_block(parser, listing, lines, depth + 1, header, &layout))
+        return false;
+    bool closed = accept_closer(parser, "end", header, layout);
     /* A misindented `end` of an inner block may be left over besides the loop's own. */
-    while (is_keyword(parser->next, "end"))
-        parser->next = after_separators(parser->next + 1);
-    if (parser_at_end(parser))
-        return true;
-    if (ends_block(parser->next))
-        return fail(parser->error, parser->next->span, "'%s' has no block to belong to",
-                    parser->next->text);
-    fail(parser->error, parser->next->span, "nothing can follow the loop");
-    return error_hint(parser->error, "indent it if it belongs to the body");
+    while (!depth && is_keyword(after_separators(parser->next), "end"))
+        parser->next = after_separators(parser->next) + 1;
+    return closed || layout != BLOCK_FLAT || (!depth && kind == LINE_WHILE) ||
+           fail(parser->error, header->span,
+                "cannot tell where this '%s' ends: indent its body or close it with 'end'",
+                header->text);
+}
+
+static Line *parse_simple(Parser *parser) {
+    const Token *first = parser->next;
+    if (token_is_jump(first))
+        return line_new(LINE_JUMP, 0, parse_name(parser, "'break'"));
+    if (is_keyword(first, "observe"))
+        return parse_header(parser, LINE_OBSERVE);
+    Node *assignment = parse_assignment(parser);
+    return assignment ? line_new(LINE_ASSIGN, 0, assignment) : NULL;
 }
 
 static bool parse_types(Parser *parser, Listing *listing) {
@@ -263,18 +184,20 @@ static bool parse_types(Parser *parser, Listing *listing) {
 
 static bool parse_statement(Parser *parser, Listing *listing, GPtrArray *lines, int depth) {
     const Token *first = parser->next;
-    if (is_keyword(first, "while"))
-        return parse_while(parser, listing, lines, depth);
+    if (token_starts_loop(first))
+        return parse_loop(parser, listing, lines, depth);
     if (is_keyword(first, "if"))
         return parse_branches(parser, listing, lines, depth);
     if (is_keyword(first, "types"))
         return parse_types(parser, listing);
     if (is_keyword(first, "skip") || is_keyword(first, "pass"))
         return parser_advance(parser) && expect_statement_end(parser);
-    Node *assignment = parse_assignment(parser);
-    if (assignment)
-        g_ptr_array_add(lines, line_new(LINE_ASSIGN, depth, assignment));
-    return assignment && expect_statement_end(parser);
+    Line *line = parse_simple(parser);
+    if (!line)
+        return false;
+    line->depth = depth;
+    g_ptr_array_add(lines, line);
+    return expect_statement_end(parser);
 }
 
 static int compare_starts(const void *a, const void *b) {
@@ -286,9 +209,6 @@ static void attach_comments(Listing *listing, Span span) {
     g_autoptr(GPtrArray) lines = g_ptr_array_new();
     g_ptr_array_extend(lines, listing->types, NULL, NULL);
     g_ptr_array_extend(lines, listing->init, NULL, NULL);
-    g_ptr_array_extend(lines, listing->body, NULL, NULL);
-    if (listing->guard)
-        g_ptr_array_add(lines, listing->guard);
     g_ptr_array_sort(lines, compare_starts);
     const char *text = span.source->text;
     int at = span.start;
@@ -318,5 +238,6 @@ bool parse_listing(Parser *parser, Listing *listing) {
             return false;
     }
     attach_comments(listing, parser->span);
+    listing_settle(listing);
     return true;
 }

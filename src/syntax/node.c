@@ -91,3 +91,14 @@ void node_collect(const Node *node, NodeKind kind, GPtrArray *found) {
     if (node->given)
         node_collect(node->given, kind, found);
 }
+
+Node *node_whole_division(bool remainder, Node *left, Node *right) {
+    Span span = span_join(left->span, right->span);
+    Node *call = remainder ? node_of(NODE_CALL, "mod", left, right) : node_new(NODE_CALL, "floor");
+    if (!remainder) {
+        Node *divisor = node_at(node_of(NODE_RECIPROCAL, NULL, right, NULL), right->span);
+        node_append(call, node_at(node_of(NODE_PRODUCT, NULL, left, divisor), span));
+    }
+    call->infix = true;
+    return node_at(call, span);
+}

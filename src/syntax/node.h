@@ -43,6 +43,8 @@ Node *node_name(const char *name);
 /* A negative number becomes a negation. */
 Node *node_rational(const fmpq *number);
 Node *node_integer(slong number);
+/* a % b is mod(a, b), and a // b is floor(a/b). */
+Node *node_whole_division(bool remainder, Node *left, Node *right);
 void node_append(Node *node, Node *child);
 /* Sets the span and returns the node. */
 Node *node_at(Node *node, Span span);

@@ -37,6 +37,8 @@ Node *parse_name(Parser *parser, const char *what);
 Node *parse_sum(Parser *parser);
 /* Comparisons and logic over sums. */
 Node *parse_condition(Parser *parser);
+/* Also `a if c else b` and `c ? a : b`. */
+Node *parse_conditional(Parser *parser);
 /* The right side of an assignment: a choice between sums. */
 Node *parse_value(Parser *parser);
 Node *parse_assignment(Parser *parser);

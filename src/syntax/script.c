@@ -66,17 +66,16 @@ static void track_blocks(Script *script, const Token *first) {
         script->braces += token_is(token, "{") - token_is(token, "}");
     }
     bool is_word = !token_starts_assignment(first);
-    bool opens = token_is(first, "while") || token_is(first, "if") || token_is(first, "types");
+    bool opens = token_starts_loop(first) || token_is(first, "if") || token_is(first, "types");
     bool has_body = false;
     for (const Token *token = first + 1; token <= last; token++)
         has_body |=
-            token_starts_assignment(token) || token_is(token, "{") || token_is(token, "end");
+            (token_starts_statement(token) && !(token == first + 1 && token_is(first, "for")) && !token_is(token, "then"));
     if (is_word && opens && !has_body)
         script->blocks++;
     else if (is_word && script->blocks && (token_is(first, "end") || token_is(first, "{")))
         script->blocks--;
-    script->continues = script->parentheses > 0 ||
-                        (last->kind == TOKEN_OPERATOR && strchr("+-*/^,&|", last->text[0]));
+    script->continues = script->parentheses > 0 || token_needs_more(last);
 }
 
 static void feed_line(Script *script, const char *line) {
