@@ -37,12 +37,13 @@ typedef enum {
     ATOM_COS,
     ATOM_SIN,
     ATOM_POSITIVE, /* 1 if the argument is positive, else 0: conditions are polynomials in these */
-    /* These have no addition theorem. The last four are undefined for some arguments. */
+    /* These have no addition theorem. All but the first are undefined for some arguments. */
     ATOM_FLOOR,
     ATOM_RECIPROCAL,
     ATOM_SQRT,
     ATOM_LOG,
-    ATOM_POWER, /* of a base to a varying exponent: see power_operands */
+    ATOM_POWER,    /* of a base to a varying exponent: see power_operands */
+    ATOM_EXPONENT, /* only a mark, within the argument of a power */
 } AtomKind;
 
 struct Atom {

@@ -2,6 +2,7 @@
 
 #include "algebra/elementary.h"
 #include "algebra/numeric.h"
+#include "algebra/partial.h"
 #include "algebra/structure.h"
 
 /* The rational content of the last term: what the argument is normalised by. */
@@ -41,8 +42,9 @@ static Poly pure_wave(Ring *ring, AtomKind kind, const Poly *argument) {
 }
 
 void poly_function(Poly *r, Ring *ring, AtomKind kind, const Poly *argument) {
-    if (kind == ATOM_POSITIVE) {
-        poly_replace(r, indicator(ring, argument));
+    if (kind >= ATOM_POSITIVE) {
+        poly_replace(r, kind == ATOM_POSITIVE ? indicator(ring, argument)
+                                              : plain_function(ring, kind, argument));
         return;
     }
     g_auto(Scalar) offset = scalar_copy(poly_constant_term(argument)), factor = SCALAR(0);
@@ -136,7 +138,7 @@ static Poly linearise_monomial(const Monomial *m) {
             poly_addmul(&growth, &atom->argument, &SCALAR(power->exponent));
         else if (!is_rotation(atom))
             plain = monomial_mul(
-                plain, monomial_power(atom, atom_is_function(atom) ? 1 : power->exponent));
+                plain, monomial_power(atom, atom->kind == ATOM_POSITIVE ? 1 : power->exponent));
         for (int k = 0; is_rotation(atom) && k < power->exponent; k++)
             multiply_rotation(&sum, atom);
         for (const Power *other = m->powers; atom->kind == ATOM_POSITIVE && other < power; other++)

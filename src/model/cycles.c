@@ -145,6 +145,19 @@ static void add_branch(Builder *builder, int *results) {
     }
 }
 
+/* What an inner loop does is only known once it is summed up, so all its results are suspect. */
+static void add_loop(const Builder *builder, int *results) {
+    const Statement *statement = builder->statement;
+    int all = add_vertex(builder, false);
+    vertex_at(builder->cycles, all)->is_function = true;
+    FOR_EACH (const Atom, variable, statement->reads)
+        add_edge(builder, all,
+                 (Edge){lookup(builder->current, variable), 1, variable,
+                        !statement_range(statement, variable)});
+    for (guint i = 0; i < statement->targets->len; i++)
+        results[i] = all;
+}
+
 static void add_block(Cycles *cycles, GHashTable *current, const GPtrArray *block) {
     FOR_EACH (const Statement, statement, block) {
         if (!statement->reachable || !statement->targets->len)
@@ -154,7 +167,9 @@ static void add_block(Cycles *cycles, GHashTable *current, const GPtrArray *bloc
         Builder builder = {cycles, current, statement, statement->targets->pdata[0], draws};
         FOR_EACH (const Draw, draw, statement->draws)
             draws[draw_index] = add_draw(&builder, draw);
-        if (!statement->values)
+        if (statement->repeats)
+            add_loop(&builder, results);
+        else if (!statement->values)
             add_branch(&builder, results);
         for (guint i = 0; statement->values && i < statement->targets->len; i++) {
             builder.assigned = statement->targets->pdata[i];
@@ -304,11 +319,9 @@ bool cycles_blame(const Cycles *cycles, const GPtrArray *variables, Error **erro
     const Vertex *vertex = vertex_at(cycles, found);
     const Statement *statement = vertex->statement;
     const Atom *factor = vertex->culprit->variable;
-    const Node *product =
-        factor && statement->number
-            ? find_product(cycles->program,
-                           loop_line(cycles->program->loop, statement->number)->node, factor->name)
-            : NULL;
+    const Node *product = factor && statement->number
+                              ? find_product(cycles->program, statement->code->node, factor->name)
+                              : NULL;
     fail(error, product ? product->span : statement->span, "%s depends on itself non-linearly",
          (factor ? factor : vertex->assigned)->name);
     FOR_EACH (const Vertex, other, cycles->vertices)

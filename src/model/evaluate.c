@@ -1,10 +1,13 @@
 #include "model/evaluate.h"
 
 #include "algebra/elementary.h"
+#include "algebra/partial.h"
 #include "algebra/waves.h"
 #include "base/each.h"
 #include "base/limits.h"
 #include "model/arithmetic.h"
+#include "model/functions.h"
+#include "model/values.h"
 
 static Field *field_of(const NameScope *scope) {
     return ring_field(scope->program->ring);
@@ -29,11 +32,12 @@ static bool evaluate_symbol(Poly *r, const NameScope *scope, const Node *node) {
         scalar_set_pi(&value, field_of(scope));
         return give_scalar(r, &value);
     }
-    if (g_str_equal(node->name, "n")) {
+    if (g_str_equal(node->name, "n") && !program->names_size) {
         fail(scope->error, node->span,
              "n is ambiguous here: it counts iterations, and no line assigns it");
-        return error_hint(scope->error,
-                          "rename the constant, or count with a variable: n := n + 1");
+        return error_hint(
+            scope->error,
+            "to count them, add 'init k := 0' and 'update k := k + 1'; or else rename it");
     }
     if (g_str_equal(node->name, "inf")) {
         fail(scope->error, node->span, "inf is not a number, and can only be a bound");
@@ -112,7 +116,7 @@ static bool evaluate_sum(Poly *r, const NameScope *scope, const Node *node) {
     return true;
 }
 
-static bool checked_mul(Poly *r, const Poly *factor, const NameScope *scope, const Node *node) {
+bool checked_mul(Poly *r, const Poly *factor, const NameScope *scope, const Node *node) {
     if ((double)r->length * factor->length > 2.0 * LIMIT_TERMS)
         return fail(scope->error, node->span, "this exceeds the limit of %d terms", LIMIT_TERMS);
     poly_mul(r, r, factor);
@@ -131,98 +135,46 @@ static bool evaluate_product(Poly *r, const NameScope *scope, const Node *node) 
 }
 
 static bool evaluate_reciprocal(Poly *r, const NameScope *scope, const Node *node) {
-    g_auto(Scalar) divisor = SCALAR(0);
-    if (!evaluate_constant(&divisor, scope, node->children[0], "a divisor") ||
-        !checked_divisor(&divisor, scope->error))
-        return false;
-    scalar_div(&divisor, &SCALAR(1), &divisor);
-    return give_scalar(r, &divisor);
+    return evaluate(r, scope, node->children[0]) && poly_invert(r, scope);
 }
 
 static bool evaluate_power(Poly *r, const NameScope *scope, const Node *node) {
     g_auto(Poly) exponent = POLY_ZERO;
-    if (!evaluate(r, scope, node->children[0]) || !evaluate(&exponent, scope, node->children[1]))
-        return false;
-    g_auto(Scalar) base = scalar_copy(poly_constant_term(r));
-    const Scalar *k = poly_constant_term(&exponent);
-    if (poly_is_constant(r) && poly_is_constant(&exponent))
-        return checked_power(&base, field_of(scope), &base, k, scope->error) &&
-               give_scalar(r, &base);
-    if (poly_is_constant(r)) {
-        if (!checked_function(&base, field_of(scope), "log", &base, NULL))
-            return fail(scope->error, node->span,
-                        "a power with a varying exponent needs a positive base");
-        poly_scale(&exponent, &base);
-        poly_function(r, scope->program->ring, ATOM_EXP, &exponent);
-        return true;
-    }
-    if (!poly_is_constant(&exponent) || !scalar_is_integer(k) || fmpq_sgn(&k->rational) < 0)
-        return require_constant(scope, r, node, "the base of a power other than 0, 1, 2, ...");
-    slong times;
-    if (!scalar_get_si(&times, k, 0, LIMIT_DEGREE) || !poly_pow_fits(r, times))
-        return fail(scope->error, node->span,
-                    "this power exceeds the limit on degrees (%d) or terms (%d)", LIMIT_DEGREE,
-                    LIMIT_TERMS);
-    poly_pow(r, r, (int)times);
-    return true;
-}
-
-static bool expect_arguments(const NameScope *scope, const Node *call, int count) {
-    return call->count == count || fail(scope->error, call->span, "%s takes %d argument%s",
-                                        call->name, count, count == 1 ? "" : "s");
-}
-
-static bool evaluate_function(Poly *r, const NameScope *scope, const Node *call) {
-    if (!expect_arguments(scope, call, 1) || !evaluate(r, scope, call->children[0]))
-        return false;
-    bool is_exp = node_is_call(call, "exp"), is_cos = node_is_call(call, "cos");
-    if (is_exp || is_cos || node_is_call(call, "sin")) {
-        poly_function(r, scope->program->ring, is_exp ? ATOM_EXP : is_cos ? ATOM_COS : ATOM_SIN, r);
-        return true;
-    }
-    g_autofree char *what = g_strdup_printf("the argument of %s", call->name);
-    g_auto(Scalar) value = scalar_copy(poly_constant_term(r));
-    if (!require_constant(scope, r, call->children[0], what) ||
-        !checked_function(&value, field_of(scope), call->name, &value, scope->error))
-        return false;
-    scalar_resolve_abs(&value, NULL);
-    return !scalar_has_kind(&value, SYMBOL_I)
-               ? give_scalar(r, &value)
-               : fail(scope->error, call->span, "this is not a real number");
-}
-
-/* factorial(k), rising(a, k) and choose(a, k): each is a product of k factors. */
-static bool evaluate_factorial(Poly *r, const NameScope *scope, const Node *call) {
-    bool plain = node_is_call(call, "factorial"), falling = node_is_call(call, "choose");
-    g_auto(Poly) factor = poly_monomial(NULL);
-    g_auto(Scalar) length = SCALAR(0);
-    slong k;
-    if (!expect_arguments(scope, call, plain ? 1 : 2) ||
-        !(plain || evaluate(&factor, scope, call->children[0])) ||
-        !evaluate_constant(&length, scope, call->children[call->count - 1], "this argument"))
-        return false;
-    if (!scalar_get_si(&k, &length, 0, LIMIT_DEGREE))
-        return fail(scope->error, call->span, "%s needs an integer from 0 to the limit of %d",
-                    call->name, LIMIT_DEGREE);
-    give_scalar(r, &SCALAR(1));
-    for (slong i = 1; i <= k; i++) {
-        if (!checked_mul(r, &factor, scope, call))
-            return false;
-        poly_add_constant(&factor, &SCALAR(falling ? -1 : 1));
-        if (falling)
-            poly_scale(r, &(Scalar){{1, i}, NULL});
-    }
-    return true;
-}
-
-static bool is_factorial(const char *name) {
-    return !g_ascii_strcasecmp(name, "factorial") || !g_ascii_strcasecmp(name, "rising") ||
-           !g_ascii_strcasecmp(name, "choose");
+    return evaluate(r, scope, node->children[0]) && evaluate(&exponent, scope, node->children[1]) &&
+           poly_raise(r, scope, &exponent);
 }
 
 bool is_builtin_call(const char *name) {
-    return is_scalar_function(name) || is_factorial(name) ||
-           !g_ascii_strcasecmp(name, "categorical") || !g_ascii_strcasecmp(name, "truncated");
+    g_autoptr(Node) call = node_new(NODE_CALL, name);
+    return call_is_function(call, NULL) || node_is_call(call, "categorical") ||
+           node_is_call(call, "truncated");
+}
+
+/* What is drawn from index `first` on is drawn on some runs only. */
+static void mark_conditional(const NameScope *scope, guint first) {
+    for (guint i = first; scope->draws && i < scope->draws->len; i++)
+        ((Draw *)scope->draws->pdata[i])->conditional = true;
+}
+
+static guint draw_count(const NameScope *scope) {
+    return scope->draws ? scope->draws->len : 0;
+}
+
+static bool evaluate_conditional(Poly *r, const NameScope *scope, const Node *node) {
+    g_auto(Poly) holds = POLY_ZERO, value = POLY_ZERO, sum = POLY_ZERO;
+    if (!evaluate_condition(&holds, scope, node->children[0]))
+        return false;
+    guint first = draw_count(scope);
+    for (int side = 1; side <= 2; side++) {
+        if (holds.length && !(evaluate(&value, scope, node->children[side]) &&
+                              checked_mul(&value, &holds, scope, node)))
+            return false;
+        poly_addmul(&sum, &value, &SCALAR(holds.length > 0));
+        poly_replace(&holds, poly_complement(&holds));
+    }
+    mark_conditional(scope, first);
+    poly_replace(r, poly_take(&sum));
+    return true;
 }
 
 static void indicate(Poly *r, Ring *ring, const Poly *difference, Signs signs) {
@@ -245,8 +197,11 @@ static bool evaluate_connective(Poly *r, const NameScope *scope, const Node *nod
     g_auto(Poly) part = POLY_ZERO;
     give_scalar(r, &SCALAR(1));
     for (int i = 0; i < node->count; i++) {
+        guint first = draw_count(scope);
         if (!evaluate_condition(&part, scope, node->children[i]))
             return false;
+        if (i)
+            mark_conditional(scope, first);
         if (node->kind != NODE_AND)
             poly_replace(&part, poly_complement(&part));
         if (!checked_mul(r, &part, scope, node))
@@ -287,9 +242,11 @@ static bool evaluate_by_kind(Poly *r, const NameScope *scope, const Node *node) 
     case NODE_POWER:
         return evaluate_power(r, scope, node);
     case NODE_CALL:
-        if (is_scalar_function(node->name))
+        if (call_is_function(node, scope->in_library ? NULL : scope->program->loop->declarations))
             return evaluate_function(r, scope, node);
-        return (is_factorial(node->name) ? evaluate_factorial : evaluate_draw)(r, scope, node);
+        return evaluate_draw(r, scope, node);
+    case NODE_CONDITIONAL:
+        return evaluate_conditional(r, scope, node);
     case NODE_CHOICE:
         return evaluate_draw(r, scope, node);
     case NODE_COMPARE:

@@ -18,6 +18,7 @@ typedef struct {
     bool in_body, failed;
     int forks;
     Error **error;
+    const Atom *evidence;
 } Explorer;
 
 static void state_free(void *state) {
@@ -60,7 +61,7 @@ static bool is_uncertain(const State *state, const Draw *draw) {
 
 static void check_requirements(Explorer *explorer, const State *state, const Statement *statement,
                                const Draw *draw) {
-    for (guint i = 0; state->real && i < draw->requirements->len; i++) {
+    for (guint i = 0; state->real && !draw->conditional && i < draw->requirements->len; i++) {
         const Requirement *requirement = &g_array_index(draw->requirements, Requirement, i);
         g_autoptr(Range) value = values_in(state, &requirement->value);
         if (!value || value->len != 1 ||
@@ -182,6 +183,24 @@ static void keep_new(const Explorer *explorer, GPtrArray *kept, GHashTable *seen
     g_ptr_array_unref(states);
 }
 
+/* Takes over the states on entry. */
+static GPtrArray *run_loop(Explorer *explorer, const Statement *statement, GPtrArray *entries) {
+    g_autoptr(GHashTable) seen = key_set_new();
+    g_autoptr(GPtrArray) heads = state_array_new();
+    keep_new(explorer, heads, seen, entries);
+    GPtrArray *exits = state_array_new();
+    for (guint i = 0; i < heads->len && !must_stop(explorer); i++) {
+        State *state = heads->pdata[i];
+        g_autoptr(Range) truth = values_in(state, &statement->condition);
+        state->real &= truth && truth->len == 1;
+        if (range_contains(truth, &SCALAR(0)))
+            fork_state(explorer, exits, state);
+        if (range_contains(truth, &SCALAR(1)))
+            keep_new(explorer, heads, seen, run_block(explorer, statement->then, state));
+    }
+    return exits;
+}
+
 static bool is_tracked(const Explorer *explorer, const Statement *statement) {
     FOR_EACH (const Atom, target, statement->targets)
         if (g_hash_table_contains(explorer->tracked, target))
@@ -193,8 +212,17 @@ static GPtrArray *run_block(Explorer *explorer, const GPtrArray *block, const St
     GPtrArray *states = state_array_new();
     fork_state(explorer, states, start);
     FOR_EACH (const Statement, statement, block) {
+        /* A run that is rejected, or never leaves a loop, breaks no rule further on. */
+        bool filters =
+            explorer->evidence && g_ptr_array_find(statement->targets, explorer->evidence, NULL);
+        FOR_EACH (State, state, states)
+            state->real &= !filters;
         if (!is_tracked(explorer, statement))
             continue;
+        if (statement->repeats) {
+            states = run_loop(explorer, statement, states);
+            continue;
+        }
         g_autoptr(GPtrArray) before = states;
         g_autoptr(GHashTable) seen = key_set_new();
         states = state_array_new();
@@ -236,12 +264,14 @@ bool explore(GHashTable *bounds, GHashTable *endless, const Program *program, GH
              GHashTable *declared, Error **error) {
     g_autoptr(GHashTable) assigned = range_table_new(), seen = key_set_new(),
                           none = range_table_new();
-    Explorer explorer = {tracked, declared, assigned, .error = error};
+    Explorer explorer = {tracked, declared, assigned, .error = error,
+                         .evidence = program->evidence};
     g_autoptr(GPtrArray) heads = state_array_new();
     keep_new(&explorer, heads, seen, run_block(&explorer, program->init, &(State){none, true}));
     explorer.in_body = true;
     for (guint i = 0; i < heads->len && !must_stop(&explorer); i++)
         keep_new(&explorer, heads, seen, run_block(&explorer, program->body, heads->pdata[i]));
+    g_hash_table_remove(assigned, program->evidence);
     if (!must_stop(&explorer))
         g_hash_table_foreach(assigned, copy_bound, bounds);
     find_endless(endless, tracked, heads);

@@ -41,8 +41,10 @@ static Signs draw_signs(const Draw *draw, const Knowledge *known) {
 static Signs atom_signs(const Atom *atom, const Knowledge *known) {
     if (atom->kind == ATOM_DRAW && known->valuation.draws)
         return draw_signs(known->valuation.draws->pdata[atom->index], known);
-    if (atom->kind == ATOM_EXP || atom->kind == ATOM_POSITIVE)
+    if (atom->kind == ATOM_EXP || atom->kind == ATOM_POSITIVE || atom->kind == ATOM_SQRT)
         return SIGN_NOT_NEGATIVE;
+    if (atom->kind == ATOM_RECIPROCAL || atom->kind == ATOM_FLOOR)
+        return poly_signs(&atom->argument, known) | SIGN_ZERO;
     Signs signs = GPOINTER_TO_UINT(g_hash_table_lookup(known->signs, atom));
     return signs ? signs : SIGN_ANY;
 }
@@ -147,6 +149,8 @@ static void follow_assignment(const Statement *statement, const Knowledge *known
         g_hash_table_insert(known->signs, target, GUINT_TO_POINTER(results[target_index]));
 }
 
+static void iterate(GHashTable *signs, const Program *program, const GPtrArray *body);
+
 /* `doubts` may be NULL. */
 static void follow(GHashTable *signs, const Program *program, const GPtrArray *block,
                    GPtrArray *doubts) {
@@ -161,6 +165,13 @@ static void follow(GHashTable *signs, const Program *program, const GPtrArray *b
             follow_assignment(statement, &known);
             continue;
         }
+        if (statement->repeats) {
+            iterate(signs, program, statement->then);
+            g_autoptr(GHashTable) inside = signs_copy(signs);
+            if (doubts)
+                follow(inside, program, statement->then, doubts);
+            continue;
+        }
         g_autoptr(GHashTable) otherwise = signs_copy(signs);
         follow(signs, program, statement->then, doubts);
         follow(otherwise, program, statement->otherwise, doubts);
@@ -169,10 +180,10 @@ static void follow(GHashTable *signs, const Program *program, const GPtrArray *b
 }
 
 /* Adds the signs of all later iterations. */
-static void iterate(GHashTable *signs, const Program *program) {
+static void iterate(GHashTable *signs, const Program *program, const GPtrArray *body) {
     for (bool grown = true; grown;) {
         g_autoptr(GHashTable) next = signs_copy(signs);
-        follow(next, program, program->body, NULL);
+        follow(next, program, body, NULL);
         grown = join(signs, next);
     }
 }
@@ -182,15 +193,13 @@ Signs program_signs(const Program *program, const Poly *p, bool at_start) {
     follow(signs, program, program->init, NULL);
     if (!at_start) {
         follow(signs, program, program->body, NULL);
-        iterate(signs, program);
+        iterate(signs, program, program->body);
     }
     return poly_signs(p, &(Knowledge){program, signs, {program->head, NULL, LIMIT_VALUES}});
 }
 
 static bool has_requirements(const Program *program) {
-    g_autoptr(GPtrArray) statements = g_ptr_array_new();
-    statements_flatten(program->init, statements);
-    statements_flatten(program->body, statements);
+    g_autoptr(GPtrArray) statements = program_statements(program);
     FOR_EACH (const Statement, statement, statements)
         if (statement_has_requirements(statement))
             return true;
@@ -202,8 +211,10 @@ GPtrArray *program_doubts(const Program *program) {
     if (has_requirements(program)) {
         g_autoptr(GHashTable) signs = g_hash_table_new(NULL, NULL);
         follow(signs, program, program->init, doubts);
-        iterate(signs, program);
+        iterate(signs, program, program->body);
+        g_autoptr(GHashTable) end = signs_copy(signs);
         follow(signs, program, program->body, doubts);
+        follow(end, program, program->final, doubts);
     }
     return doubts;
 }

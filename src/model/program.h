@@ -34,6 +34,7 @@ typedef struct {
     /* What the definition says of its values, if anything. */
     Poly low, high;
     bool has_low, has_high, integer;
+    bool conditional;     /* a condition in its own statement decides whether it is made */
     GArray *requirements; /* of Requirement: those on parameters that depend on the state */
 } Draw;
 
@@ -45,10 +46,16 @@ typedef struct {
     GPtrArray *ranges;  /* of Range: those of `reads` just before it */
     bool reachable;
     GPtrArray *draws;
-    GArray *values; /* of Poly, one for each target; NULL in a branch */
+    GArray *values; /* of Poly, one for each target; NULL in a branch or a loop */
     /* A branch: the condition is 1 or 0. The guard is a branch around the whole body. */
     Poly condition;
     GPtrArray *then, *otherwise;
+    /* A loop other than the main one: the condition is its guard, and `then` is one iteration. If
+     * it is counted, it makes `count` iterations. Else an iteration tests the guard itself. */
+    bool repeats, counted;
+    Poly count;
+    GHashTable *head; /* the ranges between its iterations */
+    const Code *code;
 } Statement;
 
 typedef struct {
@@ -64,7 +71,9 @@ typedef struct {
     GPtrArray *constants; /* names, including those that have been given a value */
     GHashTable *bindings; /* from a constant's name to the Node of its value */
     GHashTable *folded;   /* from a variable that never changes to the Poly of its value */
-    GPtrArray *init, *body;
+    GPtrArray *init, *body, *final;
+    bool names_size;  /* n is the size, or has been given its value */
+    GArray *divisors; /* of Scalar: the symbolic ones, as they were written */
     Poly guard;
     Conditions *facts;    /* assumed, or implied by probabilities and parameters */
     Conditions *premises; /* what every answer needs: symbolic probabilities that must sum to 1 */
@@ -76,6 +85,8 @@ typedef struct {
 /* `with` is an array of assignments to constants, or NULL. */
 Program *program_compile(Ring *ring, const GPtrArray *library, const Loop *loop,
                          const GPtrArray *with, Error **error);
+/* A program with the same declarations and values of constants. Takes over the tree. */
+Program *program_of_tree(const Program *model, Tree *tree, Error **error);
 void program_free(Program *program);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Program, program_free)
 
@@ -88,6 +99,8 @@ char *program_initial_name(const Program *program, const char *variable);
 
 /* Appends the statements, and those nested in them. */
 void statements_flatten(const GPtrArray *block, GPtrArray *all);
+/* A new array of all the statements, borrowed. */
+GPtrArray *program_statements(const Program *program);
 /* Appends every polynomial of the statement itself, borrowed. */
 void statement_polys(const Statement *statement, GPtrArray *polys);
 bool statement_has_requirements(const Statement *statement);

@@ -157,6 +157,30 @@ static void run_branch(const Analysis *analysis, const Statement *statement, GHa
             range_table_set(state, target, range_ref(g_hash_table_lookup(yes ? yes : no, target)));
 }
 
+/* An iteration that does not test the guard itself starts only where that holds. */
+static void run_loop(const Analysis *analysis, Statement *statement, GHashTable *state) {
+    for (bool grew = true; grew;) {
+        bool tested = !statement->counted || statement->code->going;
+        g_autoptr(GHashTable) next = tested ? range_table_copy(state) : narrow(statement, state, 1);
+        if (next)
+            run_block(analysis, statement->then, next);
+        grew = next && join(analysis, state, next, statement->targets);
+    }
+    if (analysis->record) {
+        g_clear_pointer(&statement->head, g_hash_table_unref);
+        statement->head = range_table_copy(state);
+    }
+    g_autoptr(GHashTable) ended = narrow(statement, state, 0);
+    FOR_EACH (const Atom, target, statement->targets)
+        if (ended)
+            range_table_set(state, target, range_ref(g_hash_table_lookup(ended, target)));
+    if (!statement->counted) {
+        Range *either = range_of(&SCALAR(0));
+        range_insert(either, &SCALAR(1));
+        range_table_set(state, analysis->program->evidence, either);
+    }
+}
+
 static void run_block(const Analysis *analysis, const GPtrArray *block, GHashTable *state) {
     FOR_EACH (Statement, statement, block) {
         if (analysis->record) {
@@ -165,7 +189,10 @@ static void run_block(const Analysis *analysis, const GPtrArray *block, GHashTab
             FOR_EACH (const Atom, variable, statement->reads)
                 g_ptr_array_add(statement->ranges, range_ref(g_hash_table_lookup(state, variable)));
         }
-        (statement->values ? run_assignment : run_branch)(analysis, statement, state);
+        if (statement->repeats)
+            run_loop(analysis, statement, state);
+        else
+            (statement->values ? run_assignment : run_branch)(analysis, statement, state);
     }
 }
 
@@ -185,6 +212,9 @@ static GHashTable *analyse(Analysis *analysis) {
         run_block(analysis, analysis->program->body, state);
         grew = join(analysis, head, state, analysis->program->variables);
     }
+    analysis->in_body = false;
+    g_autoptr(GHashTable) end = range_table_copy(head);
+    run_block(analysis, analysis->program->final, end);
     return head;
 }
 
@@ -198,13 +228,6 @@ static bool meets(const GPtrArray *variables, GHashTable *set) {
 static void add_all(GHashTable *set, const GPtrArray *variables) {
     FOR_EACH (Atom, variable, variables)
         g_hash_table_add(set, variable);
-}
-
-static GPtrArray *all_statements(const Program *program) {
-    GPtrArray *all = g_ptr_array_new();
-    statements_flatten(program->init, all);
-    statements_flatten(program->body, all);
-    return all;
 }
 
 static void collect_sources(GPtrArray *variables, GPtrArray *draws, const GArray *polys, guint i) {
@@ -237,6 +260,7 @@ static void close_set(GHashTable *set, const GPtrArray *statements) {
                 continue;
             g_autoptr(GPtrArray) deciding = g_ptr_array_new();
             poly_collect(&statement->condition, ATOM_VARIABLE, deciding);
+            poly_collect(&statement->count, ATOM_VARIABLE, deciding);
             if (statement->values && statement->targets->len > 1)
                 find_sources(deciding, statement, set);
             else if (statement->values)
@@ -345,7 +369,7 @@ static bool trust_types(Program *program, Analysis *analysis, GHashTable *declar
 }
 
 bool program_infer_ranges(Program *program, Error **error) {
-    g_autoptr(GPtrArray) statements = all_statements(program), typed = g_ptr_array_new();
+    g_autoptr(GPtrArray) statements = program_statements(program), typed = g_ptr_array_new();
     g_autoptr(GHashTable) declared = range_table_new(), trusted = range_table_new();
     if (!read_types(declared, typed, program, error))
         return false;
@@ -379,7 +403,7 @@ static bool lacks_any(GHashTable *head, const GPtrArray *variables) {
 GHashTable *program_ranges_for(const Program *program, const GPtrArray *variables) {
     if (!lacks_any(program->head, variables))
         return range_table_copy(program->head);
-    g_autoptr(GPtrArray) statements = all_statements(program);
+    g_autoptr(GPtrArray) statements = program_statements(program);
     g_autoptr(GHashTable) wanted = wanted_variables(statements, variables),
                           none = range_table_new(), bounds = range_table_copy(program->bounds),
                           tracked = g_hash_table_new(NULL, NULL);

@@ -57,6 +57,8 @@ static void statement_free(void *data) {
     g_ptr_array_unref(statement->otherwise);
     g_clear_pointer(&statement->values, g_array_unref);
     poly_clear(&statement->condition);
+    poly_clear(&statement->count);
+    g_clear_pointer(&statement->head, g_hash_table_unref);
     g_free(statement);
 }
 
@@ -80,6 +82,8 @@ static void add_polys(GPtrArray *polys, const GArray *array) {
 void statement_polys(const Statement *statement, GPtrArray *polys) {
     add_polys(polys, statement->values);
     g_ptr_array_add(polys, (void *)&statement->condition);
+    if (statement->counted)
+        g_ptr_array_add(polys, (void *)&statement->count);
     FOR_EACH (const Draw, draw, statement->draws) {
         add_polys(polys, draw->values);
         add_polys(polys, draw->weights);
@@ -124,7 +128,7 @@ void statement_append_key(GString *key, const Statement *statement) {
         g_string_append_printf(key, "|%d in ", ((Atom *)statement->reads->pdata[range_index])->id);
         range_append_key(key, range);
     }
-    g_string_append_c(key, statement->reachable ? '.' : '!');
+    g_string_append_c(key, !statement->reachable ? '!' : statement->repeats ? '*' : '.');
     append_block_key(key, statement->then);
     append_block_key(key, statement->otherwise);
 }

@@ -1,6 +1,7 @@
 #include "model/values.h"
 
 #include "algebra/structure.h"
+#include "algebra/waves.h"
 #include "base/each.h"
 
 /* A value that needs more bits than this is on its way to infinity. */
@@ -179,6 +180,18 @@ Range *draw_values(const Draw *draw, const Valuation *valuation) {
     return all ? all : integers_between(draw, valuation);
 }
 
+static Range *function_values(const Atom *function, const Range *arguments) {
+    g_autoptr(Range) values = scalar_array_new(0);
+    for (guint i = 0; i < arguments->len; i++) {
+        g_auto(Poly) value = poly_constant(scalar_at(arguments, i));
+        poly_function(&value, function->ring, function->kind, &value);
+        if (!poly_is_constant(&value) || !is_modest(poly_constant_term(&value)))
+            return NULL;
+        range_insert(values, poly_constant_term(&value));
+    }
+    return g_steal_pointer(&values);
+}
+
 static Range *atom_values(const Atom *atom, const Valuation *valuation) {
     if (!atom_is_function(atom)) {
         const Range *known = g_hash_table_lookup(valuation->state, atom);
@@ -186,9 +199,11 @@ static Range *atom_values(const Atom *atom, const Valuation *valuation) {
                    ? range_ref(known)
                    : draw_values(valuation->draws->pdata[atom->index], valuation);
     }
-    if (atom->kind != ATOM_POSITIVE)
+    if (atom->kind < ATOM_POSITIVE || atom->kind > ATOM_SQRT)
         return NULL;
     g_autoptr(Range) argument = poly_values(&atom->argument, valuation);
+    if (atom->kind != ATOM_POSITIVE)
+        return argument ? function_values(atom, argument) : NULL;
     Range *truths = scalar_array_new(0);
     for (guint i = 0; i < (argument ? argument->len : 2); i++)
         range_insert(truths,

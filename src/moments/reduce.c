@@ -1,9 +1,11 @@
 #include "moments/reduce.h"
 
+#include "algebra/partial.h"
 #include "algebra/substitution.h"
 #include "algebra/waves.h"
 #include "base/each.h"
 #include "base/limits.h"
+#include "model/arithmetic.h"
 #include "model/values.h"
 
 struct Reducer {
@@ -142,10 +144,40 @@ static bool decide_constant(Poly *r, const Atom *indicator, const BackwardPass *
     return true;
 }
 
+/* Ranges may hold values that no run has, so an undefined value here is no proof of a fault. */
+static bool resolve_constant(Poly *r, const Atom *function, const BackwardPass *pass) {
+    if (function->kind == ATOM_POSITIVE)
+        return decide_constant(r, function, pass);
+    const Scalar *x = poly_constant_term(&function->argument);
+    bool is_root = function->kind == ATOM_SQRT;
+    g_auto(Scalar) value = SCALAR(0);
+    if (function->kind == ATOM_FLOOR || function->kind == ATOM_RECIPROCAL ||
+        !pass_require(pass, x, is_root ? SIGN_NOT_NEGATIVE : SIGN_POSITIVE) ||
+        !checked_function(&value, ring_field(function->ring), is_root ? "sqrt" : "log", x, NULL))
+        return fail(pass->error, NO_SPAN, "%s",
+                    function->kind == ATOM_RECIPROCAL ? "a divisor may be zero"
+                    : function->kind == ATOM_FLOOR    ? "a whole part depends on the constants"
+                                                      : "a root or a logarithm may be undefined");
+    poly_replace(r, poly_constant(&value));
+    return true;
+}
+
+static bool resolve_power(Poly *r, const Atom *power, const BackwardPass *pass) {
+    g_auto(Poly) base = POLY_ZERO, exponent = POLY_ZERO;
+    g_auto(Scalar) value = SCALAR(0);
+    power_operands(&base, &exponent, &power->argument);
+    if (!poly_is_constant(&base) || !poly_is_constant(&exponent) ||
+        !checked_power(&value, ring_field(power->ring), poly_constant_term(&base),
+                       poly_constant_term(&exponent), NULL))
+        return fail(pass->error, NO_SPAN, "a power may be undefined");
+    poly_replace(r, poly_constant(&value));
+    return true;
+}
+
 static bool resolve_anew(Poly *r, const Atom *function, Reducer *reducer,
                          const BackwardPass *pass) {
-    if (poly_is_constant(&function->argument))
-        return decide_constant(r, function, pass);
+    if (poly_is_constant(&function->argument) && function->kind < ATOM_POWER)
+        return resolve_constant(r, function, pass);
     g_autoptr(GPtrArray) atoms = g_ptr_array_new();
     poly_collect(&function->argument, ATOM_VARIABLE, atoms);
     poly_collect(&function->argument, ATOM_DRAW, atoms);
@@ -161,6 +193,8 @@ static bool resolve_anew(Poly *r, const Atom *function, Reducer *reducer,
             pass->error, NO_SPAN,
             "the variables of one comparison or function exceed the limit of %d joint values",
             LIMIT_CASES);
+    if (!atoms->len && function->kind == ATOM_POWER)
+        return resolve_power(r, function, pass);
     if (finite)
         return interpolate(r, function, finite, reducer, pass);
     /* A comparison of constants may lie further in. */

@@ -255,6 +255,8 @@ static bool compute(Poly *p, Stage *stage, const BackwardPass *pass, GPtrArray *
         poly_clear(p);
         return true;
     }
+    if (stage->statement->repeats)
+        return fail(pass->error, stage->statement->span, "this loop has no summary");
     return (stage->statement->values ? through_assignment : through_branch)(p, stage, pass,
                                                                             trace) ||
            error_locate(pass->error, stage->statement->span);

@@ -1,4 +1,5 @@
 /* Polynomials in the variables and draws as trees. */
+#include "algebra/partial.h"
 #include "base/each.h"
 #include "notation/arrange.h"
 #include "notation/print.h"
@@ -10,22 +11,31 @@ static Node *atom_tree(const Atom *atom) {
         g_autofree char *name = g_strdup_printf("u%d", atom->index + 1);
         return node_name(name);
     }
+    if (atom->kind == ATOM_POWER) {
+        g_auto(Poly) base = POLY_ZERO, exponent = POLY_ZERO;
+        power_operands(&base, &exponent, &atom->argument);
+        return node_of(NODE_POWER, NULL, poly_tree(&base), poly_tree(&exponent));
+    }
+    static const char *const NAMES[] = {
+        [ATOM_EXP] = "exp",     [ATOM_COS] = "cos",   [ATOM_SIN] = "sin",
+        [ATOM_FLOOR] = "floor", [ATOM_SQRT] = "sqrt", [ATOM_LOG] = "log"};
     Node *argument = poly_tree(&atom->argument);
     if (atom->kind == ATOM_POSITIVE)
         return node_of(NODE_COMPARE, ">", argument, node_integer(0));
-    const char *name = atom->kind == ATOM_EXP ? "exp" : atom->kind == ATOM_COS ? "cos" : "sin";
-    return node_of(NODE_CALL, name, argument, NULL);
+    return atom->kind == ATOM_RECIPROCAL ? argument
+                                         : node_of(NODE_CALL, NAMES[atom->kind], argument, NULL);
 }
 
 Node *monomial_tree(const Monomial *m) {
     Fraction product = fraction_one();
-    for (AtomKind kind = ATOM_VARIABLE; kind <= ATOM_POSITIVE; kind++) {
+    for (AtomKind kind = ATOM_VARIABLE; kind <= ATOM_POWER; kind++) {
         GPtrArray *factors = node_array_new();
         FOR_POWERS (power, m)
             if (power->atom->kind == kind)
                 g_ptr_array_add(factors, power_tree(atom_tree(power->atom), power->exponent));
         sort_by_text(factors);
-        g_ptr_array_extend_and_steal(product.above, factors);
+        g_ptr_array_extend_and_steal(kind == ATOM_RECIPROCAL ? product.below : product.above,
+                                     factors);
     }
     return fraction_tree(&product, NULL);
 }
