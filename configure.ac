@@ -11,8 +11,14 @@ AC_PROG_CC
 AC_SUBST([ARFLAGS])
 AM_PROG_AR
 AC_PROG_RANLIB
+AC_PROG_LN_S
 AC_ARG_VAR([PYTHON], [Python 3, for the tests])
-AC_CHECK_PROGS([PYTHON], [python3], [python3])
+# The kernel's tests need Jupyter's modules, which a distribution installs for its own Python.
+AC_PATH_PROGS_FEATURE_CHECK([PYTHON], [python3],
+  ["$ac_path_PYTHON" -c 'import jupyter_kernel_test' 2>/dev/null &&
+     ac_cv_path_PYTHON=$ac_path_PYTHON ac_path_PYTHON_found=:],
+  [ac_cv_path_PYTHON=python3])
+PYTHON=$ac_cv_path_PYTHON
 
 AC_ARG_ENABLE([sanitizers],
   [AS_HELP_STRING([--enable-sanitizers], [build with AddressSanitizer and UBSan])])
@@ -35,11 +41,15 @@ MOMENTA_LINKER_FLAG([-Wl,--as-needed])
 MOMENTA_PACKAGE([GLIB], [glib-2.0 >= 2.72], [libglib2.0-dev], [glib2-devel], [glib])
 MOMENTA_PACKAGE([JANSSON], [jansson], [libjansson-dev], [jansson-devel], [jansson])
 MOMENTA_PACKAGE([GSL], [gsl], [libgsl-dev], [gsl-devel], [gsl])
+MOMENTA_ZMQ
 MOMENTA_READLINE
 MOMENTA_FLINT
 MOMENTA_REPORT_MISSING
 
-# The program looks for the standard library beside itself first, so it runs uninstalled.
+AC_CHECK_FUNCS([posix_spawn_file_actions_addclosefrom_np])
+MOMENTA_LIBRARY_TOOLS
+
+# The programs look for the standard library beside themselves first, so they run uninstalled.
 AC_CONFIG_COMMANDS([stdlib-link], [test -d stdlib || { rm -f stdlib; ln -s "$srcdir/stdlib" .; }])
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT

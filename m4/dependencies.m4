@@ -40,3 +40,20 @@ AC_DEFUN([MOMENTA_READLINE], [
 #include <stdio.h>
 #include <readline/readline.h>], [rl_check_signals();], [],
     [MOMENTA_MISSING([GNU Readline 8], [libreadline-dev], [readline-devel], [readline])])])
+
+# Only the Jupyter kernel needs ZeroMQ.
+AC_DEFUN([MOMENTA_ZMQ], [
+  AC_REQUIRE([MOMENTA_PKG_CONFIG])
+  AC_ARG_WITH([zmq], [AS_HELP_STRING([--without-zmq], [leave out the Jupyter kernel])])
+  AS_IF([test "$with_zmq" != no], [PKG_CHECK_MODULES([ZMQ], [libzmq >= 4], [with_zmq=yes], [
+    AS_IF([test "$with_zmq" = yes],
+      [MOMENTA_MISSING([libzmq], [libzmq3-dev], [zeromq-devel], [zeromq])])
+    with_zmq=no])])
+  AM_CONDITIONAL([KERNEL], [test "$with_zmq" = yes])])
+
+# libmomenta hides all but its own names, for which it needs the tools of an ELF system.
+AC_DEFUN([MOMENTA_LIBRARY_TOOLS], [
+  AC_CHECK_TOOL([OBJCOPY], [objcopy])
+  AC_SEARCH_LIBS([dladdr], [dl])
+  MOMENTA_LINKS([-soname], [-Wl,-soname,test], [], [], [], [OBJCOPY=])
+  AM_CONDITIONAL([PUBLIC_LIBRARY], [test -n "$OBJCOPY"])])

@@ -8,6 +8,7 @@
 #include "base/each.h"
 #include "input.h"
 #include "interrupt.h"
+#include "kernelspec.h"
 #include "prompt.h"
 #include "terminal.h"
 
@@ -67,6 +68,8 @@ int main(int argc, char **argv) {
     prepare_process();
     g_autofree char *program = program_path(argv[0]);
     g_auto(Installation) installation = installation_near(program);
+    if (options.install_kernel)
+        return kernelspec_install(&installation, options.prefix) ? STATUS_OK : STATUS_ERROR;
     terminal_attach(&options, &installation);
     return run(&options, installation.library) ? STATUS_OK : STATUS_ERROR;
 }

@@ -18,7 +18,8 @@ _momenta() {
             compopt -o default 2>/dev/null
             return
         fi
-        choices='--execute --interactive --json --latex --timeout --memory --color --help --version'
+        choices='--execute --interactive --json --latex --timeout --memory --color'
+        choices+=' --install-kernel --prefix --help --version'
         ;;
     esac
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")

@@ -7,7 +7,7 @@
 
 const char OPTIONS_HELP[] =
     "Usage: momenta [OPTION]... [FILE]...\n"
-    "Exact moments of probabilistic loops.\n"
+    "Exact answers about probabilistic programs.\n"
     "\n"
     "Runs each FILE, then each -e COMMAND. '-' or a piped standard input is a FILE too.\n"
     "On a terminal the prompt then opens, unless something has been asked.\n"
@@ -19,6 +19,8 @@ const char OPTIONS_HELP[] =
     "      --timeout SECONDS  stop a command that takes longer\n"
     "      --memory SIZE      stop a command that needs more, such as 500M or 2G\n"
     "      --color=WHEN       auto, always or never\n"
+    "      --install-kernel   register the Jupyter kernel for this user, and exit\n"
+    "      --prefix DIR       register it in DIR/share/jupyter instead\n"
     "  -h, --help             print this and exit\n"
     "      --version          print the version and exit\n"
     "\n"
@@ -27,7 +29,7 @@ const char OPTIONS_HELP[] =
     "  momenta -e 'load stuttering_a' -e 'var s'\n"
     "  momenta -e help        list the commands\n";
 
-enum { OPERAND = 1, JSON = 256, LATEX, TIMEOUT, MEMORY, COLOUR, SHOW_VERSION };
+enum { OPERAND = 1, JSON = 256, LATEX, TIMEOUT, MEMORY, COLOUR, KERNEL, PREFIX, SHOW_VERSION };
 
 static const struct option LONG_OPTIONS[] = {
     {"execute", required_argument, NULL, 'e'},
@@ -38,6 +40,8 @@ static const struct option LONG_OPTIONS[] = {
     {"memory", required_argument, NULL, MEMORY},
     {"color", required_argument, NULL, COLOUR},
     {"colour", required_argument, NULL, COLOUR},
+    {"install-kernel", no_argument, NULL, KERNEL},
+    {"prefix", required_argument, NULL, PREFIX},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, SHOW_VERSION},
     {0},
@@ -100,6 +104,11 @@ static bool apply(Options *options, int option, const char *word) {
         return options->help = true;
     case SHOW_VERSION:
         return options->version = true;
+    case KERNEL:
+        return options->install_kernel = true;
+    case PREFIX:
+        options->prefix = optarg;
+        return *optarg || reject("a folder must follow", word);
     case JSON:
     case LATEX:
         return choose_format(options, option == JSON ? FORMAT_JSON : FORMAT_LATEX, word);
@@ -125,7 +134,8 @@ bool options_parse(Options *options, int argc, char **argv) {
             return false;
     while (optind < argc)
         g_ptr_array_add(options->files, argv[optind++]);
-    return true;
+    return !options->prefix || options->install_kernel ||
+           reject("only --install-kernel takes", "--prefix");
 }
 
 void options_clear(Options *options) {

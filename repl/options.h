@@ -12,7 +12,8 @@ typedef enum { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER } ColourChoice;
 
 typedef struct {
     GPtrArray *files, *commands; /* strings borrowed from argv */
-    bool interactive, help, version;
+    bool interactive, help, version, install_kernel;
+    const char *prefix; /* for the kernel, or NULL */
     Format format;
     ColourChoice colour;
     Host host; /* the limits; terminal_attach fills in the rest */

@@ -78,7 +78,8 @@ static bool recover(Shell *shell) {
                       session_replace(shell->session, orphan->text, orphan->path, "recover")))
         return false;
     orphan_discard(orphan);
-    bool ok = shell_report(shell, session_run(shell->session, "show", NULL, 1));
+    bool ok =
+        shell_report(shell, session_run(shell->session, (Request){.text = "show", .line = 1}));
     recovery_offer(shell->recovery);
     return ok;
 }
@@ -105,7 +106,11 @@ static bool act(Shell *shell, Action action) {
 }
 
 static bool run_chunk(Shell *shell, const Chunk *chunk, const char *file) {
-    Reply reply = session_run(shell->session, chunk->text, file, file ? chunk->line : 1);
+    Request request = {.text = chunk->text,
+                       .file = file,
+                       .line = file ? chunk->line : 1,
+                       .forgiving = shell->at_prompt};
+    Reply reply = session_run(shell->session, request);
     Action action = reply.action;
     shell->chunks_run++;
     return shell_report(shell, reply) && act(shell, action);

@@ -2,10 +2,11 @@
 
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
-from harness import MOMENTA, ShellTest, commands
+from harness import MOMENTA, ROOT, ShellTest, commands
 
 
 class Install(ShellTest):
@@ -31,3 +32,19 @@ class Install(ShellTest):
         call = [self.home / "m", "--json", *commands("load only_here", "mean x")]
         output = subprocess.check_output(call, cwd="/", env=self.env, stdin=subprocess.DEVNULL)
         self.assertEqual(json.loads(output.splitlines()[-1])["formula"], "2*n")
+
+    def test_the_manuals_c_program_builds_with_pkg_config(self):
+        files = self.make("install")
+        if "momenta.pc" not in files:
+            self.skipTest("libmomenta is not built")
+        code = re.search(r"```c\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.S)[1]
+        source, folder = self.write("walk.c", code), files["libmomenta.a"].parent
+        moved = [f"--define-variable=libdir={folder}"]
+        moved += [f"--define-variable=includedir={files['momenta.h'].parent}"]
+        call = ["pkg-config", *moved, "--cflags", "--libs", files["momenta.pc"]]
+        flags = subprocess.check_output(call, text=True).split()
+        compiler = os.environ.get("CC", "cc").split()
+        subprocess.check_call([*compiler, "-Wall", "-Werror", source, *flags], cwd=self.folder)
+        env = self.env | {"LD_LIBRARY_PATH": str(folder)}
+        output = subprocess.check_output([self.folder / "a.out"], cwd="/", env=env)
+        self.assertEqual(json.loads(output)["formula"], "2*n")

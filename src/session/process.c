@@ -15,19 +15,6 @@ enum { LOG_BYTES = 1 << 16 };
 
 extern char **environ; /* NOLINT(readability-redundant-declaration): only glibc declares it */
 
-/* Neither end has the number of a standard stream, even in a host that has closed those. */
-static bool connect_ends(int ends[2]) {
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
-        return false;
-    for (int i = 0; i < 2; i++)
-        if (ends[i] <= STDERR_FILENO) {
-            int low = ends[i];
-            ends[i] = fcntl(low, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-            descriptor_close(&low);
-        }
-    return ends[0] >= 0 && ends[1] >= 0;
-}
-
 static void withhold_descriptors(posix_spawn_file_actions_t *actions) {
     (void)posix_spawn_file_actions_addopen(actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
 #ifdef HAVE_POSIX_SPAWN_FILE_ACTIONS_ADDCLOSEFROM_NP
@@ -62,7 +49,7 @@ static int spawn(pid_t *id, const Host *host, guint64 memory, int socket, int lo
 int process_start(Process *process, const Host *host, guint64 memory) {
     int sockets[2] = {-1, -1}, log[2] = {-1, -1};
     pid_t id = 0;
-    int cause = connect_ends(sockets) && connect_ends(log)
+    int cause = descriptor_pair(sockets) && descriptor_pair(log)
                     ? spawn(&id, host, memory, sockets[1], log[1])
                     : errno;
     descriptor_close(&sockets[1]);

@@ -25,6 +25,7 @@ static const Part PARTS[] = {
     STRING(MESSAGE_REQUEST, request.file),
     NUMBER(MESSAGE_REQUEST, request.line),
     NUMBER(MESSAGE_REQUEST, request.replace),
+    NUMBER(MESSAGE_REQUEST, request.forgiving),
     NUMBER(MESSAGE_REQUEST, request.style.format),
     NUMBER(MESSAGE_REQUEST, request.style.colour),
     NUMBER(MESSAGE_REQUEST, request.style.width),

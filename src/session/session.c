@@ -137,9 +137,9 @@ static void record(Session *session, const char *snapshot, const char *command) 
     }
 }
 
-Reply session_run(Session *session, const char *text, const char *file, int line) {
-    Reply reply = submit(session, (Request){.text = text, .file = file, .line = line});
-    record(session, reply.snapshot, text);
+Reply session_run(Session *session, Request request) {
+    Reply reply = submit(session, request);
+    record(session, reply.snapshot, request.text);
     if (reply.saved)
         session_mark_saved(session);
     return reply;

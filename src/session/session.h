@@ -12,8 +12,8 @@ Session *session_new(const Host *host);
 /* As worker_free. */
 bool session_free(Session *session, bool patient);
 
-/* `file` and `line` are as in a Request. */
-Reply session_run(Session *session, const char *text, const char *file, int line);
+/* The style is the host's, whatever the request says. */
+Reply session_run(Session *session, Request request);
 /* Takes a whole loop file as one change, which `cause` names when it is undone. */
 Reply session_replace(Session *session, const char *text, const char *file, const char *cause);
 /* Undoes for -1 and redoes for 1. On success `*cause` borrows the command concerned. */
