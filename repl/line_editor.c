@@ -10,8 +10,8 @@
 
 #include <readline/readline.h>
 
+#include "base/descriptor.h"
 #include "base/files.h"
-#include "descriptor.h"
 #include "interrupt.h"
 
 /* Readline's hooks take no argument of ours. */

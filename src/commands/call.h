@@ -18,10 +18,12 @@ typedef struct {
     Reply *reply;
     int depth; /* how many files are being loaded */
     Error **error;
+    Epoch epoch; /* of a word before the command, as in `after plot x` */
 } Call;
 
 typedef enum {
     EFFECT_ANSWERS,
+    EFFECT_TIMED, /* it answers, and `after` or `limit` can stand before it */
     EFFECT_QUERY, /* it answers, and can stand wherever a query can */
     EFFECT_EDITS,
     EFFECT_ACTS, /* on files or on the shell, so a loaded file may not use it */
@@ -57,6 +59,7 @@ struct Interpreter {
     GHashTable *answers;    /* from the text of a query to its Answer, since the last change */
     GPtrArray *watches;
     Walk *walk;
+    bool stepping; /* the last command was a step of the walk */
 };
 
 const Renderer *call_renderer(const Call *call);

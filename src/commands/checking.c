@@ -1,19 +1,19 @@
 /* `check` */
-#include <string.h>
-
+#include "base/each.h"
 #include "commands/commands.h"
 #include "commands/questions.h"
-#include "formula/claim.h"
 #include "formula/simplify.h"
 #include "formula/value.h"
-#include "notation/print.h"
+#include "query/check.h"
 #include "query/reader.h"
 
 enum { LARGEST_START = 100000 };
 
 typedef struct {
     Query query; /* its expression is the left side */
+    const char *relation;
     Node *right, *from;
+    bool past; /* it is claimed for n > from */
 } Claim;
 
 static void claim_clear(Claim *claim) {
@@ -23,16 +23,83 @@ static void claim_clear(Claim *claim) {
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Claim, claim_clear)
 
+static bool parse_relation(Parser *parser, Claim *claim) {
+    static const char *const RELATIONS[] = {"==", "!=", "<", "<=", ">", ">=", NULL};
+    if (!parser_sees(parser, "=") && !g_strv_contains(RELATIONS, parser->next->text))
+        return parser_expected(parser, "'==' or an inequality");
+    const Token *sign = parser_advance(parser);
+    claim->relation = token_is(sign, "=") ? "==" : sign->text;
+    return true;
+}
+
+static bool parse_range(Parser *parser, Claim *claim) {
+    parser_accept(parser, "all");
+    if (!parser_expect(parser, "n"))
+        return false;
+    if (parser_at_end(parser) || parser_sees(parser, "with"))
+        return true;
+    claim->past = parser_accept(parser, ">");
+    return (claim->past || parser_expect(parser, ">=")) && (claim->from = parse_sum(parser));
+}
+
 static bool parse_claim(Parser *parser, Claim *claim) {
-    if (!parse_query(parser, &claim->query) ||
-        !(parser_accept(parser, "=") || parser_expect(parser, "==")) ||
-        !(claim->right = parse_question(parser)) || !parse_modifiers(parser, &claim->query))
+    Query *query = &claim->query;
+    if (!parse_query(parser, query) || !parse_relation(parser, claim) ||
+        !(claim->right = parse_question(parser)) || !parse_modifiers(parser, query) ||
+        (parser_accept(parser, "for") && !parse_range(parser, claim)) ||
+        !parse_modifiers(parser, query))
         return false;
-    if (parser_accept(parser, "for") &&
-        !(parser_expect(parser, "n") && parser_expect(parser, ">=") &&
-          (claim->from = parse_sum(parser))))
-        return false;
-    return parse_modifiers(parser, &claim->query) && parser_expect_end(parser);
+    query->expression = epoch_around(query->epoch, query->expression);
+    claim->right = epoch_around(query->epoch, claim->right);
+    return parser_expect_end(parser);
+}
+
+static Node *substituted(const Node *node, const Node *binding) {
+    const char *name = binding->children[0]->name;
+    if (node_is_name(node, name))
+        return node_ref(binding->children[1]);
+    if (!node_count_name(node, name))
+        return node_ref(node);
+    Node *copy = node_at(node_new(node->kind, node->name), node->span);
+    copy->infix = node->infix;
+    for (int i = 0; i < node->count; i++)
+        node_append(copy, substituted(node->children[i], binding));
+    copy->given = node->given ? substituted(node->given, binding) : NULL;
+    return copy;
+}
+
+static void substitute(Node **node, const Node *binding) {
+    g_autoptr(Node) old = *node;
+    *node = substituted(old, binding);
+}
+
+/* A binding of a name that the claim uses and the program does not. */
+static bool is_helper(const Claim *claim, const Program *program, const Node *binding) {
+    const char *name = binding->children[0]->name;
+    return !program_variable(program, name) && !program_has_constant(program, name) &&
+           !g_str_equal(name, "n") &&
+           (node_count_name(claim->query.expression, name) || node_count_name(claim->right, name));
+}
+
+/* Each round puts in one helper, whose value may use others. A circle of them fails. */
+static bool resolve_helpers(Claim *claim, const Program *program, Error **error) {
+    GPtrArray *with = claim->query.with;
+    g_autoptr(GPtrArray) used = node_array_new();
+    for (guint i = 0; with && i < with->len;) {
+        const Node *binding = with->pdata[i++];
+        if (!is_helper(claim, program, binding))
+            continue;
+        if (used->len == with->len * with->len)
+            return fail(error, binding->span, "%s is defined in terms of itself",
+                        binding->children[0]->name);
+        substitute(&claim->query.expression, binding);
+        substitute(&claim->right, binding);
+        g_ptr_array_add(used, node_ref(binding));
+        i = 0;
+    }
+    FOR_EACH (Node, binding, used)
+        g_ptr_array_remove(with, binding);
+    return true;
 }
 
 /* With `at`, a side is its one value. */
@@ -44,34 +111,40 @@ static Formula *read_side(AnswerDraft *draft, const Node *side, const fmpz *at) 
     return formula_value(&value, f, at, &draft->provisos) ? formula_constant(&value) : NULL;
 }
 
-static void report_difference(Result *result, const Answer *difference) {
+static void add_verdict(Result *result, const Judgement *judgement) {
+    const Answer *difference = judgement->difference;
     Phrase *line = result_add(result, BLOCK_ANSWER, "false")->phrase;
     if (difference)
+        result_set(result, "difference", datum_phrase("%N", difference->formula));
+    if (judgement->verdict.holds_from >= 0) {
+        phrase_append(line, ", but only at the first values: it holds for n >= %d",
+                      judgement->verdict.holds_from);
+        result_set(result, "holds_from", datum_integer(judgement->verdict.holds_from));
+    } else if (difference) {
         phrase_append(line, ": the sides differ by %N", difference->formula);
-    if (difference && difference->initial->len)
-        phrase_append(line, "    for n >= %u", difference->initial->len);
+        if (difference->initial->len)
+            phrase_append(line, "    for n >= %u", difference->initial->len);
+    }
 }
 
-static void report_refutation(Result *result, const Verdict *verdict, const Answer *difference,
-                              const fmpz *at) {
-    if (verdict->holds_from >= 0) {
-        result_say(result, "false, but only at the first values: it holds for n >= %d",
-                   verdict->holds_from);
-        result_set(result, "holds_from", datum_integer(verdict->holds_from));
-    } else {
-        report_difference(result, difference);
-    }
-    Phrase *line = result_detail(result, at ? "" : "first at n = %d: ", verdict->n)->phrase;
-    phrase_append(line, "the left side is %S, the right side is %S", &verdict->left,
-                  &verdict->right);
+static void add_counterexample(Result *result, const Judgement *judgement, const fmpz *at,
+                               bool timeless) {
+    const Verdict *verdict = &judgement->verdict;
+    Phrase *line = result_detail(result, "")->phrase;
     Datum *example = datum_record();
+    if (!timeless)
+        phrase_append(line, verdict->skipped ? "at n = %d" : "first at n = %d", verdict->n);
+    if (judgement->witness->len)
+        phrase_append(line, timeless ? "where %L" : ", where %L", judgement->witness);
+    phrase_append(line, "%sthe left side is %S, the right side is %S", line->len ? ": " : "",
+                  &verdict->left, &verdict->right);
     if (!at || fmpz_fits_si(at))
         datum_set(example, "n", datum_integer(at ? fmpz_get_si(at) : verdict->n));
     datum_set(example, "left", datum_phrase("%S", &verdict->left));
     datum_set(example, "right", datum_phrase("%S", &verdict->right));
+    if (judgement->witness->len)
+        datum_set(example, "where", datum_formulas(judgement->witness));
     result_set(result, "counterexample", example);
-    if (difference)
-        result_set(result, "difference", datum_phrase("%N", difference->formula));
     if (verdict->shift) {
         result_detail(result, "it is off by an index shift: put n %s %d for n on the right side",
                       verdict->shift < 0 ? "-" : "+", ABS(verdict->shift));
@@ -79,50 +152,40 @@ static void report_refutation(Result *result, const Verdict *verdict, const Answ
     }
 }
 
-static Answer *difference_of(const AnswerDraft *draft, const Formula *left, const Formula *right) {
-    g_auto(AnswerDraft) quiet = draft_open(draft->engine, NULL);
-    g_autoptr(Formula) difference = formula_sub(formula_ref(left), formula_ref(right));
-    return answer_formula(&quiet, NULL, difference);
+/* Whether the side depends on the number of iterations by its very form. */
+static bool is_timed(const Node *node, const Tree *tree) {
+    if (epoch_of(node) == EPOCH_LIMIT)
+        return false;
+    if (epoch_of(node) == EPOCH_END || node->kind == NODE_BRACKET)
+        return tree->sized || (tree->main && node->kind == NODE_BRACKET);
+    for (int i = 0; i < node->count; i++)
+        if (is_timed(node->children[i], tree))
+            return true;
+    return node_is_name(node, "n");
 }
 
-static bool judge(Call *call, AnswerDraft *draft, const Formula *left, const Formula *right,
-                  int from, const fmpz *at) {
-    g_auto(Verdict) verdict = {.left = SCALAR(0), .right = SCALAR(0)};
-    if (!claim_decide(&verdict, left, right, from, &draft->provisos))
-        return false;
-    if (verdict.holds == TRUTH_UNKNOWN)
-        return fail(call->error, NO_SPAN,
-                    "undecided: no proof was found, and no counterexample below n = %d",
-                    verdict.searched);
-    result_set(call->result, "holds", datum_truth(verdict.holds == TRUTH_YES));
-    if (verdict.holds == TRUTH_NO) {
-        g_autoptr(Answer) difference = difference_of(draft, left, right);
-        report_refutation(call->result, &verdict, difference, at);
+static void add_judgement(Call *call, const Judgement *judgement, const fmpz *at, bool timeless) {
+    bool holds = judgement->verdict.holds == TRUTH_YES;
+    result_set(call->result, "holds", datum_truth(holds));
+    if (!holds) {
+        add_verdict(call->result, judgement);
+        add_counterexample(call->result, judgement, at, timeless);
         call->reply->refuted = true;
-        return true;
+    } else if (timeless) {
+        result_add(call->result, BLOCK_ANSWER, "true");
+    } else {
+        result_add(call->result, BLOCK_ANSWER, "true for all n >= %d%s", judgement->first,
+                   judgement->total ? "" : " at which both sides are defined");
     }
-    int first = MAX(from, MAX(left->start, right->start));
-    bool total = formula_is_total(left) && formula_is_total(right);
-    if (at)
-        result_say(call->result, "true");
-    else
-        result_say(call->result, "true for all n >= %d%s", first,
-                   total ? "" : " at which both sides are defined");
-    /* A moment has its values even where an assumed equation breaks its closed form. */
-    g_autoptr(Conditions) needed = conditions_new();
-    Provisos trial = {draft->provisos.field, draft->provisos.facts, needed, NULL};
-    conditions_extend(needed, draft->provisos.where);
-    formula_require_closed_forms(right, &trial);
-    if (provisos_is_possible(&trial))
-        conditions_extend(draft->provisos.where, needed);
-    g_autoptr(Answer) conditions = answer_new(draft, NULL);
-    result_conditions(call->result, conditions);
-    return true;
 }
 
 bool run_check(Call *call) {
     g_auto(Claim) claim = {0};
-    Engine *engine = parse_claim(call->parser, &claim) ? call_engine(call, claim.query.with) : NULL;
+    const Program *program = workspace_program(call->interpreter->workspace);
+    Engine *engine =
+        parse_claim(call->parser, &claim) && resolve_helpers(&claim, program, call->error)
+            ? call_engine(call, claim.query.with)
+            : NULL;
     if (!engine)
         return false;
     g_auto(AnswerDraft) draft = draft_open(engine, call->error);
@@ -134,5 +197,13 @@ bool run_check(Call *call) {
         return false;
     g_autoptr(Formula) left = read_side(&draft, claim.query.expression, at);
     g_autoptr(Formula) right = left ? read_side(&draft, claim.right, at) : NULL;
-    return right && judge(call, &draft, left, right, from, at);
+    g_auto(Judgement) judgement = {0};
+    if (!right || !check_claim(&judgement, &draft, claim.relation, left, right, from + claim.past))
+        return false;
+    const Tree *tree = draft.program->tree;
+    add_judgement(call, &judgement, at,
+                  at || !(is_timed(claim.query.expression, tree) || is_timed(claim.right, tree)));
+    g_autoptr(Answer) conditions = answer_new(&draft, NULL);
+    result_conditions(call->result, conditions);
+    return true;
 }

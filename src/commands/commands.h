@@ -7,7 +7,7 @@
 bool run_statements(Call *call), run_init(Call *call), run_update(Call *call), run_dist(Call *call),
     run_insert(Call *call), run_replace(Call *call), run_drop(Call *call), run_guard(Call *call),
     run_set(Call *call), run_unset(Call *call), run_assume(Call *call), run_digits(Call *call),
-    run_reset(Call *call);
+    run_reset(Call *call), run_finally(Call *call);
 /* files.c */
 bool run_load(Call *call), run_save(Call *call), run_examples(Call *call);
 /* questions.c */
@@ -17,9 +17,10 @@ bool run_limit(Call *call), run_asymptotic(Call *call), run_after(Call *call);
 /* checking.c */
 bool run_check(Call *call);
 /* stepping.c, systems.c and deriving.c */
-bool run_expand(Call *call), run_step(Call *call), run_system(Call *call), run_derive(Call *call);
+bool run_expand(Call *call), run_step(Call *call), run_back(Call *call), run_system(Call *call),
+    run_derive(Call *call);
 /* showing.c */
-bool run_show(Call *call), run_cache(Call *call);
+bool run_show(Call *call), run_cache(Call *call), run_clear(Call *call);
 /* watching.c */
 bool run_watch(Call *call), run_unwatch(Call *call), run_time(Call *call);
 /* actions.c */

@@ -19,6 +19,10 @@ char *call_file_name(Call *call) {
     }
     while (!parser_at_end(parser))
         parser_advance(parser);
+    g_autofree char *bytes = call->request->latin1 && !call->depth
+                                 ? g_convert(path, -1, "ISO-8859-1", "UTF-8", NULL, NULL, NULL)
+                                 : NULL;
+    path = bytes ? bytes : path;
     return g_str_has_prefix(path, "~/") ? g_build_filename(g_get_home_dir(), path + 2, NULL)
                                         : g_strdup(path);
 }
@@ -41,19 +45,20 @@ bool call_destination(Call *call, Destination *destination) {
 bool call_write_forced_by(Call *call, const Destination *destination, const char *text,
                           const char *forcing) {
     const char *path = destination->path;
+    g_autofree char *name = bytes_printable(path);
     if (call->depth)
         return fail(call->error, NO_SPAN, "a loaded file cannot write files");
     if (!destination->force && g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
         g_autofree char *old = file_read_text(path, NULL);
         if (g_strcmp0(old, text) != 0) {
-            fail(call->error, NO_SPAN, "%s exists, and has other contents", path);
-            return error_hint(call->error, "to overwrite it, write '%s %s'", forcing, path);
+            fail(call->error, NO_SPAN, "%s exists, and has other contents", name);
+            return error_hint(call->error, "to overwrite it, write '%s %s'", forcing, name);
         }
     }
     if (!file_write_text(path, text, call->error))
         return false;
-    result_say(call->result, "wrote %s", path);
-    result_set(call->result, "file", datum_phrase("%s", path));
+    result_say(call->result, "wrote %s", name);
+    result_set(call->result, "file", datum_phrase("%s", name));
     return true;
 }
 

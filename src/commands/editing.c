@@ -6,6 +6,7 @@
 #include "commands/commands.h"
 #include "model/editing.h"
 #include "syntax/definition.h"
+#include "syntax/spelling.h"
 
 bool run_statements(Call *call) {
     g_auto(Listing) listing = listing_empty();
@@ -18,28 +19,54 @@ bool run_statements(Call *call) {
     return true;
 }
 
-/* One or more statements that are no loop, up to the end, in `listing->init`. */
+/* One or more statements, up to the end, in `listing->init`. */
 static bool parse_statements(Call *call, Listing *listing) {
     if (parser_at_end(call->parser))
         return parser_expected(call->parser, "a statement such as x := x + 1");
     if (!parse_listing(call->parser, listing))
         return false;
-    return (listing->init->len && !listing->guard && !listing->types->len) ||
-           fail(call->error, NO_SPAN, "expected an assignment or a branch");
-}
-
-static bool define(Call *call, bool initial) {
-    g_auto(Listing) listing = listing_empty();
-    return parse_statements(call, &listing) &&
-           loop_define(call_edit(call), initial, listing.init, call->error);
+    listing_flatten(listing);
+    return (listing->init->len && !listing->types->len) ||
+           fail(call->error, NO_SPAN, "expected an assignment, a branch or a loop");
 }
 
 bool run_init(Call *call) {
-    return define(call, true);
+    g_auto(Listing) listing = listing_empty();
+    return parse_statements(call, &listing) &&
+           loop_define(call_edit(call), true, listing.init, call->error);
+}
+
+/* Someone who builds a body with `update` may have meant a second statement. */
+static void announce_replaced(Call *call, const GPtrArray *before) {
+    const GPtrArray *after = call->interpreter->loop->listing.body;
+    FOR_EACH (const Line, old, before) {
+        bool stays = false;
+        FOR_EACH (const Line, line, after)
+            stays |= line->node == old->node;
+        g_autofree char *text = stays ? NULL : line_text(old);
+        if (text)
+            result_add(call->result, BLOCK_ASIDE,
+                       "this replaces '%s'; to have both, 'undo' and use 'insert'", text);
+    }
 }
 
 bool run_update(Call *call) {
-    return define(call, false);
+    g_auto(Listing) listing = listing_empty();
+    g_autoptr(Loop) before = loop_copy(call->interpreter->loop);
+    if (!parse_statements(call, &listing) ||
+        !loop_define(call_edit(call), false, listing.init, call->error))
+        return false;
+    if (!call->depth)
+        announce_replaced(call, before->listing.body);
+    return true;
+}
+
+bool run_finally(Call *call) {
+    g_auto(Listing) listing = listing_empty();
+    if (!parse_statements(call, &listing))
+        return false;
+    loop_append(call_edit(call), listing.init);
+    return true;
 }
 
 /* Takes over the node, which may be NULL after an error. */
@@ -78,6 +105,7 @@ bool run_set(Call *call) {
 }
 
 bool run_assume(Call *call) {
+    respell_bars(call->parser);
     do {
         if (!declare(call, LINE_ASSUME, parse_condition(call->parser)))
             return false;
@@ -148,11 +176,12 @@ bool run_replace(Call *call) {
     g_auto(Listing) listing = listing_empty();
     if (!parse_line_number(call, 0, &number))
         return false;
-    LineKind kind = loop_line(call->interpreter->loop, number)->kind;
+    const Line *old = loop_line(call->interpreter->loop, number);
+    LineKind kind = old->kind;
     if (kind == LINE_ELSE)
         return fail(call->error, NO_SPAN, "line %d is an 'else', which has nothing to replace",
                     number);
-    if (kind == LINE_ASSIGN) {
+    if (!line_opens_block(old)) {
         if (!parse_statements(call, &listing))
             return false;
     } else {

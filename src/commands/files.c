@@ -60,7 +60,7 @@ static char *example_path(const Interpreter *interpreter, const char *name) {
 
 /* Beside the file that asks, or here; with or without its suffix; or else in the library. */
 static char *find_file(const Call *call, const char *name) {
-    const char *asking = call->parser->span.source->file;
+    const char *asking = call->parser->span.source->path;
     g_autofree char *folder = g_path_get_dirname(asking ? asking : "");
     g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
     if (!g_path_is_absolute(name) && !g_str_equal(folder, "."))
@@ -74,8 +74,9 @@ static char *find_file(const Call *call, const char *name) {
     if (strpbrk(name, "/.") || g_file_test(name, G_FILE_TEST_EXISTS))
         return g_strdup(name);
     g_autoptr(GPtrArray) names = example_names(call->interpreter);
-    fail(call->error, NO_SPAN, "there is no file or example '%s'", name);
-    error_suggest(call->error, name, names);
+    g_autofree char *shown = bytes_printable(name);
+    fail(call->error, NO_SPAN, "there is no file or example '%s'", shown);
+    error_suggest(call->error, shown, names);
     return NULL;
 }
 

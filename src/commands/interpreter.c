@@ -4,7 +4,10 @@
 
 #include "base/each.h"
 #include "commands/dispatch.h"
+#include "commands/mending.h"
 #include "commands/table.h"
+
+enum { MOST_FAULTS = 4 };
 
 static Paths forced_paths(void) {
     static const GDebugKey KEYS[] = {{"exact", PATH_EXACT},
@@ -46,7 +49,8 @@ void interpreter_free(Interpreter *interpreter) {
 static char *list_names(const Program *program) {
     GString *names = g_string_new(NULL);
     FOR_EACH (const Atom, variable, program->variables)
-        g_string_append_printf(names, "variable %s\n", variable->name);
+        if (!name_is_hidden(variable->name))
+            g_string_append_printf(names, "variable %s\n", variable->name);
     FOR_EACH (const char, constant, program->constants)
         g_string_append_printf(names, "constant %s\n", constant);
     FOR_EACH (const Line, line, program->library)
@@ -67,6 +71,11 @@ static bool carry_out(Call *call, const Request *request) {
     if (interpreter->broken)
         return fail(call->error, NO_SPAN, "cannot read the standard library: %s",
                     interpreter->broken->message);
+    if (request->unfinished)
+        return block_rehearse(request->text, call->error) ||
+               error_hint(call->error, "the block is still open: type this line again");
+    if (request->forgiving && !*request->text)
+        return !interpreter->stepping || !interpreter->walk || call_run_text(call, "step", NULL, 1);
     if (request->replace) {
         loop_free(call_edit(call));
         interpreter->loop = loop_new();
@@ -90,30 +99,69 @@ static void announce_change(Call *call, const Request *request) {
         call_run_watches(call);
 }
 
-Reply interpreter_run(Interpreter *interpreter, const Request *request) {
-    Reply reply = {0};
-    g_autoptr(Error) error = NULL;
+static void roll_back(Interpreter *interpreter) {
+    if (!interpreter->original)
+        return;
+    loop_free(interpreter->loop);
+    interpreter->loop = g_steal_pointer(&interpreter->original);
+    interpreter->stale = interpreter->compiled;
+}
+
+/* Adds to the reply. Returns the error, which it has printed, or NULL. */
+static Error *transact(Interpreter *interpreter, const Request *request, Reply *reply) {
+    Error *error = NULL;
     g_auto(Result) result = result_open();
-    Call call = {interpreter, request, NULL, &result, &reply, 0, &error};
+    Call call = {interpreter, request, NULL, &result, reply, 0, &error, EPOCH_NONE};
     if (carry_out(&call, request)) {
         call_emit(&call, &result);
         if (interpreter->original)
             announce_change(&call, request);
+        g_clear_pointer(&error, error_free);
     } else {
         /* A rejected edit's own lines have no numbers yet. */
         const Loop *numbered =
             interpreter->stale && interpreter->original ? interpreter->original : interpreter->loop;
         fail(&error, NO_SPAN, "this has no answer");
         call_emit_error(&call, error, numbered);
-        reply.failed = true;
-        reply.saved = false;
-        if (interpreter->original) {
-            loop_free(interpreter->loop);
-            interpreter->loop = g_steal_pointer(&interpreter->original);
-            interpreter->stale = interpreter->compiled;
-        }
+        reply->failed = true;
+        reply->saved = false;
+        roll_back(interpreter);
     }
     interpreter->compiled = false;
     g_clear_pointer(&interpreter->original, loop_free);
+    return error;
+}
+
+/* Tries the block again without each line that fails. Takes over the first error. */
+static void salvage(Interpreter *interpreter, Request request, Reply *reply, Error *first) {
+    g_autoptr(Error) error = first;
+    g_autofree char *text = NULL;
+    int faults = 0;
+    for (; error && faults < MOST_FAULTS; faults++) {
+        char *mended = block_without_fault(request.text, error);
+        if (!mended)
+            return;
+        g_free(text);
+        request.text = text = mended;
+        error_free(error);
+        error = transact(interpreter, &request, reply);
+    }
+    if (error)
+        return;
+    g_auto(Result) result = result_open();
+    result_say(&result, "%s left out, and the rest stands. 'show' lists it, and 'edit' mends it.",
+               faults > 1 ? "Those lines are" : "That line is");
+    g_autofree char *errors = reply->err,
+                    *notice = renderer_of(FORMAT_TEXT)->result(&result, request.style);
+    reply->err = g_strconcat(errors ? errors : "", notice, NULL);
+}
+
+Reply interpreter_run(Interpreter *interpreter, const Request *request) {
+    Reply reply = {0};
+    Error *error = transact(interpreter, request, &reply);
+    if (error && request->forgiving)
+        salvage(interpreter, *request, &reply, error);
+    else
+        error_free(error);
     return reply;
 }

@@ -13,8 +13,12 @@ typedef struct {
     int line;         /* where the chunk starts in that file */
     /* The text is instead a whole loop file, whose definitions replace the current ones. */
     bool replace;
-    /* A person is typing: a bad line of a block is reported and left out, and the rest stands. */
+    /* A person typed it. A bad line of a block is reported and left out, and the rest stands. An
+     * empty text takes the next step, just after one. */
     bool forgiving;
+    /* The text is a block so far. Nothing is run, and the request fails if its last line is bad. */
+    bool unfinished;
+    bool latin1; /* the text was decoded from Latin-1, and so are the file names in it */
     Style style;
 } Request;
 

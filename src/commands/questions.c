@@ -136,6 +136,8 @@ bool run_invariants(Call *call) {
         return fail(call->error, NO_SPAN, "the loop has no variables yet");
     Datum *results = datum_list();
     FOR_EACH (const Atom, variable, draft.program->variables) {
+        if (name_is_hidden(variable->name))
+            continue;
         g_autoptr(Node) label =
             bracket_new("E", power_tree(node_name(variable->name), k), NULL, NULL);
         g_autoptr(Error) error = NULL;

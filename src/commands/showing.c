@@ -1,4 +1,4 @@
-/* `show` and `cache`. */
+/* `show`, `cache` and `clear`. */
 #include "base/each.h"
 #include "commands/commands.h"
 #include "model/ranges.h"
@@ -24,6 +24,8 @@ static void show_ranges(Result *result, const Program *program) {
     g_autoptr(GHashTable) ranges = program_ranges_for(program, program->variables);
     Datum *object = datum_record();
     FOR_EACH (const Atom, variable, program->variables) {
+        if (name_is_hidden(variable->name))
+            continue;
         const Range *range = g_hash_table_lookup(ranges, variable);
         g_autoptr(Phrase) values = range ? range_phrase(range) : NULL;
         if (range)
@@ -60,4 +62,16 @@ bool run_cache(Call *call) {
     result_set(call->result, "recurrences", datum_integer(held));
     result_set(call->result, "computed", datum_integer(computed));
     return true;
+}
+
+bool run_clear(Call *call) {
+    if (!parser_at_end(call->parser) && call->parser->next->kind == TOKEN_NAME) {
+        parser_expect_end(call->parser);
+        return error_hint(call->error,
+                          "'drop x' removes a variable, 'unset p' a value, and 'reset' everything");
+    }
+    call->result->fresh_page = true;
+    if (loop_has_statements(call->interpreter->loop))
+        result_add(call->result, BLOCK_ASIDE, "The loop stays; 'reset' forgets it.");
+    return parser_expect_end(call->parser);
 }

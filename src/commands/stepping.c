@@ -163,9 +163,13 @@ static void show_start(WalkView *view, const Node *asked, const Poly *written) {
                poly_equal(start, written) ? "" : "    by the ranges of the variables");
 }
 
-bool run_expand(Call *call) {
-    g_autoptr(Node) node = parse_averaged(call->parser);
-    Engine *engine = node && parser_expect_end(call->parser) ? call_engine(call, NULL) : NULL;
+/* With `stepping`, the first step follows at once. */
+static bool start_walk(Call *call, bool stepping) {
+    g_auto(Query) query = {0};
+    Engine *engine = parse_averaged_query(call->parser, &query) && parser_expect_end(call->parser)
+                         ? call_engine(call, query.with)
+                         : NULL;
+    const Node *node = query.expression;
     if (!engine)
         return false;
     g_auto(AnswerDraft) draft = draft_open(engine, call->error);
@@ -178,15 +182,24 @@ bool run_expand(Call *call) {
         return error_locate(call->error, node->span);
     if (poly_is_constant(&start))
         return fail(call->error, node->span, "this is constant, so there is nothing to expand");
-    g_autoptr(Walk) walk = walk_new(poly_copy(&start), NULL);
+    g_autoptr(Walk) walk = walk_new(poly_copy(&start), query.with);
     g_auto(WalkView) view = view_open(call, engine, walk);
     show_start(&view, node, &written);
-    if (!show_current(&view))
+    if (!show_current(&view) || (stepping && !advance(&view)))
         return false;
     conclude(&view, false);
+    if (!walk_is_closed(walk))
+        result_add(call->result, BLOCK_ASIDE,
+                   "('step'%s goes on, 'back' returns, and 'step all' finishes.)",
+                   call->request->forgiving ? " or Enter" : "");
+    call->interpreter->stepping = !walk_is_closed(walk);
     walk_free(call->interpreter->walk);
     call->interpreter->walk = g_steal_pointer(&walk);
     return true;
+}
+
+bool run_expand(Call *call) {
+    return start_walk(call, false);
 }
 
 static bool step_back(WalkView *view) {
@@ -206,19 +219,16 @@ static bool step_forward(WalkView *view, bool all) {
     return false;
 }
 
-bool run_step(Call *call) {
+static bool step(Call *call, bool back) {
     Parser *parser = call->parser;
-    bool all = parser_accept(parser, "all"), back = !all && parser_accept(parser, "back"),
-         full = parser_accept(parser, "full");
-    if (parser->next->kind == TOKEN_NAME && !all && !back && !full)
-        return parser_expected(parser, "'all', 'back' or 'full'");
+    bool all = !back && parser_accept(parser, "all"), full = parser_accept(parser, "full");
     if (!parser_expect_end(parser))
         return false;
     if (!call->interpreter->walk) {
         fail(call->error, NO_SPAN, "there is no expansion to step through");
         return error_hint(call->error, "start one with 'expand', as in 'expand x^2'");
     }
-    Engine *engine = call_engine(call, NULL);
+    Engine *engine = call_engine(call, call->interpreter->walk->with);
     if (!engine)
         return false;
     g_auto(WalkView) view = view_open(call, engine, call->interpreter->walk);
@@ -226,5 +236,20 @@ bool run_step(Call *call) {
     if (!(back ? step_back(&view) : full && !all ? show_current(&view) : step_forward(&view, all)))
         return false;
     conclude(&view, all);
+    call->interpreter->stepping = !walk_is_closed(view.walk);
     return true;
+}
+
+bool run_step(Call *call) {
+    Parser *parser = call->parser;
+    if (parser_at_end(parser) || parser_sees(parser, ";") || parser_sees(parser, "all") ||
+        parser_sees(parser, "back") || parser_sees(parser, "full"))
+        return step(call, parser_accept(parser, "back"));
+    return start_walk(call, true) ||
+           ((*call->error)->hint == NULL &&
+            error_hint(call->error, "'step' takes 'all', 'back', 'full', or a quantity to expand"));
+}
+
+bool run_back(Call *call) {
+    return step(call, true);
 }

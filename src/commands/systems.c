@@ -38,9 +38,13 @@ static void show_system(Result *result, const Node *mean, const Poly *reduced,
 }
 
 bool run_system(Call *call) {
-    g_autoptr(Node) node = parse_averaged(call->parser);
+    g_auto(Query) query = {0};
     g_auto(Destination) destination = {0};
-    Engine *engine = node && call_destination(call, &destination) ? call_engine(call, NULL) : NULL;
+    Engine *engine =
+        parse_averaged_query(call->parser, &query) && call_destination(call, &destination)
+            ? call_engine(call, query.with)
+            : NULL;
+    const Node *node = query.expression;
     if (!engine)
         return false;
     Cache *cache = engine_cache(engine);

@@ -54,7 +54,7 @@ void block_append_text(GString *out, const ResultBlock *block, Style style) {
 }
 
 static char *render_text(const Result *result, Style style) {
-    GString *out = g_string_new(NULL);
+    GString *out = g_string_new(result->fresh_page && style.width ? "\033[H\033[2J" : "");
     FOR_EACH (const ResultBlock, block, result->blocks)
         block_append_text(out, block, style);
     return g_string_free(out, false);

@@ -1,12 +1,13 @@
 #include "render/renderer.h"
 
-extern const Renderer TEXT_RENDERER, JSON_RENDERER, LATEX_RENDERER;
+extern const Renderer TEXT_RENDERER, JSON_RENDERER, LATEX_RENDERER, NOTEBOOK_RENDERER;
 
 const Renderer *renderer_of(Format format) {
     static const Renderer *const RENDERERS[] = {
         [FORMAT_TEXT] = &TEXT_RENDERER,
         [FORMAT_JSON] = &JSON_RENDERER,
         [FORMAT_LATEX] = &LATEX_RENDERER,
+        [FORMAT_NOTEBOOK] = &NOTEBOOK_RENDERER,
     };
     g_assert(format < G_N_ELEMENTS(RENDERERS));
     return RENDERERS[format];

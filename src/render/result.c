@@ -18,7 +18,7 @@ static void block_free(void *data) {
 }
 
 Result result_open(void) {
-    return (Result){g_ptr_array_new_with_free_func(block_free), datum_record(), false, false};
+    return (Result){g_ptr_array_new_with_free_func(block_free), .fields = datum_record()};
 }
 
 void result_close(Result *result) {

@@ -34,8 +34,9 @@ typedef struct {
 typedef struct {
     GPtrArray *blocks;
     Datum *fields;
-    bool narrated; /* a program gets the blocks too, as it does where there are no fields */
-    bool document; /* it stands alone, where a format has whole documents */
+    bool narrated;   /* a program gets the blocks too, as it does where there are no fields */
+    bool fresh_page; /* a terminal is cleared first */
+    bool document;   /* it stands alone, where a format has whole documents */
 } Result;
 
 Result result_open(void);

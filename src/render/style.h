@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_LATEX } Format;
+typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_LATEX, FORMAT_NOTEBOOK } Format;
 
 typedef struct {
     Format format;

@@ -26,6 +26,12 @@ static Node *parse_form(Parser *parser, const BracketForm *form, bool raised) {
     g_autoptr(Node) second = NULL, given = NULL;
     if (!first || (takes >= TAKES_PAIR && !(second = parse_second(parser, takes))))
         return NULL;
+    if (takes == TAKES_ORDER && first->kind == NODE_NUMBER && second->kind != NODE_NUMBER) {
+        g_autofree char *order = span_text(first->span), *x = span_text(second->span);
+        fail(parser->error, first->span, "the order comes last");
+        error_hint(parser->error, "write '%s %s %s'", word->text, x, order);
+        return NULL;
+    }
     if (raised) {
         Span span = span_join(first->span, second->span);
         if (second->kind != NODE_NUMBER || !fmpq_is_one(&second->number))
@@ -38,8 +44,79 @@ static Node *parse_form(Parser *parser, const BracketForm *form, bool raised) {
                    parser_span_from(parser, word));
 }
 
-Node *parse_question(Parser *parser) {
+Epoch epoch_named(const char *word) {
+    return g_str_equal(word, "after")   ? EPOCH_END
+           : g_str_equal(word, "limit") ? EPOCH_LIMIT
+                                        : EPOCH_NONE;
+}
+
+Node *epoch_around(Epoch epoch, Node *x) {
+    return epoch ? node_at(node_of(NODE_CALL, epoch == EPOCH_END ? "after" : "limit", x, NULL),
+                           x->span)
+                 : x;
+}
+
+Epoch epoch_of(const Node *node) {
+    return node->kind == NODE_CALL && node->count == 1 ? epoch_named(node->name) : EPOCH_NONE;
+}
+
+/* Whether the next word is a command here, where it could also be a constant or a call. */
+static bool word_takes_question(const Parser *parser) {
+    const Token *word = parser->next, *next = word + 1;
+    if (word->kind != TOKEN_NAME)
+        return false;
+    bool apart = word->span.end < next->span.start;
+    if (word == &g_array_index(parser->tokens, Token, 0))
+        return apart || !token_is(next, "(");
+    if (next->kind == TOKEN_OPERATOR)
+        return apart && (token_is(next, "(") ||
+                         (token_is(next, "-") && next->span.end == next[1].span.start));
+    return next->kind != TOKEN_END && !token_is(next, "with") && !token_is(next, "at") &&
+           !token_is(next, "for");
+}
+
+Epoch parse_epoch(Parser *parser) {
+    return epoch_named(parser->next->text) && word_takes_question(parser)
+               ? epoch_named(parser_advance(parser)->text)
+               : EPOCH_NONE;
+}
+
+static Node *parse_nested_question(Parser *parser, Query *query);
+
+/* `with` may stand before the comma of `diff`, where there is a query to take it. */
+static Node *parse_operator(Parser *parser, Query *query) {
+    const Token *word = parser_advance(parser);
+    g_autoptr(Node) operand = parser_descend(parser) ? parse_nested_question(parser, query) : NULL;
+    g_autoptr(Node) constant = NULL;
+    parser->depth--;
+    if (!operand || (token_is(word, "diff") &&
+                     ((query && !parse_modifiers(parser, query)) || !parser_expect(parser, ",") ||
+                      !(constant = parse_name(parser, "a constant")))))
+        return NULL;
+    return node_at(node_of(NODE_CALL, word->text, node_ref(operand), node_ref(constant)),
+                   parser_span_from(parser, word));
+}
+
+/* `diff(Q), p` is the command. */
+static bool sees_bracketed_diff(const Parser *parser) {
+    const Token *token = parser->next + 1;
+    if (!parser_sees(parser, "diff") || !token_is(token, "("))
+        return false;
+    for (int depth = 0; token->kind != TOKEN_END; token++) {
+        depth += (token_is(token, "(") || token_is(token, "[")) -
+                 (token_is(token, ")") || token_is(token, "]"));
+        if (!depth || (depth == 1 && token_is(token, ",")))
+            return !depth;
+    }
+    return false;
+}
+
+static Node *parse_nested_question(Parser *parser, Query *query) {
+    static const char *const OPERATORS[] = {"after", "limit", "asymptotic", "diff", NULL};
     parser->in_query = true;
+    if ((g_strv_contains(OPERATORS, parser->next->text) && word_takes_question(parser)) ||
+        sees_bracketed_diff(parser))
+        return parse_operator(parser, query);
     bool raised = parser_sees(parser, "moment");
     const BracketForm *form = form_named(raised ? "E" : parser->next->text);
     if (form && (raised || parser_sees(parser, form->command)) && !token_is(parser->next + 1, "["))
@@ -47,9 +124,15 @@ Node *parse_question(Parser *parser) {
     return parse_sum(parser);
 }
 
-Node *parse_averaged(Parser *parser) {
+Node *parse_question(Parser *parser) {
+    return parse_nested_question(parser, NULL);
+}
+
+static Node *parse_averaged(Parser *parser) {
     parser->in_query = true;
-    g_autoptr(Node) node = parse_condition(parser);
+    bool is_command = (parser_sees(parser, "mean") || parser_sees(parser, "moment")) &&
+                      word_takes_question(parser);
+    g_autoptr(Node) node = (is_command ? parse_question : parse_condition)(parser);
     bool is_mean = node && node_is_form(node, FORM_MEAN) && !node->given;
     return node_ref(is_mean ? node->children[0] : node);
 }
@@ -85,15 +168,25 @@ static bool parse_bindings(Parser *parser, Query *query) {
     return true;
 }
 
+static bool parse_time(Parser *parser, Query *query) {
+    static const char *const INFINITY_WORDS[] = {"infinity", "inf", "oo", "∞", NULL};
+    if (parser_sees(parser, "n") && token_is(parser->next + 1, "="))
+        parser->next += 2;
+    if (parser_sees(parser, "the") && token_is(parser->next + 1, "end"))
+        parser_advance(parser);
+    query->epoch = parser_sees(parser, "end")                            ? EPOCH_END
+                   : g_strv_contains(INFINITY_WORDS, parser->next->text) ? EPOCH_LIMIT
+                                                                         : EPOCH_NONE;
+    return query->epoch ? parser_advance(parser) != NULL : (query->at = parse_sum(parser)) != NULL;
+}
+
 bool parse_modifiers(Parser *parser, Query *query) {
     for (;;) {
         if (parser_accept(parser, "with")) {
             if (!parse_bindings(parser, query))
                 return false;
-        } else if (!query->at && parser_accept(parser, "at")) {
-            if (parser_sees(parser, "n") && token_is(parser->next + 1, "="))
-                parser->next += 2;
-            if (!(query->at = parse_sum(parser)))
+        } else if (!query->at && !query->epoch && parser_accept(parser, "at")) {
+            if (!parse_time(parser, query))
                 return false;
         } else {
             return true;
@@ -102,5 +195,15 @@ bool parse_modifiers(Parser *parser, Query *query) {
 }
 
 bool parse_query(Parser *parser, Query *query) {
-    return (query->expression = parse_question(parser)) && parse_modifiers(parser, query);
+    if (!(query->expression = parse_nested_question(parser, query)) ||
+        !parse_modifiers(parser, query))
+        return false;
+    query->expression = epoch_around(query->epoch, query->expression);
+    query->epoch = EPOCH_NONE;
+    return true;
+}
+
+bool parse_averaged_query(Parser *parser, Query *query) {
+    return (query->expression = parse_averaged(parser)) &&
+           (!parser_accept(parser, "with") || parse_bindings(parser, query));
 }
