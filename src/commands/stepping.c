@@ -36,7 +36,7 @@ static void view_close(WalkView *view) {
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(WalkView, view_close)
 
 static bool trace_monomial(WalkView *view, guint index) {
-    const Monomial *m = view->walk->worklist->pdata[index];
+    const Monomial *m = worklist_at(&view->walk->worklist, index)->monomial;
     if (view->monomial == m)
         return true;
     if (monomial_degree(m) > LIMIT_DEGREE)
@@ -120,11 +120,11 @@ static bool advance_all(WalkView *view) {
 static void show_pending(WalkView *view) {
     const Walk *walk = view->walk;
     Result *result = view->pencil.result;
-    guint first = walk_position(walk).monomial + 1, count = walk->worklist->len - first;
+    guint first = walk_position(walk).monomial + 1, count = walk->worklist.items->len - first;
     g_autoptr(Phrase) list = phrase_new("");
     Datum *pending = datum_list();
     for (guint i = 0; i < count; i++) {
-        g_autoptr(Node) tree = monomial_tree(walk->worklist->pdata[first + i]);
+        g_autoptr(Node) tree = monomial_tree(worklist_at(&walk->worklist, first + i)->monomial);
         datum_add(pending, datum_phrase("%N", tree));
         if (view->pencil.whole || i < MOST_PENDING_SHOWN)
             phrase_append(list, i ? ", %N" : "%N", tree);

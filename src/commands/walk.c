@@ -15,12 +15,12 @@ static void add_monomials(Walk *walk, const Poly *p) {
             g_ptr_array_add(monomials, (void *)term->monomial);
     g_ptr_array_sort(monomials, compare_degrees);
     FOR_EACH (const Monomial, m, monomials)
-        array_include(walk->worklist, m);
+        worklist_include(&walk->worklist, (WorkItem){m, 0, -1});
 }
 
 Walk *walk_new(Poly start, GPtrArray *with) {
     Walk *walk = g_new(Walk, 1);
-    *walk = (Walk){start, with ? g_ptr_array_ref(with) : NULL, g_ptr_array_new(),
+    *walk = (Walk){start, with ? g_ptr_array_ref(with) : NULL, worklist_open(),
                    g_array_new(false, false, sizeof(Position))};
     add_monomials(walk, &walk->start);
     walk_advance(walk, (Position){0}, NULL);
@@ -32,7 +32,7 @@ void walk_free(Walk *walk) {
         return;
     poly_clear(&walk->start);
     g_clear_pointer(&walk->with, g_ptr_array_unref);
-    g_ptr_array_unref(walk->worklist);
+    worklist_close(&walk->worklist);
     g_array_unref(walk->positions);
     g_free(walk);
 }
@@ -43,17 +43,17 @@ Position walk_position(const Walk *walk) {
 
 bool walk_is_closed(const Walk *walk) {
     Position position = walk_position(walk);
-    return position.finished && position.monomial + 1 == walk->worklist->len;
+    return position.finished && position.monomial + 1 == walk->worklist.items->len;
 }
 
 void walk_advance(Walk *walk, Position next, const Poly *recurrence) {
     if (next.finished)
         add_monomials(walk, recurrence);
-    next.known = walk->worklist->len;
+    next.known = walk->worklist.items->len;
     g_array_append_val(walk->positions, next);
 }
 
 void walk_go_back(Walk *walk, guint positions) {
     g_array_set_size(walk->positions, positions);
-    g_ptr_array_set_size(walk->worklist, (int)walk_position(walk).known);
+    worklist_truncate(&walk->worklist, (int)walk_position(walk).known);
 }

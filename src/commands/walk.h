@@ -2,7 +2,7 @@
  * traces the current one anew, so nothing here points into a program. */
 #pragma once
 
-#include "algebra/poly.h"
+#include "moments/worklist.h"
 
 typedef struct {
     guint monomial; /* in the worklist */
@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     Poly start;
     GPtrArray *with; /* the values of constants that `expand` was given, or NULL */
-    GPtrArray *worklist;
+    Worklist worklist;
     GArray *positions; /* one for `expand`, and one for each step since */
 } Walk;
 
