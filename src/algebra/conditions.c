@@ -1,7 +1,5 @@
 #include "algebra/conditions.h"
 
-#include "base/each.h"
-
 static void condition_clear(void *condition) {
     scalar_clear(&((Condition *)condition)->value);
 }
@@ -69,6 +67,34 @@ void conditions_prune(Conditions *where, const Conditions *facts) {
     }
 }
 
+/* The factors of something that has the sign of the value. */
+static GArray *plain_factors(fmpq *content, const Scalar *value, const Conditions *known) {
+    GArray *factors = scalar_factors(content, value);
+    g_auto(Scalar) simpler = SCALAR(0);
+    for (guint i = factors->len; i--;) {
+        Factor *factor = &g_array_index(factors, Factor, i);
+        const Symbol *symbol = scalar_as_symbol(&factor->base);
+        /* With an exponent that is positive, a power is zero where its base is. */
+        if (symbol && symbol->kind == SYMBOL_POWER && !scalar_is_zero(&symbol->argument) &&
+            scalar_signs(&symbol->second, known) == SIGN_POSITIVE &&
+            !(scalar_signs(&symbol->argument, known) & SIGN_NEGATIVE))
+            scalar_set(&simpler, &symbol->argument);
+        else if (!scalar_without_powers(&simpler, &factor->base, known))
+            continue;
+        slong exponent = factor->exponent;
+        g_auto(Rational) own = RATIONAL(0);
+        g_autoptr(GArray) parts = scalar_factors(&own, &simpler);
+        g_array_remove_index(factors, i);
+        fmpq_mul_si(content, content, exponent % 2 ? fmpq_sgn(&own) : 1);
+        for (guint k = 0; k < parts->len; k++) {
+            const Factor *part = &g_array_index(parts, Factor, k);
+            g_array_append_vals(factors,
+                                &(Factor){scalar_copy(&part->base), part->exponent * exponent}, 1);
+        }
+    }
+    return factors;
+}
+
 bool conditions_require(Conditions *where, const Conditions *facts, const Scalar *value,
                         Signs signs) {
     g_autoptr(Conditions) known = conditions_union(facts, where);
@@ -76,7 +102,7 @@ bool conditions_require(Conditions *where, const Conditions *facts, const Scalar
     if (!(possible & signs) || !(possible & ~signs))
         return possible & signs;
     g_auto(Rational) content = RATIONAL(0);
-    g_autoptr(GArray) factors = scalar_factors(&content, value);
+    g_autoptr(GArray) factors = plain_factors(&content, value, known);
     g_auto(Scalar) open = SCALAR(fmpq_sgn(&content));
     bool strict = !(signs & SIGN_ZERO);
     for (guint i = 0; i < factors->len; i++) {

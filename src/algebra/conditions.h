@@ -21,6 +21,16 @@ void conditions_add(Conditions *conditions, const Scalar *value, Signs signs);
 void conditions_extend(Conditions *conditions, const Conditions *more);
 void conditions_append_key(GString *key, const Conditions *conditions);
 
+/* A table from constants to their values, which it owns. */
+GHashTable *point_new(void);
+void point_set(GHashTable *point, const Symbol *constant, const Scalar *value);
+/* Solves the equations that are linear in a constant. Returns what the conditions then say of the
+ * other constants, in terms of which it puts the solved ones in `solutions`, a new point. */
+Conditions *conditions_solve(GHashTable *solutions, const Conditions *conditions);
+/* Those that mention the constants, or others that they link to these, which join the array.
+ * A condition "is not zero" counts only with `exclusions`. */
+Conditions *conditions_linked(GPtrArray *constants, const Conditions *conditions, bool exclusions);
+
 /* False if the conditions can be shown to contradict each other or the facts. */
 bool conditions_compatible(const Conditions *where, const Conditions *facts);
 /* Drops the inequalities that the others and the facts imply. */
@@ -28,6 +38,9 @@ void conditions_prune(Conditions *where, const Conditions *facts);
 /* Whether a search finds values of the constants that meet the inequalities bearing on `value`.
  * It can miss them, so a failure proves nothing. */
 bool conditions_witnessed(const Conditions *conditions, const Scalar *value);
+/* A point that is proven to meet every condition bearing on `value`, with the simplest numbers that
+ * the search finds; or NULL, which proves nothing. It has each constant of these and of `value`. */
+GHashTable *conditions_find_point(const Conditions *conditions, const Scalar *value);
 /* Adds to `where` what it and the facts leave open of "value has one of these signs", in its
  * simplest form. False if they rule it out. */
 bool conditions_require(Conditions *where, const Conditions *facts, const Scalar *value,
@@ -35,6 +48,8 @@ bool conditions_require(Conditions *where, const Conditions *facts, const Scalar
 
 /* Every sign that s can have under the facts, and perhaps more. */
 Signs scalar_signs(const Scalar *s, const Conditions *facts);
+/* If s is like b^k - c^k for bases that are not negative: (b - c)*k, which has its sign. */
+bool scalar_without_powers(Scalar *r, const Scalar *s, const Conditions *facts);
 
 /* integer(x) is the equation x - floor(x) == 0, so it travels like any other condition.
  * Adds it to `where` unless it is known. False if it cannot hold. */

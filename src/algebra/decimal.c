@@ -111,7 +111,9 @@ static char *round_rational(const fmpq *x, int digits) {
         fmpq_set_si(&scaled, 10, 1);
         fmpq_pow_si(&scaled, &scaled, -fmpz_get_si(&shift));
         fmpq_mul(&scaled, &scaled, x);
-        fmpz_ndiv_qr(&mantissa, &remainder, fmpq_numref(&scaled), fmpq_denref(&scaled));
+        fmpz_tdiv_qr(&mantissa, &remainder, fmpq_numref(&scaled), fmpq_denref(&scaled));
+        if (fmpz_cmp2abs(fmpq_denref(&scaled), &remainder) <= 0)
+            fmpz_add_si(&mantissa, &mantissa, fmpq_sgn(x));
         if (!is_too_long(&mantissa, digits))
             return layout(&mantissa, &shift, digits, fmpz_is_zero(&remainder));
     }

@@ -6,7 +6,8 @@
 
 static void symbol_derivative(Scalar *r, const Symbol *symbol, const Symbol *constant) {
     scalar_set_si(r, symbol == constant, 1);
-    if (symbol->numeric || !scalar_mentions(&symbol->argument, constant))
+    if (symbol->numeric || !function_of_kind(symbol->kind)->slope ||
+        !scalar_mentions(&symbol->argument, constant))
         return;
     g_auto(Scalar) inner = SCALAR(0), real = SCALAR(0), imaginary = SCALAR(0);
     scalar_derivative(&inner, &symbol->argument, constant);
@@ -34,6 +35,8 @@ bool scalar_is_smooth(const Scalar *s, const Symbol *constant) {
     g_autoptr(GPtrArray) symbols = scalar_symbols(s);
     FOR_EACH (const Symbol, symbol, symbols)
         if (scalar_mentions(&symbol->second, constant) ||
+            (!function_of_kind(symbol->kind)->slope &&
+             scalar_mentions(&symbol->argument, constant) && !symbol->numeric) ||
             (symbol->kind == SYMBOL_FLOOR && scalar_mentions(&symbol->argument, constant)) ||
             !scalar_is_smooth(&symbol->argument, constant))
             return false;

@@ -310,6 +310,7 @@ void scalar_expand_angles(Scalar *r, const Scalar *s) {
     FOR_EACH (const Symbol, wave, waves) {
         expanded_phase(&phase, wave->field, &wave->argument, terms);
         scalar_complex_parts(&cosine, &sine, &phase);
-        scalar_substitute(r, r, wave, wave->kind == SYMBOL_COS ? &cosine : &sine);
+        /* Where the denominator turns out to be zero, the wave stays as it is. */
+        (void)scalar_substitute(r, r, wave, wave->kind == SYMBOL_COS ? &cosine : &sine);
     }
 }

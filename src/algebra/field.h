@@ -26,7 +26,8 @@ typedef enum {
     SYMBOL_ZETA,
     SYMBOL_HARMONIC, /* its order is the second argument */
     SYMBOL_FLOOR,
-    SYMBOL_POWER, /* the argument, of any sign, to the second argument, an integer */
+    SYMBOL_POWER,    /* the argument, of any sign, to the second argument, an integer */
+    SYMBOL_ROOT_SUM, /* of z^second over the roots of the argument, a polynomial in the bound z */
     SYMBOL_OPAQUE,
     SYMBOL_KINDS,
 } SymbolKind;

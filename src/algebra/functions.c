@@ -241,6 +241,7 @@ static const Function FUNCTIONS[] = {
     [SYMBOL_FLOOR] = {"floor", scalar_floor, .enclose = enclose_floor, .slope = slope_of_floor},
     [SYMBOL_POWER] = {NULL, .pair = whole_power, .enclose_pair = enclose_power,
                       .slope = slope_of_power},
+    [SYMBOL_ROOT_SUM] = {NULL, .pair = scalar_power_sum},
     [SYMBOL_KINDS] = {"ceil", scalar_ceil, .enclose = enclose_ceil},
     {"factorial", .partial = scalar_factorial, .enclose = enclose_factorial},
     {"rising", .pair = scalar_rising, .enclose_pair = acb_rising},

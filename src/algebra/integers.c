@@ -1,5 +1,5 @@
 /* Which scalars the facts make integers, and what that simplifies. */
-#include "algebra/conditions.h"
+#include "algebra/box.h"
 #include "algebra/functions.h"
 #include "algebra/special.h"
 #include "base/each.h"
@@ -25,6 +25,8 @@ bool condition_get_integer(Scalar *x, const Condition *condition) {
     return false;
 }
 
+static bool is_whole_polynomial(const Scalar *s, const GArray *integers, const Conditions *facts);
+
 static bool is_whole_symbol(const Symbol *symbol, const GArray *integers, const Conditions *facts) {
     for (guint i = 0; i < integers->len; i++)
         if (scalar_as_symbol(scalar_at(integers, i)) == symbol)
@@ -32,11 +34,12 @@ static bool is_whole_symbol(const Symbol *symbol, const GArray *integers, const 
     g_auto(Scalar) base = SCALAR(0), exponent = SCALAR(0);
     if (symbol_get_power(&base, &exponent, symbol))
         return scalar_is_one(&symbol->replacement) ||
-               (scalar_is_whole(&base, facts) && scalar_is_whole(&exponent, facts) &&
-                !(scalar_signs(&exponent, facts) & SIGN_NEGATIVE));
+               (is_whole_polynomial(&base, integers, facts) &&
+                is_whole_polynomial(&exponent, integers, facts) && scalar_is_free(&exponent) &&
+                !(box_signs(&exponent, facts) & SIGN_NEGATIVE));
     return symbol->kind == SYMBOL_FLOOR ||
            ((symbol->kind == SYMBOL_ABS || symbol->kind == SYMBOL_GAMMA) &&
-            scalar_is_whole(&symbol->argument, facts));
+            is_whole_polynomial(&symbol->argument, integers, facts));
 }
 
 /* A polynomial of degree d takes integers to integers if it does so at 0, 1, ..., d. */

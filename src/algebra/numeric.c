@@ -29,6 +29,58 @@ static void enclose_largest_root(acb_t r, const Symbol *symbol, slong precision)
     _acb_vec_clear(roots, degree);
 }
 
+/* Arb starts near the unit circle, so the unknown is scaled to put the roots' mean modulus there.
+ */
+static bool isolate_roots(acb_ptr roots, acb_ptr coefficients, slong length, slong precision) {
+    slong degree = length - 1, low = 0;
+    while (low < degree && acb_contains_zero(coefficients + low))
+        low++;
+    mag_t first, last;
+    mag_init(first);
+    mag_init(last);
+    acb_get_mag(first, coefficients + low);
+    acb_get_mag(last, coefficients + degree);
+    g_auto(Integer) scale = 0, shift = 0;
+    if (low < degree && mag_is_finite(first) && mag_is_finite(last)) {
+        fmpz_sub(&scale, MAG_EXPREF(first), MAG_EXPREF(last));
+        fmpz_tdiv_q_si(&scale, &scale, degree - low);
+    }
+    mag_clear(first);
+    mag_clear(last);
+    for (slong k = 1; k < length; k++) {
+        fmpz_mul_si(&shift, &scale, k);
+        acb_mul_2exp_fmpz(coefficients + k, coefficients + k, &shift);
+    }
+    /* Roots of very different sizes separate by about a bit in each iteration. */
+    slong found =
+        _acb_poly_find_roots(roots, coefficients, NULL, length, precision + 4 * degree, precision);
+    for (slong i = 0; i < degree; i++)
+        acb_mul_2exp_fmpz(roots + i, roots + i, &scale);
+    return found == degree;
+}
+
+/* The real part, which is all there is at an integer. */
+static void enclose_root_sum(acb_t r, const Symbol *symbol, GHashTable *point, slong precision) {
+    g_auto(Univariate) q = UNIVARIATE_ZERO;
+    g_auto(Ball) k = ball_zero();
+    scalar_collect(&q, &symbol->argument, field_bound(symbol->field, "z"));
+    scalar_enclose_at(&k, &symbol->second, point, precision);
+    acb_ptr coefficients = _acb_vec_init(q.length), roots = _acb_vec_init(q.length);
+    for (int i = 0; i < q.length; i++)
+        scalar_enclose_at(coefficients + i, &q.coefficients[i], point, precision);
+    acb_zero(r);
+    if (!univariate_field(&q))
+        univariate_enclose_roots(roots, &q, precision);
+    else if (!isolate_roots(roots, coefficients, q.length, precision))
+        acb_indeterminate(r);
+    for (int i = 0; i + 1 < q.length; i++) {
+        acb_pow(roots + i, roots + i, &k, precision);
+        arb_add(acb_realref(r), acb_realref(r), acb_realref(roots + i), precision);
+    }
+    _acb_vec_clear(coefficients, q.length);
+    _acb_vec_clear(roots, q.length);
+}
+
 static void enclose_symbol(acb_t r, const Symbol *symbol, GHashTable *point, slong precision) {
     const Scalar *value = point ? g_hash_table_lookup(point, symbol) : NULL;
     if (value) {
@@ -38,6 +90,8 @@ static void enclose_symbol(acb_t r, const Symbol *symbol, GHashTable *point, slo
         acb_div_si(r, r, 353 + 38 * (slong)symbol->index, precision);
     } else if (symbol->kind == SYMBOL_OPAQUE) {
         symbol->opaque.enclose(r, symbol->opaque.data, precision);
+    } else if (symbol->kind == SYMBOL_ROOT_SUM) {
+        enclose_root_sum(r, symbol, point, precision);
     } else if (symbol->kind == SYMBOL_ROOT) {
         enclose_largest_root(r, symbol, precision);
     } else {
@@ -113,7 +167,7 @@ void univariate_enclose_roots(acb_ptr roots, const Univariate *u, slong precisio
     if (u->length == 2) {
         acb_div(roots, balls, balls + 1, precision);
         acb_neg(roots, roots);
-    } else if (_acb_poly_find_roots(roots, balls, NULL, u->length, 0, precision) < u->length - 1) {
+    } else if (!isolate_roots(roots, balls, u->length, precision)) {
         _acb_vec_indeterminate(roots, u->length - 1);
     }
     _acb_vec_clear(balls, u->length);

@@ -180,3 +180,40 @@ bool symbol_get_power(Scalar *base, Scalar *exponent, const Symbol *symbol) {
     }
     return false;
 }
+
+bool scalar_get_power(Scalar *base, Scalar *exponent, const Scalar *s) {
+    g_auto(Scalar) content = SCALAR(0), product = SCALAR(1), common = SCALAR(0);
+    g_autoptr(GArray) factors = scalar_factors(&content.rational, s);
+    g_autoptr(GArray) bases = scalar_array_new(factors->len),
+                      exponents = scalar_array_new(factors->len);
+    for (guint i = 0; i < factors->len; i++) {
+        const Factor *factor = &g_array_index(factors, Factor, i);
+        const Symbol *symbol = scalar_as_symbol(&factor->base);
+        Scalar *own = scalar_at(exponents, i);
+        if (!symbol || (symbol->kind != SYMBOL_EXP && symbol->kind != SYMBOL_POWER))
+            return false;
+        if (!symbol_get_power(scalar_at(bases, i), own, symbol)) {
+            scalar_exp(scalar_at(bases, i), symbol->field, &SCALAR(1));
+            scalar_set(own, &symbol->argument);
+        }
+        scalar_scale(own, own, factor->exponent, 1);
+        scalar_gcd(&common, &common, own);
+    }
+    if (!scalar_is_one(&content) || !factors->len)
+        return false;
+    scalar_content(&content.rational, &product, &common);
+    scalar_scale(&common, &common, fmpq_sgn(&content.rational), 1);
+    scalar_set_si(&product, 1, 1);
+    for (guint i = 0; i < factors->len; i++) {
+        slong times;
+        scalar_div(&content, scalar_at(exponents, i), &common);
+        if (!scalar_get_si(&times, &content, -HIGHEST_ROOT, HIGHEST_ROOT) ||
+            scalar_is_zero(scalar_at(bases, i)))
+            return false;
+        scalar_pow(&content, scalar_at(bases, i), times);
+        scalar_mul(&product, &product, &content);
+    }
+    scalar_swap(base, &product);
+    scalar_swap(exponent, &common);
+    return true;
+}

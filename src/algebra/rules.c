@@ -2,6 +2,7 @@
  * and exp(1) = exp(1/2)^2 once the finer symbol exists. */
 #include "algebra/numeric.h"
 #include "algebra/quotient.h"
+#include "algebra/structure.h"
 
 /* The latest symbol whose power reaches its rule's degree, or with `quadratic`, that has a rule of
  * degree two and occurs at all. The conjugate of 2^N + (-1)^N would add a pole at N = 0, so a power
@@ -60,6 +61,33 @@ static void conjugate(Scalar *r, const fmpz_mpoly_t polynomial, const FlintConte
     scalar_set_quotient(r, quotient);
 }
 
+/* Clears a root of a higher degree out of a denominator that holds no other symbol. */
+static void clear_root(Scalar *s) {
+    const FlintContext *context = s->quotient->context;
+    if (fmpz_mpoly_is_fmpz(DENOMINATOR(s), context->flint))
+        return;
+    g_autofree int *used = g_new0(int, context->width);
+    fmpz_mpoly_used_vars(used, DENOMINATOR(s), context->flint);
+    const Symbol *root = NULL;
+    for (int i = 0; i < context->width; i++) {
+        const Symbol *symbol = used[i] ? field_symbols(context->field)->pdata[i] : NULL;
+        if (symbol && (root || symbol->kind != SYMBOL_ROOT))
+            return;
+        root = symbol ? symbol : root;
+    }
+    g_auto(Scalar) part = SCALAR(0), inverse = SCALAR(0);
+    g_auto(Univariate) divisor = UNIVARIATE_ZERO, minimal = UNIVARIATE_ZERO;
+    scalar_set_polynomial(&part, DENOMINATOR(s), context);
+    scalar_collect(&divisor, &part, root);
+    scalar_collect(&minimal, &root->argument, field_bound(root->field, "z"));
+    if (!univariate_invmod(&divisor, &divisor, &minimal))
+        return;
+    scalar_set_symbol(&part, root);
+    univariate_evaluate(&inverse, &divisor, &part);
+    scalar_set_polynomial(&part, NUMERATOR(s), s->quotient->context);
+    scalar_mul(s, &part, &inverse);
+}
+
 void scalar_apply_rules(Scalar *s) {
     if (!s->quotient || !field_has_rules(scalar_field(s)))
         return;
@@ -67,8 +95,10 @@ void scalar_apply_rules(Scalar *s) {
     bool reducible =
         find_symbol(NUMERATOR(s), context, false) || find_symbol(DENOMINATOR(s), context, false);
     const Symbol *radical = reducible ? NULL : find_symbol(DENOMINATOR(s), context, true);
-    if (!reducible && !radical)
+    if (!reducible && !radical) {
+        clear_root(s);
         return;
+    }
     g_auto(Scalar) numerator = SCALAR(0), denominator = SCALAR(0), other = SCALAR(1);
     if (radical)
         conjugate(&other, DENOMINATOR(s), context, radical);

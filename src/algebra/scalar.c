@@ -274,8 +274,11 @@ bool scalar_pow_fits(const Scalar *s, const fmpz *exponent) {
     if (!s->quotient)
         return k * (double)(fmpq_height_bits(&s->rational) - 1) <= LIMIT_NUMBER_BITS;
     const FlintContext *context = s->quotient->context;
-    return k <= 1 || MAX(power_bits(NUMERATOR(s), context, k),
-                         power_bits(DENOMINATOR(s), context, k)) <= 8.0 * LIMIT_NUMBER_BITS;
+    if (k <= 1)
+        return fmpz_mpoly_total_degree_si(NUMERATOR(s), context->flint) <= LIMIT_NUMBER_BITS &&
+               fmpz_mpoly_total_degree_si(DENOMINATOR(s), context->flint) <= LIMIT_NUMBER_BITS;
+    return MAX(power_bits(NUMERATOR(s), context, k), power_bits(DENOMINATOR(s), context, k)) <=
+           8.0 * LIMIT_NUMBER_BITS;
 }
 
 GArray *scalar_array_new(guint length) {

@@ -60,7 +60,8 @@ void scalar_scale(Scalar *r, const Scalar *s, slong numerator, ulong denominator
 /* The divisor must not be zero, nor the base of a negative power. */
 void scalar_div(Scalar *r, const Scalar *a, const Scalar *b);
 void scalar_pow(Scalar *r, const Scalar *s, slong exponent);
-/* Whether s^exponent is within the limits on numbers and degrees. */
+/* Whether s^exponent is within the limits on numbers and degrees. Asked with the exponent 1
+ * after each product of the user's, it keeps every degree far from overflowing a word. */
 bool scalar_pow_fits(const Scalar *s, const fmpz *exponent);
 
 /* A growable array of Scalar that owns its items. */

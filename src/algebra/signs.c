@@ -1,183 +1,16 @@
-/* Proves signs of symbolic scalars. The facts bound each symbol to an interval, and a polynomial
- * whose Bernstein coefficients on that box agree in sign has that sign. */
-#include "algebra/conditions.h"
+/* Proves signs of symbolic scalars, factor by factor. The cheap argument comes first: bounds on
+ * each symbol alone. Then come equations, chains of inequalities, and the roots of a polynomial. */
+#include "algebra/box.h"
+#include "algebra/cells.h"
+#include "algebra/functions.h"
+#include "algebra/linear.h"
+#include "algebra/special.h"
+#include "base/each.h"
 
-enum { MOST_TERMS = 400 };
+enum { MOST_TERMS = 400, MOST_TERMS_TO_STUDY = 24, DEEPEST_CHANGE = 2 };
 
-typedef struct {
-    Scalar value;
-    bool exists, open;
-} End;
-
-typedef struct {
-    End low, high;
-} Interval;
-
-static void interval_clear(Interval *interval) {
-    scalar_clear(&interval->low.value);
-    scalar_clear(&interval->high.value);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Interval, interval_clear)
-
-/* Records that symbol - point has one of these signs, for a rational point. */
-static void restrict_to(Interval *interval, const Scalar *point, Signs signs) {
-    for (int side = -1; side <= 1; side += 2) {
-        End *end = side < 0 ? &interval->low : &interval->high;
-        if (signs & (side < 0 ? SIGN_NEGATIVE : SIGN_POSITIVE))
-            continue;
-        int order = end->exists ? side * fmpq_cmp(&point->rational, &end->value.rational) : -1;
-        if (order > 0)
-            continue;
-        end->open = !(signs & SIGN_ZERO) || (order == 0 && end->open);
-        end->exists = true;
-        scalar_set(&end->value, point);
-    }
-}
-
-static void restrict_by_enclosure(Interval *interval, const Symbol *symbol) {
-    g_auto(Scalar) point = SCALAR(0);
-    g_auto(Ball) ball = ball_zero(), work = ball_zero();
-    scalar_set_symbol(&point, symbol);
-    scalar_enclose(&ball, &point, FIRST_PRECISION);
-    arf_ptr bound = arb_midref(acb_realref(&work));
-    if (!acb_is_finite(&ball) || !acb_is_real(&ball) ||
-        fmpz_bits(ARF_EXPREF(arb_midref(acb_realref(&ball)))) > 12)
-        return;
-    scalar_clear(&point);
-    arb_get_lbound_arf(bound, acb_realref(&ball), FIRST_PRECISION);
-    arf_get_fmpq(&point.rational, bound);
-    restrict_to(interval, &point, SIGN_NOT_NEGATIVE);
-    arb_get_ubound_arf(bound, acb_realref(&ball), FIRST_PRECISION);
-    arf_get_fmpq(&point.rational, bound);
-    restrict_to(interval, &point, SIGN_NOT_POSITIVE);
-}
-
-static Signs signs_against(const Scalar *s, slong point, const Conditions *facts) {
-    g_auto(Scalar) difference = SCALAR(0);
-    scalar_sub(&difference, s, &SCALAR(point));
-    return scalar_signs(&difference, facts);
-}
-
-static void restrict_power(Interval *interval, const Symbol *power, const Conditions *facts) {
-    Signs base = scalar_signs(&power->argument, facts),
-          exponent = scalar_signs(&power->second, facts);
-    Signs against_one = signs_against(&power->argument, 1, facts);
-    if (!(base & SIGN_NEGATIVE)) {
-        restrict_to(interval, &SCALAR(0), base | SIGN_POSITIVE);
-        restrict_to(interval, &SCALAR(1), signs_product(against_one, exponent));
-    } else if (scalar_is_one(&power->replacement) ||
-               (!((against_one & SIGN_POSITIVE) || (exponent & SIGN_NEGATIVE)) &&
-                !(signs_against(&power->argument, -1, facts) & SIGN_NEGATIVE))) {
-        restrict_to(interval, &SCALAR(-1), SIGN_NOT_NEGATIVE);
-        restrict_to(interval, &SCALAR(1), SIGN_NOT_POSITIVE);
-    }
-}
-
-static void restrict_by_kind(Interval *interval, const Symbol *symbol, const Conditions *facts) {
-    SymbolKind kind = symbol->kind;
-    if (kind == SYMBOL_EXP) {
-        restrict_to(interval, &SCALAR(0), SIGN_POSITIVE);
-        restrict_to(interval, &SCALAR(1), scalar_signs(&symbol->argument, facts));
-    } else if (kind == SYMBOL_SQRT || kind == SYMBOL_ABS) {
-        Signs zero = scalar_signs(&symbol->argument, facts) & SIGN_ZERO;
-        restrict_to(interval, &SCALAR(0), SIGN_POSITIVE | zero);
-    } else if (kind == SYMBOL_COS || kind == SYMBOL_SIN || kind == SYMBOL_ERF) {
-        Signs reaches = kind == SYMBOL_ERF ? 0 : SIGN_ZERO;
-        restrict_to(interval, &SCALAR(-1), SIGN_POSITIVE | reaches);
-        restrict_to(interval, &SCALAR(1), SIGN_NEGATIVE | reaches);
-    } else if (kind == SYMBOL_POWER) {
-        restrict_power(interval, symbol, facts);
-    } else if (kind == SYMBOL_LOG) {
-        restrict_to(interval, &SCALAR(0), signs_against(&symbol->argument, 1, facts));
-    } else if (kind == SYMBOL_ATAN) {
-        restrict_to(interval, &SCALAR(0), scalar_signs(&symbol->argument, facts));
-    } else if (kind == SYMBOL_GAMMA && scalar_signs(&symbol->argument, facts) == SIGN_POSITIVE) {
-        restrict_to(interval, &SCALAR(0), SIGN_POSITIVE);
-    } else if (kind == SYMBOL_FLOOR ||
-               (kind == SYMBOL_HARMONIC &&
-                signs_against(&symbol->argument, -1, facts) == SIGN_POSITIVE)) {
-        /* Both grow, and fix 0 and 1. */
-        for (slong point = 0; point <= 1; point++)
-            restrict_to(interval, &SCALAR(point),
-                        signs_against(&symbol->argument, point, facts) | SIGN_ZERO);
-    }
-}
-
-static void find_interval(Interval *interval, const Symbol *symbol, const Conditions *facts) {
-    if (symbol->numeric)
-        restrict_by_enclosure(interval, symbol);
-    restrict_by_kind(interval, symbol, facts);
-    g_auto(Univariate) line = UNIVARIATE_ZERO;
-    g_auto(Scalar) root = SCALAR(0);
-    for (guint i = 0; facts && i < facts->len; i++) {
-        const Condition *fact = condition_at(facts, i);
-        scalar_collect(&line, &fact->value, symbol);
-        if (line.length != 2 || univariate_field(&line) || !scalar_is_polynomial(&fact->value))
-            continue;
-        /* A fact is stored with a positive first term. */
-        scalar_div(&root, &line.coefficients[0], &line.coefficients[1]);
-        scalar_neg(&root, &root);
-        restrict_to(interval, &root, fact->signs);
-    }
-}
-
-/* Rewrites u in a variable that covers the interval as it runs from 0 to infinity, up to a
- * positive factor. */
-static void map_to_half_line(Univariate *u, const Interval *interval) {
-    int degree = u->length - 1;
-    const End *start = interval->low.exists ? &interval->low : &interval->high;
-    g_auto(Scalar) width = SCALAR(interval->low.exists ? 1 : -1), power = SCALAR(1);
-    bool bounded = interval->low.exists && interval->high.exists;
-    if (bounded)
-        scalar_sub(&width, &interval->high.value, &interval->low.value);
-    univariate_shift(u, u, &start->value);
-    g_auto(Univariate) scaled = UNIVARIATE_ZERO;
-    g_auto(Scalar) coefficient = SCALAR(0);
-    for (int k = 0; k <= degree; k++) {
-        scalar_mul(&coefficient, univariate_coefficient(u, k), &power);
-        univariate_set_coefficient(&scaled, bounded ? degree - k : k, &coefficient);
-        scalar_mul(&power, &power, &width);
-    }
-    if (bounded)
-        univariate_shift(&scaled, &scaled, &SCALAR(1));
-    univariate_move(u, &scaled);
-}
-
-static Signs signs_sum(Signs a, Signs b) {
-    Signs nonzero = (a | b) & SIGN_NOT_ZERO;
-    return nonzero == SIGN_NOT_ZERO ? SIGN_ANY : nonzero | (a & b & SIGN_ZERO);
-}
-
-static Signs signs_on_box(const Scalar *polynomial, const Conditions *facts) {
-    if (scalar_is_numeric(polynomial))
-        return scalar_numeric_signs(polynomial);
-    if (scalar_term_count(polynomial) > MOST_TERMS)
-        return SIGN_ANY;
-    g_autoptr(GPtrArray) symbols = scalar_symbols(polynomial);
-    guint first = 0;
-    while (((Symbol *)symbols->pdata[first])->numeric)
-        first++;
-    g_auto(Interval) interval = {{SCALAR(0), false, false}, {SCALAR(0), false, false}};
-    g_auto(Univariate) u = UNIVARIATE_ZERO;
-    find_interval(&interval, symbols->pdata[first], facts);
-    scalar_collect(&u, polynomial, symbols->pdata[first]);
-    int degree = u.length - 1;
-    if (degree > MOST_TERMS)
-        return SIGN_ANY;
-    bool bounded = interval.low.exists && interval.high.exists;
-    bool whole_line = !interval.low.exists && !interval.high.exists;
-    if (!whole_line)
-        map_to_half_line(&u, &interval);
-    /* The first and last coefficients are the values at the ends. */
-    const End *first_end = bounded || !interval.low.exists ? &interval.high : &interval.low;
-    Signs inside = SIGN_ZERO, ends = 0;
-    for (int k = 0; k <= degree && inside != SIGN_ANY; k++) {
-        Signs signs = signs_on_box(univariate_coefficient(&u, k), facts);
-        inside = whole_line && k % 2 && signs != SIGN_ZERO ? SIGN_ANY : signs_sum(inside, signs);
-        if ((k == 0 && !first_end->open) || (k == degree && bounded && !interval.low.open))
-            ends |= signs;
-    }
-    return inside | ends;
+static bool is_settled(Signs signs) {
+    return !(signs & (signs - 1));
 }
 
 /* What the facts say of s, where it is a multiple of one of them plus a number. */
@@ -199,7 +32,203 @@ static Signs signs_by_facts(const Scalar *s, const Conditions *facts) {
     return signs;
 }
 
-Signs scalar_signs(const Scalar *s, const Conditions *facts) {
+/* Between integers, x > 0 is x >= 1. */
+static void add_sharpened(Conditions *known, const Condition *fact, const Conditions *facts) {
+    g_auto(Scalar) value = SCALAR(0), rest = SCALAR(0), offset = SCALAR(0);
+    conditions_add(known, &fact->value, fact->signs);
+    slong side = !(fact->signs & SIGN_NEGATIVE) - !(fact->signs & SIGN_POSITIVE);
+    scalar_offset(&offset.rational, &fact->value);
+    scalar_sub(&rest, &fact->value, &offset);
+    scalar_content(&value.rational, &rest, &rest);
+    if (!side || scalar_is_zero(&value) || !scalar_is_free(&rest) || !scalar_is_whole(&rest, facts))
+        return;
+    /* side*rest + offset is positive, or not negative. */
+    fmpq_abs(&value.rational, &value.rational);
+    scalar_div(&offset, &offset, &value);
+    scalar_div(&rest, &fact->value, &value);
+    scalar_sub(&rest, &rest, &offset);
+    scalar_scale(&offset, &offset, side, 1);
+    (fact->signs & SIGN_ZERO ? scalar_floor : scalar_ceil)(&offset, NULL, &offset);
+    scalar_sub(&offset, &offset, &SCALAR(!(fact->signs & SIGN_ZERO)));
+    scalar_addmul(&offset, &rest, &SCALAR(side));
+    conditions_add(known, &offset, SIGN_NOT_NEGATIVE);
+}
+
+/* What ties a function to its argument. */
+static void add_ties(Conditions *known, const Symbol *symbol) {
+    g_auto(Scalar) self = SCALAR(0), gap = SCALAR(0);
+    scalar_set_symbol(&self, symbol);
+    scalar_sub(&gap, &self, &symbol->argument);
+    if (symbol->kind == SYMBOL_ABS) {
+        conditions_add(known, &gap, SIGN_NOT_NEGATIVE);
+        scalar_add(&gap, &self, &symbol->argument);
+        conditions_add(known, &gap, SIGN_NOT_NEGATIVE);
+    } else if (symbol->kind == SYMBOL_FLOOR) {
+        conditions_add(known, &gap, SIGN_NOT_POSITIVE);
+        scalar_add(&gap, &gap, &SCALAR(1));
+        conditions_add(known, &gap, SIGN_POSITIVE);
+    } else if (symbol->kind == SYMBOL_EXP) {
+        scalar_sub(&gap, &gap, &SCALAR(1));
+        conditions_add(known, &gap, SIGN_NOT_NEGATIVE);
+    } else if (symbol->kind == SYMBOL_LOG) {
+        scalar_add(&gap, &gap, &SCALAR(1));
+        conditions_add(known, &gap, SIGN_NOT_POSITIVE);
+    }
+}
+
+/* The linked facts, and what the functions in them and in s obey. */
+static Conditions *consequences(const Scalar *s, const Conditions *linked) {
+    Conditions *known = conditions_new();
+    g_autoptr(GPtrArray) symbols = scalar_symbols(s);
+    g_auto(Scalar) unused = SCALAR(0);
+    /* Arguments are judged by the facts without functions, which ends the recursion. */
+    g_autoptr(Conditions) plain = conditions_new();
+    for (guint i = 0; i < linked->len; i++) {
+        const Condition *fact = condition_at(linked, i);
+        if (condition_get_integer(&unused, fact))
+            continue;
+        if (scalar_is_free(&fact->value))
+            conditions_add(plain, &fact->value, fact->signs);
+        add_sharpened(known, fact, linked);
+        g_autoptr(GPtrArray) own = scalar_symbols(&fact->value);
+        FOR_EACH (const Symbol, symbol, own)
+            array_include(symbols, symbol);
+    }
+    FOR_EACH (const Symbol, symbol, symbols)
+        if (!symbol->name) {
+            add_ties(known, symbol);
+            box_add_bounds(known, symbol, plain);
+        }
+    return known;
+}
+
+static Signs signs_by_cells(const Scalar *s, const Conditions *known) {
+    g_auto(Cells) cells = cells_of(cells_symbol(s));
+    cells_cut(&cells, s);
+    cells_cut_conditions(&cells, known);
+    Signs signs = 0;
+    for (guint cell = 0; cell < cells_count(&cells); cell++)
+        if (cells_satisfies(&cells, known, cell))
+            signs |= cells_signs(&cells, s, cell);
+    return signs;
+}
+
+static Signs signs_by_changes(const Scalar *polynomial, const Conditions *known, int depth);
+
+/* Makes the fact's value the new meaning of a constant in which it is linear: a >= b becomes
+ * a >= 0, with a + b for a elsewhere. */
+static Signs signs_after_change(const Scalar *polynomial, const Conditions *known,
+                                const Condition *fact, const Symbol *constant, int depth) {
+    g_auto(Univariate) u = UNIVARIATE_ZERO;
+    scalar_collect(&u, &fact->value, constant);
+    if (!constant->name || !scalar_mentions(polynomial, constant) || u.length != 2 ||
+        !scalar_is_rational(&u.coefficients[1]) || scalar_is_numeric(&u.coefficients[0]) ||
+        !scalar_is_polynomial(&fact->value))
+        return SIGN_ANY;
+    g_auto(Scalar) old = SCALAR(0), value = SCALAR(0);
+    scalar_set_symbol(&old, constant);
+    scalar_sub(&old, &old, &u.coefficients[0]);
+    scalar_div(&old, &old, &u.coefficients[1]);
+    g_autoptr(Conditions) changed = conditions_new();
+    for (guint i = 0; i < known->len; i++)
+        if (scalar_is_free(&condition_at(known, i)->value) &&
+            scalar_substitute(&value, &condition_at(known, i)->value, constant, &old))
+            conditions_add(changed, &value, condition_at(known, i)->signs);
+    scalar_substitute(&value, polynomial, constant, &old);
+    return box_signs(&value, changed) & signs_by_changes(&value, changed, depth - 1);
+}
+
+static Signs signs_by_changes(const Scalar *polynomial, const Conditions *known, int depth) {
+    Signs signs = SIGN_ANY;
+    for (guint i = 0; depth && i < known->len && signs == SIGN_ANY; i++) {
+        const Condition *fact = condition_at(known, i);
+        g_autoptr(GPtrArray) symbols = scalar_symbols(&fact->value);
+        FOR_EACH (const Symbol, symbol, symbols)
+            if (symbols->len > 1 && scalar_is_free(&fact->value) &&
+                scalar_degree(&fact->value) == 1)
+                signs &= signs_after_change(polynomial, known, fact, symbol, depth);
+    }
+    return signs;
+}
+
+/* The bounds on each constant of s alone that chains of inequalities give, at -1, 0 and 1. */
+static void add_projections(Conditions *known, const Scalar *s) {
+    g_autoptr(GPtrArray) symbols = scalar_symbols(s);
+    g_auto(Scalar) gap = SCALAR(0);
+    FOR_EACH (const Symbol, symbol, symbols)
+        for (slong point = -1; symbol->name && point <= 1; point++) {
+            scalar_set_symbol(&gap, symbol);
+            scalar_sub(&gap, &gap, &SCALAR(point));
+            Signs signs = linear_signs(&gap, known);
+            if (signs != SIGN_ANY)
+                conditions_add(known, &gap, signs);
+        }
+}
+
+static bool is_simple_bound(const Scalar *value) {
+    return cells_symbol(value) && scalar_degree(value) == 1 && scalar_is_polynomial(value);
+}
+
+static Signs signs_by_study(const Scalar *polynomial, const Conditions *facts) {
+    g_autoptr(GPtrArray) constants = g_ptr_array_new();
+    scalar_add_constants(constants, polynomial);
+    g_autoptr(Conditions) linked = conditions_linked(constants, facts, false);
+    bool boxed = scalar_is_free(polynomial), linear = scalar_degree(polynomial) == 1;
+    for (guint i = 0; i < linked->len; i++)
+        boxed &= is_simple_bound(&condition_at(linked, i)->value);
+    if (boxed)
+        return !linear && cells_symbol(polynomial) ? signs_by_cells(polynomial, linked) : SIGN_ANY;
+    g_autoptr(Conditions) known = consequences(polynomial, linked);
+    Signs signs = linear_signs(polynomial, known);
+    if (!linear && !is_settled(signs)) {
+        add_projections(known, polynomial);
+        signs &= box_signs(polynomial, known);
+    }
+    if (!is_settled(signs) && cells_symbol(polynomial))
+        signs &= signs_by_cells(polynomial, known);
+    if (signs == SIGN_ANY && !linear && scalar_is_free(polynomial))
+        signs = signs_by_changes(polynomial, known, DEEPEST_CHANGE);
+    return signs;
+}
+
+bool scalar_without_powers(Scalar *r, const Scalar *s, const Conditions *facts) {
+    if (scalar_term_count(s) != 2 || !scalar_is_polynomial(s) || scalar_is_numeric(s) ||
+        !(scalar_has_kind(s, SYMBOL_POWER) || scalar_has_kind(s, SYMBOL_EXP)))
+        return false;
+    g_autoptr(GArray) terms = scalar_summands(s);
+    g_auto(Scalar) ratio = SCALAR(0), k = SCALAR(0), top = SCALAR(0), bottom = SCALAR(0);
+    scalar_div(&ratio, scalar_at(terms, 0), scalar_at(terms, 1));
+    scalar_neg(&ratio, &ratio);
+    if (!scalar_get_power(&ratio, &k, &ratio))
+        return false;
+    scalar_numerator(&top, &ratio);
+    scalar_denominator(&bottom, &ratio);
+    slong orientation = scalar_signs(&bottom, facts) & SIGN_POSITIVE ? 1 : -1;
+    scalar_scale(&top, &top, orientation, 1);
+    scalar_scale(&bottom, &bottom, orientation, 1);
+    Signs bases = scalar_signs(&top, facts) | scalar_signs(&bottom, facts);
+    Signs scale = scalar_signs(scalar_at(terms, 1), facts) & SIGN_NOT_ZERO;
+    if (bases & SIGN_NEGATIVE || scale == SIGN_NOT_ZERO)
+        return false;
+    /* s is top^k - bottom^k, up to a factor that is not zero where s is defined. */
+    scalar_sub(r, &top, &bottom);
+    scalar_mul(r, r, &k);
+    scalar_scale(r, r, scale == SIGN_NEGATIVE ? 1 : -1, 1);
+    return bases == SIGN_POSITIVE || !(scalar_signs(&k, facts) & SIGN_NEGATIVE);
+}
+
+static Signs signs_of_factor(const Scalar *polynomial, const Conditions *facts) {
+    Signs signs = box_signs(polynomial, facts) & signs_by_facts(polynomial, facts);
+    g_auto(Scalar) simpler = SCALAR(0);
+    if (!is_settled(signs) && scalar_without_powers(&simpler, polynomial, facts))
+        signs &= scalar_signs(&simpler, facts);
+    if (!is_settled(signs) && !scalar_is_numeric(polynomial) &&
+        scalar_term_count(polynomial) <= MOST_TERMS_TO_STUDY)
+        signs &= signs_by_study(polynomial, facts);
+    return signs;
+}
+
+static Signs signs_of_product(const Scalar *s, const Conditions *facts) {
     if (scalar_is_numeric(s))
         return scalar_numeric_signs(s);
     if (scalar_has_kind(s, SYMBOL_I) || scalar_term_count(s) > MOST_TERMS)
@@ -207,12 +236,32 @@ Signs scalar_signs(const Scalar *s, const Conditions *facts) {
     g_auto(Rational) content = RATIONAL(0);
     g_autoptr(GArray) factors = scalar_factors(&content, s);
     Signs product = fmpq_sgn(&content) < 0 ? SIGN_NEGATIVE : SIGN_POSITIVE;
-    for (guint i = 0; i < factors->len; i++) {
+    for (guint i = 0; i < factors->len && product != SIGN_ANY; i++) {
         const Factor *factor = &g_array_index(factors, Factor, i);
-        Signs signs = signs_on_box(&factor->base, facts) & signs_by_facts(&factor->base, facts);
+        Signs signs = signs_of_factor(&factor->base, facts);
         if (factor->exponent % 2 == 0 && signs != SIGN_ZERO)
             signs = (signs & SIGN_ZERO) | SIGN_POSITIVE;
         product = signs_product(product, factor->exponent < 0 ? signs & SIGN_NOT_ZERO : signs);
     }
-    return product & signs_by_facts(s, facts);
+    product &= signs_by_facts(s, facts);
+    if (!is_settled(product) && factors->len > 1 && cells_symbol(s))
+        product &= signs_by_cells(s, facts);
+    return product;
+}
+
+Signs scalar_signs(const Scalar *s, const Conditions *facts) {
+    Signs signs = signs_of_product(s, facts);
+    g_auto(Scalar) value = SCALAR(0);
+    bool equation = false;
+    for (guint i = 0; facts && i < facts->len; i++)
+        equation |= condition_at(facts, i)->signs == SIGN_ZERO &&
+                    !condition_get_integer(&value, condition_at(facts, i));
+    if (is_settled(signs) || !equation)
+        return signs;
+    g_autoptr(GHashTable) solutions = point_new();
+    g_autoptr(Conditions) rest = conditions_solve(solutions, facts);
+    if (!g_hash_table_size(solutions) || !scalar_specialise_at(&value, s, solutions))
+        return signs;
+    scalar_resolve(&value, rest);
+    return signs & signs_of_product(&value, rest);
 }

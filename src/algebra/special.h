@@ -7,6 +7,7 @@
 #pragma once
 
 #include "algebra/field.h"
+#include "algebra/univariate.h"
 
 void scalar_set_euler(Scalar *r, Field *field);
 
@@ -39,3 +40,12 @@ bool scalar_integer_power(Scalar *r, Field *field, const Scalar *base, const Sca
 bool scalar_real_power(Scalar *r, Field *field, const Scalar *base, const Scalar *exponent);
 /* Whether the symbol is base^exponent in either of these senses. */
 bool symbol_get_power(Scalar *base, Scalar *exponent, const Symbol *symbol);
+/* Whether s is a product of such symbols that one base and one exponent write, as
+ * 2^N*p^N/(1 - p)^N is. A plain exponential counts, with the base exp(1). */
+bool scalar_get_power(Scalar *base, Scalar *exponent, const Scalar *s);
+
+/* The sum of weight(z)*z^k over the roots of a polynomial, for an integer k. */
+bool scalar_root_sum(Scalar *r, Field *field, const Univariate *polynomial,
+                     const Univariate *weight, const Scalar *k);
+/* Likewise with the weight 1, for a polynomial in the bound z. */
+bool scalar_power_sum(Scalar *r, Field *field, const Scalar *polynomial, const Scalar *k);

@@ -116,6 +116,15 @@ bool scalar_is_free(const Scalar *s) {
     return !any_symbol(s, is_function, NULL);
 }
 
+slong scalar_degree(const Scalar *s) {
+    if (!s->quotient)
+        return 0;
+    const fmpz_mpoly_ctx_struct *flint = s->quotient->context->flint;
+    slong above = fmpz_mpoly_total_degree_si(NUMERATOR(s), flint);
+    slong below = fmpz_mpoly_total_degree_si(DENOMINATOR(s), flint);
+    return MAX(above, below);
+}
+
 slong scalar_term_count(const Scalar *s) {
     return s->quotient ? NUMERATOR(s)->length : !scalar_is_zero(s);
 }

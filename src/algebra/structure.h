@@ -33,6 +33,9 @@ typedef struct {
     slong exponent;
 } SymbolPower;
 
+/* The larger of the total degrees of the numerator and the denominator, in all symbols. */
+slong scalar_degree(const Scalar *s);
+
 /* The terms of the numerator. `powers` is an array of SymbolPower, which is overwritten. */
 slong scalar_term_count(const Scalar *s);
 void scalar_term(fmpz *coefficient, GArray *powers, const Scalar *s, slong index);
@@ -52,7 +55,7 @@ void scalar_gcd(Scalar *r, const Scalar *a, const Scalar *b);
 
 /* The numerator as a polynomial in the symbol. */
 void scalar_collect(Univariate *r, const Scalar *s, const Symbol *symbol);
-/* Leaves arguments of functions alone. False if the denominator becomes zero. */
+/* Leaves arguments of functions alone. False, with r unchanged, if the denominator becomes zero. */
 bool scalar_substitute(Scalar *r, const Scalar *s, const Symbol *symbol, const Scalar *value);
 /* The derivative as if the other symbols did not depend on this one. */
 void scalar_partial(Scalar *r, const Scalar *s, const Symbol *symbol);

@@ -1,6 +1,7 @@
 #include "formula/special.h"
 
 #include "algebra/elementary.h"
+#include "algebra/special.h"
 #include "formula/surds.h"
 #include "model/arithmetic.h"
 
@@ -90,11 +91,35 @@ static bool weight_of(Univariate *r, const Scalar *c, const Univariate *q, const
     return true;
 }
 
+/* For a body that is a rational function of z, perhaps times z to a constant. */
+static bool constant_root_sum(Scalar *r, const Univariate *q, const Symbol *z, const Scalar *body) {
+    g_auto(Scalar) base = SCALAR(0), k = SCALAR(0), rest = scalar_copy(body), own = SCALAR(0);
+    g_autoptr(GArray) factors = scalar_factors(&base.rational, body);
+    for (guint i = 0; i < factors->len; i++) {
+        const Factor *factor = &g_array_index(factors, Factor, i);
+        const Symbol *symbol = scalar_as_symbol(&factor->base);
+        if (!symbol || !symbol_get_power(&base, &own, symbol) || scalar_as_symbol(&base) != z)
+            continue;
+        scalar_addmul(&k, &own, &SCALAR(factor->exponent));
+        scalar_pow(&own, &factor->base, factor->exponent);
+        scalar_div(&rest, &rest, &own);
+    }
+    g_auto(Univariate) weight = UNIVARIATE_ZERO, slope = UNIVARIATE_ZERO;
+    univariate_derivative(&slope, q);
+    if (scalar_mentions(&k, z) || !weight_of(&weight, &rest, q, z) ||
+        !univariate_invmod(&slope, &slope, q))
+        return false;
+    univariate_mulmod(&weight, &weight, &slope, q);
+    return scalar_root_sum(r, z->field, q, &weight, &k);
+}
+
 Sequence *special_root_sum(const Scalar *q, const Symbol *z, const Sequence *body, Error **error) {
     g_auto(Univariate) factor = UNIVARIATE_ZERO, polynomial = UNIVARIATE_ZERO;
     g_auto(Scalar) base = SCALAR(0);
     if (!read_polynomial(&factor, q, z, error))
         return NULL;
+    if (body && sequence_get_constant(&base, body) && constant_root_sum(&base, &factor, z, &base))
+        return sequence_constant(&base);
     bool usable = body && !body->corrections->len && body->components->len == 1 &&
                   component_at(body, 0)->factor.length == 2;
     if (usable)

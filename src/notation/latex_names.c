@@ -113,6 +113,8 @@ static void append_word(GString *out, const char *word) {
     g_autofree char *escaped = latex_escape(word);
     if (greek)
         g_string_append(out, greek);
+    else if (!is_plain(word) && g_str_is_ascii(word) && !strpbrk(word, "\\{}^~<>|`- "))
+        g_string_append_printf(out, "\\mathit{%s}", escaped);
     else if (!is_plain(word))
         g_string_append_printf(out, "\\textit{%s}", escaped);
     else if (strlen(word) == 1 || !word[strspn(word, "0123456789")])

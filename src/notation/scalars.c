@@ -47,6 +47,11 @@ static Node *symbol_tree(const Symbol *symbol) {
     if (symbol->kind == SYMBOL_POWER)
         return node_of(NODE_POWER, NULL, scalar_tree(&symbol->argument),
                        scalar_tree(&symbol->second));
+    if (symbol->kind == SYMBOL_ROOT_SUM) {
+        Node *sum = node_of(NODE_CALL, "rootsum", scalar_tree(&symbol->argument), node_name("z"));
+        node_append(sum, node_of(NODE_POWER, NULL, node_name("z"), scalar_tree(&symbol->second)));
+        return sum;
+    }
     if (!function->name)
         return erf_part_tree(symbol);
     Node *call = call_tree(function->name, &symbol->argument);

@@ -59,6 +59,9 @@ GArray *sequence_terms(const Sequence *s, guint count);
 /* Whether the value at n is small enough to be had exactly. */
 bool sequence_value_fits(const Sequence *s, const fmpz *n);
 void sequence_value(Scalar *r, const Sequence *s, const fmpz *n);
+/* Its formula, without the exceptional first values, at an integer that is a polynomial in
+ * constants that are integers. False beyond the size limit. */
+bool sequence_value_at(Scalar *r, const Sequence *s, Field *field, const Scalar *whole);
 /* For a sequence without constants. The cost grows with log n. */
 void sequence_enclose(acb_t r, const Sequence *s, const fmpz *n, slong precision);
 

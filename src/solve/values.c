@@ -1,5 +1,7 @@
 /* The values of a sequence, exactly and in balls. */
+#include "algebra/elementary.h"
 #include "algebra/numeric.h"
+#include "algebra/special.h"
 #include "algebra/structure.h"
 #include "base/limits.h"
 #include "solve/sequence.h"
@@ -65,6 +67,56 @@ void sequence_value(Scalar *r, const Sequence *s, const fmpz *n) {
         power_of_root(&power, &component_at(s, i)->factor, n);
         add_value(r, component_at(s, i), &power, n);
     }
+}
+
+/* Adds weight(root)*root^whole. */
+static bool add_at_root(Scalar *r, Field *field, const Univariate *weight, const Scalar *root,
+                        const Scalar *whole) {
+    g_auto(Scalar) value = SCALAR(0), power = SCALAR(0);
+    univariate_evaluate(&value, weight, root);
+    if (!scalar_integer_power(&power, field, root, whole))
+        return false;
+    scalar_addmul(r, &value, &power);
+    return true;
+}
+
+static bool add_value_at(Scalar *r, Field *field, const Component *component, const Scalar *whole) {
+    const Univariate *factor = &component->factor;
+    g_auto(Univariate) weight = UNIVARIATE_ZERO, slope = UNIVARIATE_ZERO;
+    for (guint j = component->weights->len; j--;) {
+        univariate_scale(&weight, &weight, whole);
+        univariate_addmul(&weight, univariate_at(component->weights, j), &SCALAR(1));
+    }
+    univariate_derivative(&slope, factor);
+    if (!univariate_invmod(&slope, &slope, factor))
+        return false;
+    univariate_mulmod(&weight, &weight, &slope, factor);
+    g_auto(Scalar) middle = SCALAR(0), distance = SCALAR(0), root = SCALAR(0);
+    scalar_scale(&middle, &factor->coefficients[factor->length - 2], -1, (ulong)factor->length - 1);
+    if (factor->length == 2)
+        return add_at_root(r, field, &weight, &middle, whole);
+    scalar_mul(&distance, &middle, &middle);
+    scalar_sub(&distance, &distance, &factor->coefficients[0]);
+    if (factor->length > 3 || scalar_numeric_signs(&distance) != SIGN_POSITIVE) {
+        if (!scalar_root_sum(&root, field, factor, &weight, whole))
+            return false;
+        scalar_add(r, r, &root);
+        return true;
+    }
+    scalar_sqrt(&distance, field, &distance);
+    scalar_add(&root, &middle, &distance);
+    scalar_sub(&middle, &middle, &distance);
+    return add_at_root(r, field, &weight, &root, whole) &&
+           add_at_root(r, field, &weight, &middle, whole);
+}
+
+bool sequence_value_at(Scalar *r, const Sequence *s, Field *field, const Scalar *whole) {
+    g_auto(Scalar) sum = SCALAR(0);
+    for (guint i = 0; i < s->components->len; i++)
+        if (!add_value_at(&sum, field, component_at(s, i), whole))
+            return false;
+    scalar_swap(r, &sum);
+    return true;
 }
 
 static bool is_cyclotomic(const Univariate *factor) {

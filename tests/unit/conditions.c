@@ -1,6 +1,7 @@
 /* Claims about signs are checked on a grid of values of p and q, the ends of each range included.
  */
 #include "algebra/conditions.h"
+#include "algebra/functions.h"
 #include "samples.h"
 
 enum { SIDE = 9 };
@@ -28,8 +29,11 @@ static bool hold_at(Samples *samples, const Conditions *conditions, int point) {
 static Scalar sample_line(Samples *samples) {
     Scalar line = sample_constant(samples, sample_integer(samples, 0, 2) ? "p" : "q");
     g_auto(Scalar) q = sample_constant(samples, "q");
-    scalar_addmul(&line, &q, &SCALAR(!sample_integer(samples, 0, 4)));
+    scalar_addmul(&line, &q,
+                  &SCALAR(sample_integer(samples, -1, 3) / 2 - !sample_integer(samples, 0, 4)));
     scalar_add(&line, &line, &SCALAR(sample_integer(samples, -1, 1)));
+    if (scalar_is_rational(&line))
+        scalar_add(&line, &line, &q);
     scalar_scale(&line, &line, sample_integer(samples, 0, 1) ? 2 : -1, 1);
     return line;
 }
@@ -91,11 +95,49 @@ static void probabilities(Samples *samples) {
     g_assert_cmpuint(scalar_signs(&value, facts), ==, SIGN_POSITIVE);
 }
 
+static void chains_and_equations(Samples *samples) {
+    g_auto(Scalar) a = sample_constant(samples, "a"), b = sample_constant(samples, "b");
+    g_auto(Scalar) c = sample_constant(samples, "c"), value = SCALAR(0);
+    g_autoptr(Conditions) facts = conditions_new();
+    scalar_sub(&value, &a, &b);
+    conditions_add(facts, &value, SIGN_POSITIVE);
+    scalar_sub(&value, &b, &SCALAR(2));
+    conditions_add(facts, &value, SIGN_POSITIVE);
+    scalar_mul(&value, &a, &b);
+    scalar_sub(&value, &value, &SCALAR(4));
+    g_assert_cmpuint(scalar_signs(&value, facts), ==, SIGN_POSITIVE);
+    scalar_add(&value, &a, &c);
+    conditions_add(facts, &value, SIGN_ZERO);
+    scalar_mul(&value, &c, &b);
+    scalar_add(&value, &value, &SCALAR(4));
+    g_assert_cmpuint(scalar_signs(&value, facts), ==, SIGN_NEGATIVE);
+    g_assert_true(conditions_require_integer(facts, NULL, &b));
+    scalar_sub(&value, &b, &SCALAR(3));
+    g_assert_cmpuint(scalar_signs(&value, facts), ==, SIGN_NOT_NEGATIVE);
+}
+
+static void points_meet_the_conditions(Samples *samples) {
+    g_autoptr(Conditions) facts = sample_facts(samples);
+    g_auto(Scalar) value = sample_constant(samples, "p"), q = sample_constant(samples, "q");
+    scalar_mul(&value, &value, &q);
+    bool on_grid = false;
+    for (int point = 0; point < SIDE * SIDE; point++)
+        on_grid |= hold_at(samples, facts, point);
+    g_autoptr(GHashTable) found = conditions_find_point(facts, &value);
+    g_assert_true(found || !on_grid);
+    for (guint i = 0; found && i < facts->len; i++) {
+        g_assert_true(scalar_specialise_at(&value, &condition_at(facts, i)->value, found));
+        g_assert_true(scalar_numeric_signs(&value) & condition_at(facts, i)->signs);
+    }
+}
+
 int main(int argc, char **argv) {
     g_test_init(&argc, &argv, NULL);
     samples_add_test("/conditions/no-sign-is-left-out", no_sign_is_left_out, 80);
     samples_add_test("/conditions/simplified-say-the-same", simplified_conditions_say_the_same,
                      150);
     samples_add_test("/conditions/probabilities", probabilities, 1);
+    samples_add_test("/conditions/chains-and-equations", chains_and_equations, 1);
+    samples_add_test("/conditions/points-meet-them", points_meet_the_conditions, 60);
     return g_test_run();
 }

@@ -18,6 +18,7 @@ static void layout(void) {
         {1200, 1, 4, "1200"},     {12345, 1, 3, "1.23e+4"},
         {9999, 10000, 3, "1.00"}, {1, 3000000, 2, "3.3e-7"},
         {1000, 1, 1, "1e+3"},     {1, 1000, 4, "0.001"},
+        {3, 8, 2, "0.38"},        {-1, 8, 2, "-0.13"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++)
         assert_decimal(&(Scalar){{CASES[i].numerator, CASES[i].denominator}, NULL}, CASES[i].digits,

@@ -1,6 +1,7 @@
 /* Closed forms are checked against terms that come from running their recurrence. */
 #include "solve/sequence.h"
-#include "algebra/elementary.h"
+#include "algebra/functions.h"
+#include "algebra/structure.h"
 #include "samples.h"
 
 enum { TERMS = 12 };
@@ -127,6 +128,20 @@ static void binet(Samples *samples) {
     g_assert_true(sequence_is_zero(fibonacci));
 }
 
+static void values_at_a_symbol(Samples *samples) {
+    g_auto(Example) example = sample_example(samples, sample_ingredients(samples));
+    g_auto(Scalar) count = sample_constant(samples, "N"), general = SCALAR(0), value = SCALAR(0);
+    scalar_add(&general, &count, &SCALAR(-2));
+    g_assert_true(sequence_value_at(&general, example.form, samples->field, &general));
+    g_autoptr(GHashTable) point = g_hash_table_new(NULL, NULL);
+    g_hash_table_insert(point, (void *)scalar_as_symbol(&count), &SCALAR(TERMS + 1));
+    g_auto(Ball) ball = ball_zero();
+    scalar_enclose_at(&ball, &general, point, SAMPLE_PRECISION);
+    g_assert_true(ball_agrees(&ball, scalar_at(example.terms, TERMS - 1)));
+    g_assert_true(scalar_specialise_at(&value, &general, point));
+    g_assert_true(scalar_equal(&value, scalar_at(example.terms, TERMS - 1)));
+}
+
 int main(int argc, char **argv) {
     g_test_init(&argc, &argv, NULL);
     samples_add_test("/sequence/values", values, 60);
@@ -134,5 +149,6 @@ int main(int argc, char **argv) {
     samples_add_test("/sequence/shifts", shifts, 30);
     samples_add_test("/sequence/derivatives", derivatives, 20);
     samples_add_test("/sequence/binet", binet, 1);
+    samples_add_test("/sequence/values-at-a-symbol", values_at_a_symbol, 40);
     return g_test_run();
 }
