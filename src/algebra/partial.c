@@ -5,6 +5,7 @@
 #include "algebra/structure.h"
 #include "algebra/waves.h"
 #include "base/limits.h"
+#include "algebra/special.h"
 
 static Poly unevaluated(Ring *ring, AtomKind kind, const Poly *argument) {
     return poly_atom(ring_function(ring, kind, argument));
@@ -32,9 +33,8 @@ static Poly reciprocal(Ring *ring, const Poly *argument) {
 /* False where the function may be undefined. */
 static bool value_at(Scalar *r, Field *field, AtomKind kind, const Scalar *x) {
     Signs signs = scalar_numeric_signs(x);
-    if (kind == ATOM_FLOOR && scalar_is_rational(x))
-        fmpz_fdiv_q(fmpq_numref(&r->rational), fmpq_numref(&x->rational),
-                    fmpq_denref(&x->rational));
+    if (kind == ATOM_FLOOR)
+        scalar_floor(r, field, x);
     else if (kind == ATOM_SQRT && !(signs & SIGN_NEGATIVE))
         scalar_sqrt(r, field, x);
     else if (kind == ATOM_LOG && signs == SIGN_POSITIVE)

@@ -4,6 +4,12 @@
 #include <gmp.h>
 
 #include <flint/flint.h>
+
+#include <flint/arith.h>
+#include <flint/fmpq_mpoly.h>
+#include <flint/fmpz_lll.h>
+#include <flint/fmpz_mat.h>
+#include <flint/nmod_mat.h>
 #include <flint/fmpq.h>
 #include <flint/fmpq_mat.h>
 #include <flint/fmpq_poly.h>
@@ -21,6 +27,11 @@
 
 #if __FLINT_RELEASE >= 30000
 #include <flint/acb.h>
+#include <flint/acb_mat.h>
+#include <flint/arb_mat.h>
+#include <flint/arb_poly.h>
+#include <flint/arb_hypgeom.h>
+#include <flint/acb_calc.h>
 #include <flint/acb_hypgeom.h>
 #include <flint/acb_poly.h>
 #include <flint/arb.h>
@@ -30,6 +41,11 @@
 #include <flint/qqbar.h>
 #else
 #include <acb.h>
+#include <acb_mat.h>
+#include <arb_mat.h>
+#include <arb_poly.h>
+#include <arb_hypgeom.h>
+#include <acb_calc.h>
 #include <acb_hypgeom.h>
 #include <acb_poly.h>
 #include <arb.h>

@@ -17,8 +17,10 @@ enum {
     LIMIT_VALUES = 256,          /* of a variable in a condition */
     LIMIT_CASES = 1 << 16,       /* joint values of the variables of one comparison */
     LIMIT_E_VARIABLES = 200000,  /* in one system */
+    LIMIT_STEPPED_WORK = 2000000, /* squares of the terms, summed over the iterations gone back */
     LIMIT_RECURRENCE_ORDER = 4000,
     LIMIT_SYMBOLIC_BLOCK = 80, /* mutually dependent moments with symbolic coefficients */
+    LIMIT_EXCEPTIONAL_SIZES = 32, /* values of n before a formula in the size holds */
     LIMIT_DIGITS = 10000,
     LIMIT_TABLE_ROWS = 10000,
     LIMIT_PLOT_DIGITS = 12, /* of n */

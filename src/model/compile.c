@@ -180,6 +180,9 @@ static bool compile_block(Part part, GPtrArray *block, const GPtrArray *codes) {
 static bool compile_main_loop(Part part, const Code *loop) {
     Program *program = part.program;
     NameScope scope = scope_of(part, NULL);
+    const Node *count = loop->count ? loop->count : loop->most;
+    if (count && !evaluate(&program->count, &scope, count))
+        return false;
     unfold(program, loop->body);
     return evaluate_condition(&program->guard, &scope, loop->node) &&
            compile_guarded(part, program->body, loop, &program->guard);

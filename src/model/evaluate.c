@@ -18,11 +18,25 @@ static bool give_scalar(Poly *r, const Scalar *value) {
     return true;
 }
 
-static bool is_being_resolved(const NameScope *scope, const char *name) {
-    for (; scope; scope = scope->outer)
-        if (scope->resolving && g_str_equal(scope->resolving, name))
+/* Whether the value of one constant needs that of the other. */
+static bool binding_needs(const Program *program, const char *name, const char *other, GHashTable *seen) {
+    const Node *binding = g_hash_table_lookup(program->bindings, name);
+    if (g_str_equal(name, other))
+        return true;
+    if (!binding || !g_hash_table_add(seen, (void *)binding))
+        return false;
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    node_collect(binding, NODE_NAME, names);
+    FOR_EACH (const Node, next, names)
+        if (binding_needs(program, next->name, other, seen))
             return true;
     return false;
+}
+
+/* Values that name each other are put in at once, so `with a = b, b = a` swaps. */
+static bool is_being_resolved(const NameScope *scope, const char *name) {
+    g_autoptr(GHashTable) seen = scope->resolving ? g_hash_table_new(NULL, NULL) : NULL;
+    return seen && binding_needs(scope->program, name, scope->resolving, seen);
 }
 
 static bool evaluate_symbol(Poly *r, const NameScope *scope, const Node *node) {
@@ -58,7 +72,7 @@ static bool evaluate_symbol(Poly *r, const NameScope *scope, const Node *node) {
     }
     NameScope inner = {
         program,        scope->growing,       .depth = scope->depth + 1, .resolving = node->name,
-        .outer = scope, .error = scope->error};
+        .error = scope->error};
     if (inner.depth > LIMIT_DEFINITION_DEPTH)
         return fail(scope->error, node->span, "values of constants exceed the nesting limit of %d",
                     LIMIT_DEFINITION_DEPTH);
@@ -73,10 +87,10 @@ static bool evaluate_name(Poly *r, const NameScope *scope, const Node *node) {
             return true;
         }
     const Atom *variable = program_variable(scope->program, node->name);
-    if (!variable || (scope->names && g_str_equal(node->name, "pi")))
+    if (!variable || (scope->names && !scope->sees_variables && g_str_equal(node->name, "pi")))
         return evaluate_symbol(r, scope, node);
     const Poly *value = g_hash_table_lookup(scope->program->folded, variable);
-    if (scope->names && !value)
+    if (scope->names && !value && !scope->sees_variables)
         return fail(scope->error, node->span,
                     "a distribution cannot read the variable %s: pass it as a parameter",
                     node->name);

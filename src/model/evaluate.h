@@ -14,9 +14,8 @@ typedef struct NameScope {
     const GArray *arguments;
     bool in_library;
     int depth; /* of definitions within definitions */
-    /* The constants whose values are being worked out, innermost first. */
-    const char *resolving;
-    const struct NameScope *outer;
+    const char *resolving; /* the constant whose value is being worked out */
+    bool sees_variables;   /* the names stand beside the variables */
     Error **error;
 } NameScope;
 

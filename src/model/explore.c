@@ -5,7 +5,7 @@
 #include "model/values.h"
 
 /* How many states are made before the search gives up; fewer where each has more variables. */
-enum { MOST_FORKS = 30000, NARROW_STATE = 24 };
+enum { MOST_FORKS = 30000, BRIEF_FORKS = 1500, NARROW_STATE = 24 };
 
 typedef struct {
     GHashTable *values; /* each range has one value */
@@ -16,7 +16,7 @@ typedef struct {
     GHashTable *tracked, *declared;
     GHashTable *assigned; /* every tracked variable that the body assigns; NULL values allowed */
     bool in_body, failed;
-    int forks;
+    int forks, most;
     Error **error;
     const Atom *evidence;
 } Explorer;
@@ -32,7 +32,7 @@ static GPtrArray *state_array_new(void) {
 
 static bool must_stop(const Explorer *explorer) {
     int width = MAX((int)g_hash_table_size(explorer->tracked), NARROW_STATE);
-    return explorer->failed || explorer->forks > MOST_FORKS * NARROW_STATE / width;
+    return explorer->failed || explorer->forks > explorer->most * NARROW_STATE / width;
 }
 
 static State *fork_state(Explorer *explorer, GPtrArray *states, const State *state) {
@@ -260,20 +260,19 @@ static void find_endless(GHashTable *endless, GHashTable *tracked, const GPtrArr
     }
 }
 
-bool explore(GHashTable *bounds, GHashTable *endless, const Program *program, GHashTable *tracked,
-             GHashTable *declared, Error **error) {
+bool explore(GHashTable *bounds, GHashTable *endless, const Program *program, Exploration plan, Error **error) {
     g_autoptr(GHashTable) assigned = range_table_new(), seen = key_set_new(),
                           none = range_table_new();
-    Explorer explorer = {tracked, declared, assigned, .error = error,
+    Explorer explorer = {plan.tracked, plan.declared, assigned, .most = plan.brief ? BRIEF_FORKS : MOST_FORKS, .error = error,
                          .evidence = program->evidence};
     g_autoptr(GPtrArray) heads = state_array_new();
-    keep_new(&explorer, heads, seen, run_block(&explorer, program->init, &(State){none, true}));
+    keep_new(&explorer, heads, seen, run_block(&explorer, program->init, &(State){none, plan.validates}));
     explorer.in_body = true;
     for (guint i = 0; i < heads->len && !must_stop(&explorer); i++)
         keep_new(&explorer, heads, seen, run_block(&explorer, program->body, heads->pdata[i]));
     g_hash_table_remove(assigned, program->evidence);
     if (!must_stop(&explorer))
         g_hash_table_foreach(assigned, copy_bound, bounds);
-    find_endless(endless, tracked, heads);
+    find_endless(endless, plan.tracked, heads);
     return !explorer.failed;
 }

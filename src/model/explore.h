@@ -4,8 +4,13 @@
 
 #include "model/program.h"
 
-/* `tracked` is a set of variables that depend on no others; `declared` has their types.
- * If the states are few enough, sets in `bounds` what the body can assign to each.
+typedef struct {
+    GHashTable *tracked;  /* a set of variables that depend on no others */
+    GHashTable *declared; /* their types */
+    bool brief;           /* it gives up early */
+    bool validates;       /* a state that breaks a rule is an error */
+} Exploration;
+
+/* If the states are few enough, sets in `bounds` what the body can assign to each variable.
  * Adds to the set `endless` those seen to have too many values between iterations. */
-bool explore(GHashTable *bounds, GHashTable *endless, const Program *program, GHashTable *tracked,
-             GHashTable *declared, Error **error);
+bool explore(GHashTable *bounds, GHashTable *endless, const Program *program, Exploration plan, Error **error);

@@ -26,6 +26,7 @@ bool poly_raise(Poly *r, const NameScope *scope, const Poly *exponent) {
     if (poly_is_constant(r) && poly_is_constant(exponent)) {
         if (!checked_power(&base, field, &base, k, scope->error))
             return false;
+        scalar_resolve(&base, scope->program->facts);
         poly_replace(r, poly_constant(&base));
     } else if (poly_is_constant(r) && checked_function(&base, field, "log", &base, NULL)) {
         poly_replace(r, poly_copy(exponent));
@@ -73,7 +74,7 @@ static bool apply_to_constant(Poly *r, const NameScope *scope, const Node *call)
     g_auto(Scalar) value = scalar_copy(poly_constant_term(r));
     if (!checked_function(&value, ring_field(ring_of(scope)), call->name, &value, scope->error))
         return false;
-    scalar_resolve_abs(&value, NULL);
+    scalar_resolve(&value, NULL);
     poly_replace(r, poly_constant(&value));
     return !scalar_has_kind(&value, SYMBOL_I) ||
            fail(scope->error, call->span, "this is not a real number");

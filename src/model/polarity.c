@@ -198,6 +198,14 @@ Signs program_signs(const Program *program, const Poly *p, bool at_start) {
     return poly_signs(p, &(Knowledge){program, signs, {program->head, NULL, LIMIT_VALUES}});
 }
 
+Signs program_final_signs(const Program *program, const Poly *p) {
+    g_autoptr(GHashTable) signs = g_hash_table_new(NULL, NULL), none = range_table_new();
+    follow(signs, program, program->init, NULL);
+    iterate(signs, program, program->body);
+    follow(signs, program, program->final, NULL);
+    return poly_signs(p, &(Knowledge){program, signs, {program->final->len ? none : program->head, NULL, LIMIT_VALUES}});
+}
+
 static bool has_requirements(const Program *program) {
     g_autoptr(GPtrArray) statements = program_statements(program);
     FOR_EACH (const Statement, statement, statements)

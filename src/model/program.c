@@ -33,6 +33,7 @@ static Program *program_new(Ring *ring, const GPtrArray *library, const Loop *lo
         .guard = poly_monomial(NULL),
         .facts = conditions_new(),
         .premises = conditions_new(),
+        .sizes = conditions_new(),
         .head = range_table_new(),
         .bounds = range_table_new(),
         .trusted = g_ptr_array_new(),
@@ -53,9 +54,12 @@ void program_free(Program *program) {
         g_hash_table_unref(tables[i]);
     g_array_unref(program->facts);
     g_array_unref(program->premises);
+    g_array_unref(program->sizes);
     poly_clear(&program->guard);
     g_array_unref(program->divisors);
     tree_free(program->tree);
+    poly_clear(&program->count);
+    error_free(program->fault);
     loop_free(program->loop);
     g_free(program);
 }
@@ -77,6 +81,17 @@ bool program_fail_unknown(const Program *program, const Node *name, Error **erro
     if (!known->len)
         return error_hint(error, "the loop is empty: try 'init', 'update' or 'examples'");
     return error_suggest(error, name->name, known);
+}
+
+bool program_expect_constant(const Program *program, const Node *name, Error **error) {
+    if (program_has_constant(program, name->name))
+        return true;
+    if (program_variable(program, name->name))
+        return fail(error, name->span, "%s is a variable, not a constant", name->name);
+    if (!node_is_name(name, "n"))
+        return program_fail_unknown(program, name, error);
+    fail(error, name->span, "n counts iterations, and is not a constant");
+    return error_hint(error, "for its value at one n, use 'at N'");
 }
 
 char *program_initial_name(const Program *program, const char *variable) {
@@ -130,27 +145,53 @@ static bool bind(Program *program, const Node *assignment, Error **error) {
     return true;
 }
 
+static bool fail_assumption(const NameScope *scope, const Node *condition) {
+    return fail(scope->error, condition->span,
+                "this assumption contradicts the values or the other conditions of the constants");
+}
+
+/* factor*left - right has one of the signs. */
+static bool assume_signs(const NameScope *scope, const Node *condition, const Node *left, slong factor, const Node *right, Signs signs) {
+    g_auto(Scalar) value = SCALAR(0), bound = SCALAR(0);
+    if (!evaluate_constant(&value, scope, left, "what is assumed") ||
+        !evaluate_constant(&bound, scope, right, "what is assumed"))
+        return false;
+    scalar_scale(&value, &value, factor, 1);
+    scalar_sub(&value, &value, &bound);
+    if (!(scalar_signs(&value, scope->growing->facts) & signs))
+        return fail_assumption(scope, condition);
+    if (!scalar_is_numeric(&value))
+        conditions_add(scope->growing->facts, &value, signs);
+    return true;
+}
+
+static bool assume_integer(const NameScope *scope, const Node *call) {
+    g_auto(Scalar) value = SCALAR(0);
+    return evaluate_constant(&value, scope, call->children[0], "what is assumed") &&
+           (conditions_require_integer(scope->growing->facts, NULL, &value) || fail_assumption(scope, call));
+}
+
 static bool assume(const NameScope *scope, const Node *condition) {
     for (int i = 0; condition->kind == NODE_AND && i < condition->count; i++)
         if (!assume(scope, condition->children[i]))
             return false;
     if (condition->kind == NODE_AND)
         return true;
+    if (node_is_call(condition, "integer") && condition->count == 1)
+        return assume_integer(scope, condition);
     if (condition->kind != NODE_COMPARE)
-        return fail(scope->error, condition->span, "'assume' takes comparisons, joined by 'and'");
-    g_auto(Scalar) left = SCALAR(0), right = SCALAR(0);
-    if (!evaluate_constant(&left, scope, condition->children[0], "what is assumed") ||
-        !evaluate_constant(&right, scope, condition->children[1], "what is assumed"))
-        return false;
-    scalar_sub(&left, &left, &right);
+        return fail(scope->error, condition->span, "'assume' takes comparisons and integer(...), joined by 'and'");
     Signs signs = comparison_signs(condition->name);
-    if (!(scalar_signs(&left, scope->growing->facts) & signs))
-        return fail(
-            scope->error, condition->span,
-            "this assumption contradicts the values or the other conditions of the constants");
-    if (!scalar_is_numeric(&left))
-        conditions_add(scope->growing->facts, &left, signs);
-    return true;
+    const Node *left = condition->children[0], *right = condition->children[1];
+    if (node_is_call(right, "abs") && !node_is_call(left, "abs")) {
+        right = left;
+        left = condition->children[1];
+        signs = signs_negated(signs);
+    }
+    if (!node_is_call(left, "abs") || left->count != 1 || signs & SIGN_POSITIVE || signs == SIGN_ZERO)
+        return assume_signs(scope, condition, left, 1, right, signs);
+    return assume_signs(scope, condition, left->children[0], 1, right, signs) &&
+           assume_signs(scope, condition, left->children[0], -1, right, signs);
 }
 
 static bool compile(Program *program, Error **error) {
@@ -162,6 +203,7 @@ static bool compile(Program *program, Error **error) {
         g_autoptr(Node) size = node_name("n");
         evaluate(&value, &scope, size);
         conditions_add(program->facts, poly_constant_term(&value), SIGN_NOT_NEGATIVE);
+        conditions_require_integer(program->facts, NULL, poly_constant_term(&value));
     }
     if (!compile_statements(program, error))
         return false;
@@ -191,15 +233,30 @@ static void copy_binding(void *name, void *value, void *bindings) {
     g_hash_table_insert(bindings, g_strdup(name), node_ref(value));
 }
 
-Program *program_of_tree(const Program *model, Tree *tree, Error **error) {
-    g_autoptr(Program) program = program_new(model->ring, model->library, model->loop);
+static Program *program_like(const Program *model, Tree *tree) {
+    Program *program = program_new(model->ring, model->library, model->loop);
     program->tree = tree;
     program->names_size = model->names_size;
+    program->derived = model->derived;
     FOR_EACH (const Atom, variable, model->variables)
         if (variable != model->evidence)
             declare_variable(program, variable->name);
     declare_variables(program);
     g_hash_table_foreach(model->bindings, copy_binding, program->bindings);
+    return program;
+}
+
+Program *program_of_tree(const Program *model, Tree *tree, Error **error) {
+    g_autoptr(Program) program = program_like(model, tree);
+    program->derived = true;
     conditions_extend(program->facts, model->facts);
+    FOR_EACH (const char, name, model->constants)
+        g_ptr_array_add(program->constants, g_strdup(name));
+    return compile(program, error) ? g_steal_pointer(&program) : NULL;
+}
+
+Program *program_with(const Program *model, const char *name, const Node *value, Error **error) {
+    g_autoptr(Program) program = program_like(model, tree_copy(model->tree));
+    copy_binding((void *)name, (void *)value, program->bindings);
     return compile(program, error) ? g_steal_pointer(&program) : NULL;
 }

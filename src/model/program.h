@@ -1,5 +1,5 @@
 /* A loop compiled: names resolved, expressions multiplied out, draws named, ranges inferred.
- * It is immutable once compiled. It borrows the ring and the library, and copies the loop. */
+ * Only its ranges change once it is compiled. It borrows the ring and the library, and copies the loop. */
 #pragma once
 
 #include "algebra/conditions.h"
@@ -77,9 +77,15 @@ typedef struct {
     Poly guard;
     Conditions *facts;    /* assumed, or implied by probabilities and parameters */
     Conditions *premises; /* what every answer needs: symbolic probabilities that must sum to 1 */
+    Conditions *sizes;    /* what the statements take the size to be; other sizes are exceptions */
     GHashTable *head;     /* from a variable to its Range between iterations, if finite */
     GHashTable *bounds;   /* from a variable to a Range of all that the body assigns to it */
     GPtrArray *trusted;   /* variables whose declared type could be neither proven nor refuted */
+    /* Where the main loop is counted, its `count` or `most` on entry. */
+    Poly count;
+    bool derived; /* a method has made it, and it may go on past where the user's program ends */
+    bool refined; /* see program_refine_ranges */
+    Error *fault; /* a rule that a run was then found to break */
 } Program;
 
 /* `with` is an array of assignments to constants, or NULL. */
@@ -87,6 +93,8 @@ Program *program_compile(Ring *ring, const GPtrArray *library, const Loop *loop,
                          const GPtrArray *with, Error **error);
 /* A program with the same declarations and values of constants. Takes over the tree. */
 Program *program_of_tree(const Program *model, Tree *tree, Error **error);
+/* The same program with one more constant given a value. */
+Program *program_with(const Program *model, const char *name, const Node *value, Error **error);
 void program_free(Program *program);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Program, program_free)
 
@@ -94,6 +102,8 @@ const Atom *program_variable(const Program *program, const char *name);
 bool program_has_constant(const Program *program, const char *name);
 /* Fails with "unknown name", and suggests the nearest. */
 bool program_fail_unknown(const Program *program, const Node *name, Error **error);
+/* Fails unless the name is a constant of the program. */
+bool program_expect_constant(const Program *program, const Node *name, Error **error);
 /* The name of the constant at which a variable without an initial value starts. */
 char *program_initial_name(const Program *program, const char *variable);
 

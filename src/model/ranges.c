@@ -368,29 +368,45 @@ static bool trust_types(Program *program, Analysis *analysis, GHashTable *declar
     return program->trusted->len;
 }
 
-bool program_infer_ranges(Program *program, Error **error) {
+/* A set grows by a value a pass, so losing a variable at the higher cap is dear. The joint states
+ * often bound it first. */
+static bool infer(Program *program, bool thorough, Error **error) {
     g_autoptr(GPtrArray) statements = program_statements(program), typed = g_ptr_array_new();
     g_autoptr(GHashTable) declared = range_table_new(), trusted = range_table_new();
     if (!read_types(declared, typed, program, error))
         return false;
-    /* A set grows by a value a pass, so losing a variable at the higher cap is dear. The joint
-     * states often bound it first. */
-    g_autoptr(GHashTable) wanted = wanted_variables(statements, typed), none = range_table_new();
-    g_autoptr(GHashTable) endless = g_hash_table_new(NULL, NULL);
+    g_autoptr(GHashTable) none = range_table_new(), endless = g_hash_table_new(NULL, NULL);
     Analysis analysis = {program, none, program->bounds, trusted, endless, .record = true};
-    reanalyse(program, &analysis);
+    if (!thorough)
+        reanalyse(program, &analysis);
     g_autoptr(GHashTable) doubtful = doubtful_variables(program, statements, declared);
-    if (!g_hash_table_size(doubtful))
+    program->refined = thorough || typed->len || !g_hash_table_size(doubtful);
+    bool has_rules = false;
+    FOR_EACH (const Statement, statement, statements)
+        has_rules |= statement_has_requirements(statement) && !program->derived;
+    if (!g_hash_table_size(doubtful) || !(program->refined || has_rules))
         return true;
-    if (!explore(program->bounds, endless, program, doubtful, declared, error))
+    Exploration wanted_states = {doubtful, declared, !program->refined, !program->derived};
+    if (!explore(program->refined ? program->bounds : none, endless, program, wanted_states, error))
         return false;
+    if (!program->refined)
+        return true;
     FOR_EACH (Statement, statement, statements)
         statement->reachable = false;
-    analysis.wanted = wanted;
+    g_autoptr(GHashTable) wanted = analysis.wanted = wanted_variables(statements, typed);
     reanalyse(program, &analysis);
     if (trust_types(program, &analysis, declared))
         reanalyse(program, &analysis);
     return true;
+}
+
+bool program_infer_ranges(Program *program, Error **error) {
+    return infer(program, false, error);
+}
+
+void program_refine_ranges(Program *program) {
+    if (!program->refined)
+        infer(program, true, &program->fault);
 }
 
 static bool lacks_any(GHashTable *head, const GPtrArray *variables) {
@@ -416,7 +432,7 @@ GHashTable *program_ranges_for(const Program *program, const GPtrArray *variable
         g_hash_table_remove_all(tracked);
         g_hash_table_add(tracked, variable);
         close_set(tracked, statements);
-        explore(bounds, endless, program, tracked, none, NULL);
+        explore(bounds, endless, program, (Exploration){tracked, none, false, false}, NULL);
     }
     GHashTable *head =
         analyse(&(Analysis){program, wanted, bounds, none, endless, .record = false});

@@ -9,6 +9,16 @@ Code *code_new(CodeKind kind, Span span, int number, Node *node) {
     return code;
 }
 
+Code *code_like(const Code *model) {
+    Code *code = code_new(model->kind, model->span, model->number, node_ref(model->node));
+    code->count = node_ref(model->count);
+    code->most = node_ref(model->most);
+    code->going = node_ref(model->going);
+    FOR_EACH (const Node, bound, model->bounds)
+        g_ptr_array_add(code->bounds, node_ref(bound));
+    return code;
+}
+
 Code *code_ref(const Code *code) {
     return code ? g_rc_box_acquire((Code *)code) : NULL;
 }
@@ -59,6 +69,41 @@ Tree *tree_new(void) {
     Tree *tree = g_new(Tree, 1);
     *tree = (Tree){code_array_new(), code_array_new(), NULL, false};
     return tree;
+}
+
+Tree *tree_copy(const Tree *tree) {
+    Tree *copy = tree_new();
+    FOR_EACH (const Code, code, tree->before)
+        g_ptr_array_add(copy->before, code_ref(code));
+    FOR_EACH (const Code, code, tree->after)
+        g_ptr_array_add(copy->after, code_ref(code));
+    copy->main = code_ref(tree->main);
+    copy->sized = tree->sized;
+    return copy;
+}
+
+static void add_unobserved(GPtrArray *to, const GPtrArray *from);
+
+static Code *unobserved(const Code *code) {
+    Code *copy = code_like(code);
+    add_unobserved(copy->body, code->body);
+    add_unobserved(copy->otherwise, code->otherwise);
+    return copy;
+}
+
+static void add_unobserved(GPtrArray *to, const GPtrArray *from) {
+    FOR_EACH (const Code, code, from)
+        if (code->kind != CODE_OBSERVE)
+            g_ptr_array_add(to, unobserved(code));
+}
+
+Tree *tree_without_observations(const Tree *tree) {
+    Tree *copy = tree_new();
+    add_unobserved(copy->before, tree->before);
+    add_unobserved(copy->after, tree->after);
+    copy->main = tree->main ? unobserved(tree->main) : NULL;
+    copy->sized = tree->sized;
+    return copy;
 }
 
 void tree_free(Tree *tree) {

@@ -32,11 +32,16 @@ typedef struct {
 /* NULL on an error. */
 Tree *tree_of(const Loop *loop, Error **error);
 Tree *tree_new(void);
+/* It shares the statements. */
+Tree *tree_copy(const Tree *tree);
+Tree *tree_without_observations(const Tree *tree);
 void tree_free(Tree *tree);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Tree, tree_free)
 
 /* Takes over the node. */
 Code *code_new(CodeKind kind, Span span, int number, Node *node);
+/* The same statement with empty blocks. */
+Code *code_like(const Code *model);
 Code *code_ref(const Code *code);
 void code_unref(Code *code);
 /* An array that owns its statements. */

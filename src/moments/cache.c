@@ -7,16 +7,18 @@
 
 struct Cache {
     Program *program;
+    Program *next; /* which takes its place when the cache is next used */
+    long era;
     Flow *flow;
     Cycles *cycles;
-    Block *init, *body, *fused;
+    Block *init, *body, *fused, *final;
     Reducer *head;
     GHashTable *images;
     GHashTable *recurrences; /* from an E-variable to its Image; NULL while it is kept factored */
     bool used_facts;
     long *computed;
     Cache *twin;  /* made on first use */
-    bool blurred; /* it is a twin, and borrows the program */
+    bool blurred, borrows;
     slong blurs;
     long own_count;
 };
@@ -34,15 +36,18 @@ static void release_program(Cache *cache) {
     block_free(cache->init);
     block_free(cache->body);
     block_free(cache->fused);
+    block_free(cache->final);
     reducer_free(cache->head);
     g_clear_pointer(&cache->cycles, cycles_free);
     flow_free(cache->flow);
-    if (!cache->blurred)
+    if (!cache->borrows)
         program_free(cache->program);
 }
 
 void cache_free(Cache *cache) {
     release_program(cache);
+    if (!cache->borrows)
+        program_free(cache->next);
     g_hash_table_unref(cache->images);
     g_hash_table_unref(cache->recurrences);
     g_free(cache);
@@ -66,9 +71,22 @@ static bool same_facts(const Program *a, const Program *b) {
     return g_string_equal(left, right);
 }
 
-bool cache_set_program(Cache *cache, Program *program) {
-    bool everything = cache->used_facts && !same_facts(cache->program, program);
-    if (everything) {
+void cache_set_program(Cache *cache, Program *program) {
+    program_free(cache->next);
+    cache->next = program;
+}
+
+/* A question that a forward method answers never pays for this. */
+static Cache *ready(const Cache *constant) {
+    Cache *cache = (Cache *)constant;
+    Program *program = g_steal_pointer(&cache->next);
+    if (!program)
+        return cache;
+    program_refine_ranges(program);
+    /* A type that was taken on trust is no part of any digest. */
+    cache->era += program->trusted->len || (cache->program && cache->program->trusted->len);
+    if (cache->used_facts && !same_facts(cache->program, program)) {
+        cache->era++;
         g_hash_table_remove_all(cache->images);
         g_hash_table_remove_all(cache->recurrences);
         cache->used_facts = false;
@@ -84,58 +102,72 @@ bool cache_set_program(Cache *cache, Program *program) {
     cache->init = block_new(program->init, false, cache->images, old);
     cache->body = block_new(program->body, false, cache->images, old);
     cache->fused = block_new(program->body, true, cache->images, old);
+    cache->final = block_new(program->final, false, cache->images, old);
     cache->head = reducer_new(range_table_copy(program->head));
-    return everything;
+    return cache;
+}
+
+bool cache_is_ready(const Cache *cache) {
+    return !cache->next;
+}
+
+long cache_era(Cache *cache) {
+    return ready(cache)->era;
+}
+
+Cache *cache_borrowing(Program *program, bool blurred) {
+    Cache *cache = cache_new(NULL);
+    cache->computed = &cache->own_count;
+    cache->blurred = blurred;
+    cache->borrows = true;
+    cache->next = program;
+    return cache;
 }
 
 Cache *cache_blurred(Cache *cache) {
-    if (!cache->twin) {
-        cache->twin = cache_new(NULL);
-        cache->twin->computed = &cache->twin->own_count;
-        cache->twin->blurred = true;
-        cache_set_program(cache->twin, cache->program);
-    }
+    if (!ready(cache)->twin)
+        cache->twin = cache_borrowing(cache->program, true);
     return cache->twin;
 }
 
 const Program *cache_program(const Cache *cache) {
-    return cache->program;
+    return cache->next ? cache->next : cache->program;
 }
 
 Flow *cache_flow(const Cache *cache) {
-    return cache->flow;
+    return ready(cache)->flow;
 }
 
 const Cycles *cache_cycles(Cache *cache) {
-    if (!cache->cycles)
+    if (!ready(cache)->cycles)
         cache->cycles = cycles_new(cache->program);
     return cache->cycles;
 }
 
 BackwardPass cache_pass(Cache *cache, Conditions *conditions, Error **error) {
-    return (BackwardPass){cache->program, conditions, &cache->used_facts, error,
+    return (BackwardPass){ready(cache)->program, conditions, &cache->used_facts, error,
                           cache->blurred ? &cache->blurs : NULL};
 }
 
 int cache_size(const Cache *cache) {
-    return (int)g_hash_table_size(cache->recurrences) - cache_holds(cache, NULL);
+    return (int)g_hash_table_size(ready(cache)->recurrences) - cache_holds(cache, NULL);
 }
 
 bool cache_holds(const Cache *cache, const Monomial *e_variable) {
-    return g_hash_table_contains(cache->recurrences, e_variable);
+    return g_hash_table_contains(ready(cache)->recurrences, e_variable);
 }
 
 GHashTable *cache_contents(const Cache *cache) {
     GHashTable *contents = g_hash_table_new(NULL, NULL);
     GHashTableIter iterator;
-    g_hash_table_iter_init(&iterator, cache->recurrences);
+    g_hash_table_iter_init(&iterator, ready(cache)->recurrences);
     for (void *e_variable; g_hash_table_iter_next(&iterator, &e_variable, NULL);)
         g_hash_table_add(contents, e_variable);
     return contents;
 }
 
 Block *cache_stages(const Cache *cache) {
-    return cache->fused;
+    return ready(cache)->fused;
 }
 
 void cache_note_factored(Cache *cache, const Monomial *e_variable) {
@@ -146,7 +178,7 @@ void cache_note_factored(Cache *cache, const Monomial *e_variable) {
 }
 
 const Image *cache_recurrence(Cache *cache, const Monomial *m, Error **error) {
-    Image *image = g_hash_table_lookup(cache->recurrences, m);
+    Image *image = g_hash_table_lookup(ready(cache)->recurrences, m);
     if (image)
         return image;
     g_autoptr(Conditions) conditions = conditions_new();
@@ -169,7 +201,7 @@ bool cache_trace_recurrence(Poly *r, Cache *cache, const Monomial *m, GPtrArray 
 }
 
 bool cache_reduce(Poly *p, Cache *cache, const BackwardPass *pass) {
-    if (!reduce(p, cache->head, pass))
+    if (!reduce(p, ready(cache)->head, pass))
         return false;
     g_autoptr(GPtrArray) compared = g_ptr_array_new();
     FOR_TERMS (term, p)
@@ -183,10 +215,14 @@ bool cache_reduce(Poly *p, Cache *cache, const BackwardPass *pass) {
 
 bool cache_initial_value(Scalar *r, Cache *cache, const Poly *p, const BackwardPass *pass) {
     g_auto(Poly) value = poly_copy(p);
-    if (!pre_expectation(&value, cache->init, pass, NULL))
+    if (!pre_expectation(&value, ready(cache)->init, pass, NULL))
         return false;
     /* Every variable has an initial statement, if only an implied one. */
     g_assert(poly_is_constant(&value));
     scalar_set(r, poly_constant_term(&value));
     return true;
+}
+
+bool cache_before_end(Poly *p, Cache *cache, const BackwardPass *pass) {
+    return pre_expectation(p, ready(cache)->final, pass, NULL);
 }

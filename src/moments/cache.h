@@ -11,9 +11,14 @@ typedef struct Cache Cache;
 Cache *cache_new(long *computed);
 void cache_free(Cache *cache);
 
-/* Takes over the program, and discards what depends on the differences from the last one. Returns
- * whether that was everything, because assumptions that were used have changed. */
-bool cache_set_program(Cache *cache, Program *program);
+/* Takes over the program. What depends on the differences from the last one is discarded when the
+ * cache is next used. */
+void cache_set_program(Cache *cache, Program *program);
+/* Whether it has been used since. */
+bool cache_is_ready(const Cache *cache);
+/* It grows whenever a change of assumptions outdates everything. */
+long cache_era(Cache *cache);
+Cache *cache_borrowing(Program *program, bool blurred);
 /* A cache for the same program whose means and weights are blurred: only which terms occur in its
  * recurrences has a meaning. It lasts until the program changes. */
 Cache *cache_blurred(Cache *cache);
@@ -40,3 +45,5 @@ void cache_note_factored(Cache *cache, const Monomial *e_variable);
 bool cache_reduce(Poly *p, Cache *cache, const BackwardPass *pass);
 /* E[p] at n = 0. */
 bool cache_initial_value(Scalar *r, Cache *cache, const Poly *p, const BackwardPass *pass);
+/* Takes p back through the statements after the main loop. */
+bool cache_before_end(Poly *p, Cache *cache, const BackwardPass *pass);

@@ -1,6 +1,8 @@
 #include "moments/method.h"
 
 #include "base/limits.h"
+#include "base/each.h"
+#include "model/polarity.h"
 
 Formula *attempt_decline(const Attempt *attempt) {
     fail(attempt->provisos->error, NO_SPAN, "no exact method covers this program");
@@ -10,6 +12,14 @@ Formula *attempt_decline(const Attempt *attempt) {
 
 BackwardPass attempt_pass(const Attempt *attempt) {
     return cache_pass(attempt->cache, attempt->provisos->where, attempt->provisos->error);
+}
+
+void attempt_note_doubts(const Attempt *attempt) {
+    GPtrArray *doubts = attempt_recall(attempt, "doubts");
+    if (!doubts)
+        attempt_remember(attempt, "doubts", doubts = program_doubts(attempt->program), (GDestroyNotify)g_ptr_array_unref);
+    FOR_EACH (const Statement, statement, doubts)
+        phrases_add(attempt->notes, "this trusts the probabilities and parameters in line %d to stay valid", statement->number);
 }
 
 bool question_poly(Poly *r, const Attempt *attempt, const MomentQuestion *question) {

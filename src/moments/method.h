@@ -21,7 +21,7 @@ typedef struct {
     int order;
     const Poly *given; /* an indicator, or NULL */
     When when;
-    slong horizon;
+    slong horizon; /* -1 unless terms will do */
 } MomentQuestion;
 
 typedef struct {
@@ -32,6 +32,7 @@ typedef struct {
     GHashTable *memory;
     GPtrArray *notes;   /* of Phrase: remarks that belong to the answer */
     GPtrArray *working; /* of Phrase: how it was found. NULL unless `derive` asks. */
+    struct Engine *engine; /* for the methods in query/, which ask the ladder in their turn */
 } Attempt;
 
 /* Answers, or returns NULL with an error whose cause says how telling it is. An infinite moment is
@@ -41,6 +42,8 @@ typedef Formula *(*Method)(const Attempt *attempt, const MomentQuestion *questio
 /* Declines with CAUSE_UNSUITED, and returns NULL. */
 Formula *attempt_decline(const Attempt *attempt);
 BackwardPass attempt_pass(const Attempt *attempt);
+/* Says so where a probability or a parameter is not proven to stay valid. */
+void attempt_note_doubts(const Attempt *attempt);
 /* x^order * given * the program's evidence, multiplied out. */
 bool question_poly(Poly *r, const Attempt *attempt, const MomentQuestion *question);
 

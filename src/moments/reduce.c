@@ -151,12 +151,12 @@ static bool resolve_constant(Poly *r, const Atom *function, const BackwardPass *
     const Scalar *x = poly_constant_term(&function->argument);
     bool is_root = function->kind == ATOM_SQRT;
     g_auto(Scalar) value = SCALAR(0);
-    if (function->kind == ATOM_FLOOR || function->kind == ATOM_RECIPROCAL ||
+    if (function->kind == ATOM_RECIPROCAL ||
         !pass_require(pass, x, is_root ? SIGN_NOT_NEGATIVE : SIGN_POSITIVE) ||
         !checked_function(&value, ring_field(function->ring), is_root ? "sqrt" : "log", x, NULL))
         return fail(pass->error, NO_SPAN, "%s",
                     function->kind == ATOM_RECIPROCAL ? "a divisor may be zero"
-                    : function->kind == ATOM_FLOOR    ? "a whole part depends on the constants"
+                    
                                                       : "a root or a logarithm may be undefined");
     poly_replace(r, poly_constant(&value));
     return true;

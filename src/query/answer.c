@@ -33,12 +33,22 @@ Answer *answer_new(const AnswerDraft *draft, const Node *label) {
     FOR_EACH (const Atom, variable, draft->program->trusted)
         g_ptr_array_add(answer->notes,
                         g_strdup_printf("this trusts the declared type of %s", variable->name));
-    FOR_EACH (const Statement, statement, engine_doubts(draft->engine))
-        g_ptr_array_add(
-            answer->notes,
-            g_strdup_printf("this trusts the probabilities and parameters in line %d to stay valid",
-                            statement->number));
+    FOR_EACH (const Phrase, note, draft->notes) {
+        char *text = phrase_text(note);
+        if (g_ptr_array_find_with_equal_func(answer->notes, text, g_str_equal, NULL))
+            g_free(text);
+        else
+            g_ptr_array_add(answer->notes, text);
+    }
     return answer;
+}
+
+void answer_note(Answer *answer, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    g_autoptr(Phrase) note = phrase_new_valist(format, arguments);
+    va_end(arguments);
+    g_ptr_array_add(answer->notes, phrase_text(note));
 }
 
 void answer_free(Answer *answer) {
@@ -47,6 +57,7 @@ void answer_free(Answer *answer) {
     node_unref(answer->label);
     node_unref(answer->formula);
     node_unref(answer->value);
+    node_unref(answer->stops);
     g_ptr_array_unref(answer->initial);
     g_ptr_array_unref(answer->where);
     g_ptr_array_unref(answer->notes);

@@ -12,6 +12,7 @@ typedef struct {
     char *decimal;      /* NULL where a constant is left */
     GPtrArray *where;   /* of Node */
     GPtrArray *notes;   /* of strings */
+    Node *stops;        /* for `after`: the probability that the program ends */
 } Answer;
 
 /* These return NULL on an error. Their conditions are all that the draft has met so far. */
@@ -20,5 +21,7 @@ Answer *answer_at(AnswerDraft *draft, const Node *label, const Formula *f, const
 Answer *answer_value(AnswerDraft *draft, const Node *label, const Scalar *value);
 /* With nothing yet but the conditions. */
 Answer *answer_new(const AnswerDraft *draft, const Node *label);
+/* The format is that of a Phrase. */
+void answer_note(Answer *answer, const char *format, ...);
 void answer_free(Answer *answer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Answer, answer_free)

@@ -2,6 +2,10 @@
 
 #include "algebra/elementary.h"
 #include "base/each.h"
+#include "algebra/functions.h"
+#include "formula/terms.h"
+#include "formula/value.h"
+#include "model/arithmetic.h"
 
 static Formula *number(slong numerator, ulong denominator) {
     g_auto(Scalar) value = SCALAR(0);
@@ -44,7 +48,49 @@ static Formula *outer_derivative(const Formula *f, Field *field) {
                           &factor);
 }
 
+typedef struct {
+    Formula *formula;
+    const Symbol *constant;
+} Slope;
+
+static bool slope_value(Scalar *r, void *data, const fmpz *n, const Provisos *provisos) {
+    const Slope *slope = data;
+    if (!formula_value(r, slope->formula, n, provisos))
+        return false;
+    scalar_derivative(r, r, slope->constant);
+    return true;
+}
+
+static void slope_free(void *data) {
+    formula_unref(((Slope *)data)->formula);
+    g_free(data);
+}
+
+typedef struct {
+    const Symbol *constant;
+    bool smooth;
+} Smoothness;
+
+static void note_smooth(const Scalar *s, void *data) {
+    Smoothness *found = data;
+    found->smooth &= scalar_is_smooth(s, found->constant);
+}
+
+static bool has_derivative(const Formula *f, const Symbol *constant) {
+    Smoothness found = {constant, !f->function || is_scalar_function(f->function)};
+    if (!f->parts)
+        formula_visit(f, note_smooth, &found);
+    return found.smooth;
+}
+
 Formula *formula_derivative(const Formula *f, const Symbol *constant, const Provisos *provisos) {
+    static const TermsKind SLOPE = {.value = slope_value, .release = slope_free};
+    if (!has_derivative(f, constant)) {
+        fail(provisos->error, NO_SPAN, "this has no derivative in %s that can be written down", constant->name);
+        return NULL;
+    }
+    if (f->terms)
+        return formula_of_terms(terms_new(&SLOPE, g_memdup2(&(Slope){formula_ref(f), constant}, sizeof(Slope))));
     if (f->sequence) {
         Formula *leaf = formula_of(sequence_derivative(f->sequence, constant, provisos->error));
         if (leaf)
@@ -97,56 +143,8 @@ typedef struct {
     const Scalar *value;
 } Binding;
 
-static bool specialise(Scalar *s, const Binding *binding);
-
-static bool specialise_symbol(Scalar *r, const Symbol *symbol, const Binding *binding) {
-    static const ScalarFunction FUNCTIONS[SYMBOL_ROOT + 1] = {
-        [SYMBOL_SQRT] = scalar_sqrt, [SYMBOL_ABS] = scalar_abs,   [SYMBOL_EXP] = scalar_exp,
-        [SYMBOL_COS] = scalar_cos,   [SYMBOL_SIN] = scalar_sin,   [SYMBOL_LOG] = scalar_log,
-        [SYMBOL_ATAN] = scalar_atan, [SYMBOL_ACOS] = scalar_acos, [SYMBOL_ERF] = scalar_erf};
-    g_auto(Scalar) argument = scalar_copy(&symbol->argument);
-    if (!FUNCTIONS[symbol->kind] || !specialise(&argument, binding) ||
-        (symbol->kind == SYMBOL_LOG && !(scalar_signs(&argument, NULL) & SIGN_POSITIVE)))
-        return false;
-    FUNCTIONS[symbol->kind](r, symbol->field, &argument);
-    return true;
-}
-
-/* All symbols at once, since the value may hold the constant itself. */
-static bool specialise_numerator(Scalar *r, const Scalar *s, const Binding *binding) {
-    g_autoptr(GArray) powers = g_array_new(false, false, sizeof(SymbolPower));
-    g_auto(Scalar) term = SCALAR(0), value = SCALAR(0);
-    for (slong t = 0; t < scalar_term_count(s); t++) {
-        scalar_clear(&term);
-        scalar_term(fmpq_numref(&term.rational), powers, s, t);
-        for (guint i = 0; i < powers->len; i++) {
-            SymbolPower power = g_array_index(powers, SymbolPower, i);
-            scalar_set_symbol(&value, power.symbol);
-            if (power.symbol == binding->constant)
-                scalar_set(&value, binding->value);
-            else if (scalar_mentions(&value, binding->constant) &&
-                     !specialise_symbol(&value, power.symbol, binding))
-                return false;
-            scalar_pow(&value, &value, power.exponent);
-            scalar_mul(&term, &term, &value);
-        }
-        scalar_add(r, r, &term);
-    }
-    return true;
-}
-
-/* Inside functions too. False where the result is undefined, as sqrt(p)/p is at 0. */
 static bool specialise(Scalar *s, const Binding *binding) {
-    if (!scalar_mentions(s, binding->constant))
-        return true;
-    g_auto(Scalar) denominator = SCALAR(0), top = SCALAR(0), bottom = SCALAR(0);
-    scalar_denominator(&denominator, s);
-    if (!specialise_numerator(&top, s, binding) ||
-        !specialise_numerator(&bottom, &denominator, binding) ||
-        scalar_vanishes(&bottom) != TRUTH_NO)
-        return false;
-    scalar_div(s, &top, &bottom);
-    return true;
+    return scalar_specialise(s, s, binding->constant, binding->value);
 }
 
 /* The recurrence and the first terms have no pole where the closed form has one. */

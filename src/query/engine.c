@@ -1,36 +1,49 @@
 #include "query/engine.h"
 
 #include "base/each.h"
-#include "model/polarity.h"
-#include "moments/existence.h"
+#include "base/limits.h"
+
+enum { MOST_RESULTS = 100000, MOST_DERIVED = 32 };
 
 struct Engine {
     Cache *cache;
     Paths paths;
-    GHashTable *results; /* from the key of a task to its Result */
-    GPtrArray *doubts;   /* NULL until they are asked for */
+    long *computed;
+    long version;        /* of its program */
+    long origin;         /* of a derived engine: the version that its program was made from */
+    GHashTable *results; /* from the key of a task to its Solved */
+    GHashTable *memory;  /* of the methods */
+    GHashTable *derived;
 };
 
 typedef struct {
     Formula *formula;
     Conditions *where;
+    GPtrArray *notes;
+    long version;
+    /* If there is a history, it also holds for any later program in which they have the same. */
     GPtrArray *variables;
     char *history;
-} Result;
+    long era;
+} Solved;
 
-static void result_free(Result *result) {
-    formula_unref(result->formula);
-    g_array_unref(result->where);
-    g_ptr_array_unref(result->variables);
-    g_free(result->history);
-    g_free(result);
+static void solved_free(Solved *solved) {
+    formula_unref(solved->formula);
+    g_array_unref(solved->where);
+    g_ptr_array_unref(solved->notes);
+    g_ptr_array_unref(solved->variables);
+    g_free(solved->history);
+    g_free(solved);
+}
+
+static GHashTable *table_of(GDestroyNotify release) {
+    return g_hash_table_new_full(g_str_hash, g_str_equal, g_free, release);
 }
 
 Engine *engine_new(long *computed, Paths paths) {
     Engine *engine = g_new(Engine, 1);
-    *engine = (Engine){
-        cache_new(computed), paths,
-        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)result_free), NULL};
+    *engine = (Engine){cache_new(computed), paths, computed, 0, -1, table_of((GDestroyNotify)solved_free),
+                       method_memory_new(), table_of((GDestroyNotify)engine_free)};
     return engine;
 }
 
@@ -38,28 +51,29 @@ void engine_free(Engine *engine) {
     if (!engine)
         return;
     g_hash_table_unref(engine->results);
-    g_clear_pointer(&engine->doubts, g_ptr_array_unref);
+    g_hash_table_unref(engine->memory);
+    g_hash_table_unref(engine->derived);
     cache_free(engine->cache);
     g_free(engine);
 }
 
-static gboolean is_outdated(G_GNUC_UNUSED void *key, void *value, void *cache) {
-    const Result *result = value;
-    FOR_EACH (const Atom, variable, result->variables)
-        if (!program_variable(cache_program(cache), variable->name))
-            return true;
-    g_autofree char *history = flow_history_digest(cache_flow(cache), result->variables);
-    return !g_str_equal(history, result->history);
+static gboolean lacks_history(G_GNUC_UNUSED void *key, void *solved, G_GNUC_UNUSED void *data) {
+    return !((Solved *)solved)->history;
 }
 
 void engine_set_program(Engine *engine, Program *program) {
-    g_clear_pointer(&engine->doubts, g_ptr_array_unref);
-    /* A type that was taken on trust is no part of any history. */
-    const Program *old = cache_program(engine->cache);
-    bool trusting = program->trusted->len || (old && old->trusted->len);
-    if (cache_set_program(engine->cache, program) || trusting)
+    if (g_hash_table_size(engine->results) > MOST_RESULTS)
         g_hash_table_remove_all(engine->results);
-    g_hash_table_foreach_remove(engine->results, is_outdated, engine->cache);
+    g_hash_table_foreach_remove(engine->results, lacks_history, NULL);
+    g_hash_table_remove_all(engine->memory);
+    if (g_hash_table_size(engine->derived) > MOST_DERIVED)
+        g_hash_table_remove_all(engine->derived);
+    cache_set_program(engine->cache, program);
+    engine->version++;
+}
+
+const Program *engine_program(const Engine *engine) {
+    return cache_program(engine->cache);
 }
 
 Cache *engine_cache(const Engine *engine) {
@@ -70,118 +84,139 @@ Paths engine_paths(const Engine *engine) {
     return engine->paths;
 }
 
-const GPtrArray *engine_doubts(Engine *engine) {
-    if (!engine->doubts)
-        engine->doubts = program_doubts(cache_program(engine->cache));
-    return engine->doubts;
+Engine *engine_derived(Engine *engine, const char *key, ProgramMaker derive, const void *data, Error **error) {
+    Engine *derived = g_hash_table_lookup(engine->derived, key);
+    if (derived && derived->origin == engine->version)
+        return derived;
+    Program *program = derive(engine_program(engine), data, error);
+    if (!program)
+        return NULL;
+    if (!derived)
+        g_hash_table_insert(engine->derived, g_strdup(key), derived = engine_new(engine->computed, engine->paths));
+    engine_set_program(derived, program);
+    derived->origin = engine->version;
+    return derived;
+}
+
+int engine_recurrences(const Engine *engine) {
+    int count = cache_size(engine->cache);
+    GHashTableIter iterator;
+    g_hash_table_iter_init(&iterator, engine->derived);
+    for (void *derived; g_hash_table_iter_next(&iterator, NULL, &derived);)
+        count += engine_recurrences(derived);
+    return count;
 }
 
 AnswerDraft draft_open(Engine *engine, Error **error) {
-    const Program *program = cache_program(engine->cache);
+    const Program *program = engine_program(engine);
     Provisos provisos = {ring_field(program->ring), program->facts, conditions_new(), error};
     conditions_extend(provisos.where, program->premises);
-    return (AnswerDraft){engine, program, provisos, NULL};
+    When when = program->tree->main && !program->names_size ? WHEN_EVERY : WHEN_END;
+    return (AnswerDraft){engine, program, provisos, NULL, when, -1, false, phrase_array_new(), NULL, NULL};
 }
 
 void draft_close(AnswerDraft *draft) {
     g_clear_pointer(&draft->provisos.where, g_array_unref);
+    g_clear_pointer(&draft->notes, g_ptr_array_unref);
+}
+
+void draft_look_until(AnswerDraft *draft, const fmpz *n) {
+    if (fmpz_cmp_si(n, WORD_MAX / 2) > 0)
+        return;
+    draft->horizon = MAX(draft->horizon, fmpz_get_si(n));
+    if (draft->when == WHEN_EVERY)
+        draft->when = WHEN_UNTIL;
 }
 
 BackwardPass draft_pass(const AnswerDraft *draft) {
     return cache_pass(draft->engine->cache, draft->provisos.where, draft->provisos.error);
 }
 
-static Result *compute(const AnswerDraft *draft, const Task *task) {
-    AnswerDraft own = *draft;
-    g_autoptr(Conditions) where = own.provisos.where = conditions_new();
-    Formula *formula = task->compute(&own, task);
-    if (!formula)
-        return NULL;
-    GPtrArray *variables = g_ptr_array_new();
-    const Poly *polys[] = {task->x, task->y, task->given};
-    for (size_t i = 0; i < G_N_ELEMENTS(polys); i++)
-        if (polys[i])
-            poly_collect(polys[i], ATOM_VARIABLE, variables);
-    Result *result = g_new(Result, 1);
-    *result = (Result){formula, g_steal_pointer(&where), variables,
-                       flow_history_digest(cache_flow(draft->engine->cache), variables)};
-    return result;
+Attempt draft_attempt(const AnswerDraft *draft) {
+    Engine *engine = draft->engine;
+    return (Attempt){draft->program, engine->cache, engine->paths, &draft->provisos,
+                     engine->memory, draft->notes, draft->working, engine};
 }
 
-Formula *engine_perform(AnswerDraft *draft, Task task) {
-    g_autoptr(GString) key = g_string_new(NULL);
-    g_string_printf(key, "%" G_GUINTPTR_FORMAT " %d", (guintptr)task.compute, task.order);
-    const Poly *polys[] = {task.x, task.y, task.given};
+static char *task_key(const Task *task, When when, slong horizon) {
+    GString *key = g_string_new(NULL);
+    g_string_printf(key, "%" G_GUINTPTR_FORMAT " %d %d %ld", (guintptr)task->compute, task->order, when, (long)horizon);
+    const Poly *polys[] = {task->x, task->y, task->given};
     for (size_t i = 0; i < G_N_ELEMENTS(polys); i++) {
         g_string_append_c(key, polys[i] ? '|' : '/');
         if (polys[i])
             poly_append_key(key, polys[i]);
     }
-    Result *result = g_hash_table_lookup(draft->engine->results, key->str);
-    if (!result) {
-        if (!(result = compute(draft, &task)))
-            return NULL;
-        g_hash_table_insert(draft->engine->results, g_strdup(key->str), result);
-    }
-    const Provisos *provisos = &draft->provisos;
-    conditions_extend(provisos->where, result->where);
-    if (!result->where->len || conditions_compatible(provisos->where, provisos->facts))
-        return formula_ref(result->formula);
-    fail(provisos->error, NO_SPAN,
-         "no one formula covers this: it splits into cases by the constants");
-    error_hint(provisos->error,
-               "give them values with 'with' or 'set', or bound them with 'assume'");
-    return NULL;
+    return g_string_free(key, false);
 }
 
-static Formula *solve_directly(const AnswerDraft *draft, const Poly *x) {
-    const Engine *engine = draft->engine;
-    BackwardPass pass = draft_pass(draft);
-    g_auto(Poly) p = poly_copy(x);
-    if (!cache_reduce(&p, engine->cache, &pass))
+static bool still_holds(Solved *solved, const Engine *engine) {
+    if (solved->version == engine->version)
+        return true;
+    FOR_EACH (const Atom, variable, solved->variables)
+        if (!program_variable(engine_program(engine), variable->name))
+            return false;
+    g_autofree char *history = flow_history_digest(cache_flow(engine->cache), solved->variables);
+    if (engine_program(engine)->evidence || engine_program(engine)->fault ||
+        solved->era != cache_era(engine->cache) || !g_str_equal(history, solved->history))
+        return false;
+    solved->version = engine->version;
+    return true;
+}
+
+static Solved *recall(const Engine *engine, const Task *task, When when, slong horizon) {
+    g_autofree char *key = task_key(task, when, horizon);
+    Solved *solved = g_hash_table_lookup(engine->results, key);
+    return solved && still_holds(solved, engine) ? solved : NULL;
+}
+
+/* Only a closed form from the backward pass is known to depend on nothing but its history. */
+static void add_history(Solved *solved, const AnswerDraft *draft, const Task *task) {
+    Cache *cache = draft->engine->cache;
+    if (!cache_is_ready(cache) || draft->program->evidence || solved->notes->len ||
+        !formula_is_c_finite(solved->formula) || draft->when > WHEN_UNTIL)
+        return;
+    const Poly *polys[] = {task->x, task->y, task->given};
+    for (size_t i = 0; i < G_N_ELEMENTS(polys); i++)
+        if (polys[i])
+            poly_collect(polys[i], ATOM_VARIABLE, solved->variables);
+    solved->history = flow_history_digest(cache_flow(cache), solved->variables);
+    solved->era = cache_era(cache);
+}
+
+static Solved *compute(const AnswerDraft *draft, const Task *task) {
+    AnswerDraft own = *draft;
+    g_autoptr(Conditions) where = own.provisos.where = conditions_new();
+    g_autoptr(GPtrArray) notes = own.notes = phrase_array_new();
+    Formula *formula = task->compute(&own, task);
+    if (!formula) {
+        /* An infinite moment is an answer too, and has its conditions. */
+        if (own.provisos.error && *own.provisos.error && (*own.provisos.error)->cause == CAUSE_INFINITE)
+            conditions_extend(draft->provisos.where, where);
         return NULL;
-    if (poly_is_constant(&p))
-        return formula_constant(poly_constant_term(&p));
-    g_autoptr(System) system =
-        system_of(engine->cache, &p, !(engine->paths & PATH_COMPOSED), &pass);
-    return system ? formula_of(solve_system(system, engine->paths, pass.error)) : NULL;
-}
-
-/* A condition on a variable that starts at a constant has no value at n = 0. It has one from the n
- * on at which the loop has overwritten that start. */
-static Formula *solve_delayed(const AnswerDraft *draft, const Poly *p) {
-    enum { LONGEST_DELAY = 3 };
-    AnswerDraft quiet = *draft;
-    quiet.provisos.error = NULL;
-    BackwardPass pass = draft_pass(&quiet);
-    g_auto(Poly) earlier = poly_copy(p);
-    for (int delay = 1; delay <= LONGEST_DELAY; delay++) {
-        if (!pre_expectation(&earlier, cache_stages(draft->engine->cache), &pass, NULL))
-            return NULL;
-        g_autoptr(Formula) f = solve_directly(&quiet, &earlier);
-        if (f)
-            return formula_shift(f, -delay, NULL);
     }
+    Solved *solved = g_new(Solved, 1);
+    *solved = (Solved){formula, g_steal_pointer(&where), g_steal_pointer(&notes), draft->engine->version, g_ptr_array_new(), NULL, 0};
+    add_history(solved, draft, task);
+    bool general = draft->when == WHEN_UNTIL && formula_is_c_finite(formula);
+    g_hash_table_insert(draft->engine->results,
+                        general ? task_key(task, WHEN_EVERY, -1) : task_key(task, draft->when, draft->horizon), solved);
+    return solved;
+}
+
+Formula *engine_perform(AnswerDraft *draft, Task task) {
+    Solved *solved = draft->working ? NULL : recall(draft->engine, &task, draft->when, draft->horizon);
+    if (!solved && !draft->working && draft->when == WHEN_UNTIL)
+        solved = recall(draft->engine, &task, WHEN_EVERY, -1);
+    if (!solved && !(solved = compute(draft, &task)))
+        return NULL;
+    const Provisos *provisos = &draft->provisos;
+    conditions_extend(provisos->where, solved->where);
+    FOR_EACH (Phrase, note, solved->notes)
+        g_ptr_array_add(draft->notes, g_array_ref(note));
+    if (!solved->where->len || conditions_compatible(provisos->where, provisos->facts))
+        return formula_ref(solved->formula);
+    fail(provisos->error, NO_SPAN, "no one formula covers this: it splits into cases by the constants");
+    error_hint(provisos->error, "give them values with 'with' or 'set', or bound them with 'assume'");
     return NULL;
-}
-
-static Formula *solve_mean(AnswerDraft *draft, const Task *task) {
-    g_autoptr(Error) error = NULL;
-    AnswerDraft first = *draft;
-    first.provisos.error = &error;
-    Formula *f = solve_directly(&first, task->x);
-    if (!f && error && error->cause != CAUSE_UNSOLVABLE && poly_has_function(task->x))
-        f = solve_delayed(draft, task->x);
-    if (!f)
-        error_pass(draft->provisos.error, &error);
-    BackwardPass pass = draft_pass(draft);
-    if (f && !require_existence(draft->engine->cache, task->x, &pass))
-        g_clear_pointer(&f, formula_unref);
-    return f;
-}
-
-Formula *engine_mean(AnswerDraft *draft, const Poly *p) {
-    if (poly_is_constant(p))
-        return formula_constant(poly_constant_term(p));
-    return engine_perform(draft, (Task){solve_mean, .x = p});
 }

@@ -9,6 +9,7 @@
 #include "model/arithmetic.h"
 #include "model/evaluate.h"
 #include "query/brackets.h"
+#include "query/operators.h"
 
 typedef struct {
     AnswerDraft *draft;
@@ -152,6 +153,8 @@ static Formula *read_roots(const Reader *reader, const Node *call) {
 }
 
 static Formula *read_call(const Reader *reader, const Node *call) {
+    if (is_operator(call))
+        return read_operator(reader->draft, call);
     if (node_is_call(call, "rootsum") || node_is_call(call, "maxroot"))
         return read_roots(reader, call);
     if (!is_scalar_function(call->name) || call->count != 1)
@@ -174,13 +177,20 @@ static Formula *read_call(const Reader *reader, const Node *call) {
 }
 
 static Formula *read_indexed(const Reader *reader, const Node *node) {
-    g_autoptr(Formula) f = read_node(reader, node->children[0]);
-    g_autoptr(Formula) index = f ? read_node(reader, node->children[1]) : NULL;
+    g_autoptr(Formula) index = read_node(reader, node->children[1]);
     g_auto(Scalar) slope = SCALAR(0), offset = SCALAR(0), value = SCALAR(0);
     if (!index)
         return NULL;
     bool linear = formula_get_linear(&slope, &offset, index) && scalar_is_integer(&offset);
-    slong shift;
+    slong shift = 0;
+    AnswerDraft ahead = *reader->draft;
+    g_auto(Integer) last = 0;
+    fmpz_add_si(&last, fmpq_numref(&offset.rational), scalar_is_zero(&slope) ? 0 : ahead.horizon);
+    if (linear && (scalar_is_zero(&slope) || ahead.horizon >= 0))
+        draft_look_until(&ahead, &last);
+    g_autoptr(Formula) f = read_formula(&ahead, node->children[0]);
+    if (!f)
+        return NULL;
     if (linear && scalar_is_one(&slope) &&
         scalar_get_si(&shift, &offset, -LIMIT_ORDER, LIMIT_ORDER))
         return formula_shift(f, (int)shift, reader->provisos->error);

@@ -6,6 +6,7 @@
 #include "base/each.h"
 #include "base/limits.h"
 #include "formula/surds.h"
+#include "query/stand_ins.h"
 
 static bool checked_pow(Poly *r, const Poly *x, int order, Error **error) {
     if (!poly_pow_fits(x, order))
@@ -15,14 +16,56 @@ static bool checked_pow(Poly *r, const Poly *x, int order, Error **error) {
     return true;
 }
 
-/* E[x^order * given] */
+/* E[x^order * given]. What stands in for a function of n comes out of the mean. */
 static Formula *partial_moment(AnswerDraft *draft, const Poly *x, int order, const Poly *given) {
+    if (!draft->stand_ins || !poly_has_stand_in(x, draft->stand_ins))
+        return engine_moment(draft, x, order, given);
     g_auto(Poly) p = POLY_ZERO;
     if (!checked_pow(&p, x, order, draft->provisos.error))
         return NULL;
-    if (given)
-        poly_mul(&p, &p, given);
-    return engine_mean(draft, &p);
+    GPtrArray *terms = formula_array_new();
+    FOR_TERMS (term, &p) {
+        g_auto(Poly) alone = poly_monomial(term->monomial);
+        g_ptr_array_add(terms, formula_mul(stand_ins_formula(draft->stand_ins, &term->coefficient),
+                                           engine_moment(draft, &alone, term->monomial != NULL, given)));
+    }
+    return formula_combine(FORMULA_SUM, terms);
+}
+
+/* A result that holds stand-ins means something only to the bracket that made them. */
+static Formula *perform(AnswerDraft *draft, Task task) {
+    return draft->stand_ins ? task.compute(draft, &task) : engine_perform(draft, task);
+}
+
+static bool is_weighted(const AnswerDraft *draft, const Poly *given) {
+    return given || draft->program->evidence || (draft->when == WHEN_END && draft->program->tree->main);
+}
+
+static bool is_zero(const Formula *f) {
+    return f->sequence && sequence_is_zero(f->sequence);
+}
+
+static void fail_weightless(AnswerDraft *draft, const Poly *given) {
+    Error **error = draft->provisos.error;
+    g_autoptr(Formula) all = given ? statistic_weight(draft, NULL) : NULL;
+    g_autoptr(GPtrArray) codes = tree_flatten(draft->program->tree);
+    if (all)
+        fail(error, NO_SPAN, "the condition never holds");
+    for (guint i = codes->len; !given && i--;) {
+        const Code *code = codes->pdata[i];
+        if (code->kind == CODE_OBSERVE)
+            fail(error, code->span, "the evidence has probability zero: no run that ends passes every 'observe'");
+    }
+    fail(error, NO_SPAN, "the loop never stops");
+}
+
+Formula *statistic_weight(AnswerDraft *draft, const Poly *given) {
+    Formula *weight = engine_moment(draft, NULL, 0, given);
+    if (weight && is_zero(weight)) {
+        fail_weightless(draft, given);
+        g_clear_pointer(&weight, formula_unref);
+    }
+    return weight;
 }
 
 static Formula *scaled_by_binomial(Formula *f, int n, int k, int sign) {
@@ -32,8 +75,10 @@ static Formula *scaled_by_binomial(Formula *f, int n, int k, int sign) {
     return formula_scaled(f, &factor);
 }
 
-/* Takes over a formula that is total. */
+/* Takes over the formula. */
 static Formula *flat(Formula *f, Error **error) {
+    if (f && !formula_is_total(f))
+        return f;
     Formula *result = formula_of(formula_sequence(f, error));
     if (result)
         result->start = f->start;
@@ -84,9 +129,22 @@ static bool unfold(Poly *x, const Flow *flow) {
 
 enum { MOST_UNFOLDINGS = 8 };
 
+/* A quick look, which spares the analysis of the flow where a forward method will answer. */
+static bool is_last_a_sum(const Program *program, const Poly *x) {
+    FOR_EACH (const Statement, statement, program->body)
+        FOR_EACH (const Atom, target, statement->targets)
+            if (statement->values && !statement->draws->len && poly_mentions(x, target) &&
+                !poly_has_function(poly_at(statement->values, target_index)))
+                return true;
+    return false;
+}
+
 /* Two or more independent summands of x, or NULL. If `later`, they add up to x only for n >= 1. */
 static GArray *independent_parts(const AnswerDraft *draft, const Task *task, bool *later) {
-    if (task->given || task->order < 2 || engine_paths(draft->engine) & PATH_JOINT)
+    if (is_weighted(draft, task->given) || draft->stand_ins || draft->when == WHEN_LIMIT ||
+ draft->program->final->len || task->order < 2 || engine_paths(draft->engine) & PATH_JOINT)
+        return NULL;
+    if (task->x->length == 1 && !is_last_a_sum(draft->program, task->x))
         return NULL;
     Flow *flow = cache_flow(engine_cache(draft->engine));
     g_auto(Poly) x = poly_copy(task->x);
@@ -158,20 +216,19 @@ static Formula *by_independence(const AnswerDraft *draft, const Task *task, Want
 
 static Formula *compute_moment(AnswerDraft *draft, const Task *task) {
     Formula *f = by_independence(draft, task, WANT_MOMENT);
-    if (!f)
-        f = partial_moment(draft, task->x, task->order, task->given);
-    if (!f || !task->given)
+    if (f || !is_weighted(draft, task->given))
+        return f ? f : partial_moment(draft, task->x, task->order, NULL);
+    if (!(f = partial_moment(draft, task->x, task->order, task->given)))
+        return NULL;
+    g_auto(Scalar) value = SCALAR(0);
+    g_autoptr(Formula) weight = statistic_weight(draft, task->given);
+    if (weight && formula_get_constant(&value, weight) && scalar_is_one(&value))
         return f;
-    Formula *chance = engine_mean(draft, task->given);
-    if (chance && sequence_is_zero(chance->sequence)) {
-        fail(draft->provisos.error, NO_SPAN, "the condition never holds");
-        g_clear_pointer(&chance, formula_unref);
-    }
-    return formula_div(f, chance);
+    return formula_div(f, g_steal_pointer(&weight));
 }
 
 Formula *statistic_moment(AnswerDraft *draft, const Poly *x, int order, const Poly *given) {
-    return engine_perform(draft, (Task){compute_moment, order, x, NULL, given});
+    return perform(draft, (Task){compute_moment, order, x, NULL, given});
 }
 
 static Formula *compute_central(AnswerDraft *draft, const Task *task) {
@@ -201,7 +258,7 @@ static Formula *compute_central(AnswerDraft *draft, const Task *task) {
 }
 
 Formula *statistic_central(AnswerDraft *draft, const Poly *x, int order, const Poly *given) {
-    return engine_perform(draft, (Task){compute_central, order, x, NULL, given});
+    return perform(draft, (Task){compute_central, order, x, NULL, given});
 }
 
 /* Given a condition of probability P, it works with P*x, whose moments have no divisor. */
@@ -209,24 +266,25 @@ static Formula *compute_cumulant(AnswerDraft *draft, const Task *task) {
     Formula *f = by_independence(draft, task, WANT_CUMULANT);
     if (f)
         return f;
-    g_autoptr(Formula) chance = task->given ? engine_mean(draft, task->given) : NULL;
+    bool weighted = is_weighted(draft, task->given);
+    g_autoptr(Formula) chance = weighted ? statistic_weight(draft, task->given) : NULL;
     g_autoptr(GPtrArray) moments = formula_array_new();
     for (int k = 1; k <= task->order; k++) {
         Formula *moment = partial_moment(draft, task->x, k, task->given);
-        if (task->given)
+        if (weighted)
             moment = formula_mul(moment, formula_power(formula_ref(chance), k - 1));
         if (!moment)
             return NULL;
         g_ptr_array_add(moments, moment);
     }
     f = convert(moments, true, draft->provisos.error);
-    return task->given ? formula_mul(f, formula_power(formula_ref(chance), -task->order)) : f;
+    return weighted ? formula_mul(f, formula_power(formula_ref(chance), -task->order)) : f;
 }
 
 Formula *statistic_cumulant(AnswerDraft *draft, const Poly *x, int order, const Poly *given) {
     if (order <= 3)
         return (order == 1 ? statistic_moment : statistic_central)(draft, x, order, given);
-    return engine_perform(draft, (Task){compute_cumulant, order, x, NULL, given});
+    return perform(draft, (Task){compute_cumulant, order, x, NULL, given});
 }
 
 static Formula *compute_covariance(AnswerDraft *draft, const Task *task) {
@@ -240,5 +298,5 @@ static Formula *compute_covariance(AnswerDraft *draft, const Task *task) {
 }
 
 Formula *statistic_covariance(AnswerDraft *draft, const Poly *x, const Poly *y, const Poly *given) {
-    return engine_perform(draft, (Task){compute_covariance, 1, x, y, given});
+    return perform(draft, (Task){compute_covariance, 1, x, y, given});
 }

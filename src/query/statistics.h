@@ -4,6 +4,8 @@
 
 #include "query/engine.h"
 
+/* The probability of the runs that count. It is an error if there are none. */
+Formula *statistic_weight(AnswerDraft *draft, const Poly *given);
 Formula *statistic_moment(AnswerDraft *draft, const Poly *x, int order, const Poly *given);
 Formula *statistic_central(AnswerDraft *draft, const Poly *x, int order, const Poly *given);
 /* The order is at least 1. */

@@ -4,6 +4,8 @@
 
 struct Workspace {
     Ring *ring;
+    Ring *retired; /* the one before, into which the last command's values may still point */
+    Paths paths;
     GPtrArray *library;
     long computed;
     Engine *engine, *variant;
@@ -14,6 +16,7 @@ Workspace *workspace_new(GPtrArray *library, Paths paths) {
     Workspace *workspace = g_new0(Workspace, 1);
     workspace->ring = ring_new();
     workspace->library = library;
+    workspace->paths = paths;
     workspace->engine = engine_new(&workspace->computed, paths);
     workspace->variant = engine_new(&workspace->computed, paths);
     g_autoptr(Loop) empty = loop_new();
@@ -26,14 +29,38 @@ void workspace_free(Workspace *workspace) {
     engine_free(workspace->engine);
     g_ptr_array_unref(workspace->library);
     ring_free(workspace->ring);
+    g_clear_pointer(&workspace->retired, ring_free);
     g_free(workspace->bindings);
     g_free(workspace);
+}
+
+/* Every coefficient pays for all the symbols of its field, and a field never loses one. */
+static bool is_cluttered(const Program *program) {
+    enum { SPARE_SYMBOLS = 48 };
+    return field_symbols(ring_field(program->ring))->len > SPARE_SYMBOLS + 3 * program->constants->len;
+}
+
+static Program *start_afresh(Workspace *workspace, Program *program) {
+    Ring *ring = ring_new();
+    Program *fresh = program_compile(ring, workspace->library, program->loop, NULL, NULL);
+    g_assert(fresh);
+    program_free(program);
+    engine_free(workspace->engine);
+    engine_free(workspace->variant);
+    workspace->engine = engine_new(&workspace->computed, workspace->paths);
+    workspace->variant = engine_new(&workspace->computed, workspace->paths);
+    g_clear_pointer(&workspace->retired, ring_free);
+    workspace->retired = workspace->ring;
+    workspace->ring = ring;
+    return fresh;
 }
 
 bool workspace_define(Workspace *workspace, const Loop *loop, Error **error) {
     Program *program = program_compile(workspace->ring, workspace->library, loop, NULL, error);
     if (!program)
         return false;
+    if (is_cluttered(program))
+        program = start_afresh(workspace, program);
     engine_set_program(workspace->engine, program);
     g_clear_pointer(&workspace->bindings, g_free);
     return true;
@@ -44,15 +71,7 @@ const Program *workspace_program(const Workspace *workspace) {
 }
 
 bool workspace_expect_constant(const Workspace *workspace, const Node *name, Error **error) {
-    const Program *program = workspace_program(workspace);
-    if (program_has_constant(program, name->name))
-        return true;
-    if (program_variable(program, name->name))
-        return fail(error, name->span, "%s is a variable, not a constant", name->name);
-    if (!node_is_name(name, "n"))
-        return program_fail_unknown(program, name, error);
-    fail(error, name->span, "n counts iterations, and is not a constant");
-    return error_hint(error, "for its value at one n, use 'at N'");
+    return program_expect_constant(workspace_program(workspace), name, error);
 }
 
 Engine *workspace_engine(Workspace *workspace, const GPtrArray *with, Error **error) {
