@@ -56,7 +56,7 @@ static Answer *answer_infinite(AnswerDraft *draft, const Node *expression) {
         return NULL;
     AnswerDraft again = *draft;
     again.working = NULL;
-    int sign = expression->kind == NODE_BRACKET || node_is_call(expression, "limit") ? (*error)->sign : infinite_sign(&again, expression);
+    int sign = expression->kind == NODE_BRACKET || node_is_call(expression, "limit") ? (*error)->sign : sign_of_infinity(&again, expression);
     if (!sign) {
         error_prefix(error, "this is undefined: ");
         return NULL;

@@ -97,7 +97,7 @@ static Formula *read_limit(AnswerDraft draft, const Node *expression) {
     direct.hasty = false;
     if (inside && first->cause < CAUSE_INFINITE && (value = try_reading(direct, expression, &second)))
         return value;
-    if (second && second->cause == CAUSE_INFINITE && !(second->sign = infinite_sign(&direct, expression)))
+    if (second && second->cause == CAUSE_INFINITE && !(second->sign = sign_of_infinity(&direct, expression)))
         second->cause = CAUSE_OTHER;
     error_pass(error, second && second->cause >= first->cause ? &second : &first);
     return NULL;
@@ -194,7 +194,7 @@ static int combined_sign(AnswerDraft *draft, const Node *node) {
         AnswerDraft quiet = *draft;
         quiet.provisos.error = NULL;
         g_autoptr(Formula) f = read_formula(&quiet, node->children[i]);
-        int own = f ? finite_sign(draft, f, sums) : infinite_sign(draft, node->children[i]);
+        int own = f ? finite_sign(draft, f, sums) : sign_of_infinity(draft, node->children[i]);
         if (!own || (sums && !f && sign == -own))
             return 0;
         sign = !sums ? sign * own : f ? sign : own;
@@ -202,14 +202,14 @@ static int combined_sign(AnswerDraft *draft, const Node *node) {
     return sign;
 }
 
-int infinite_sign(AnswerDraft *draft, const Node *expression) {
+int sign_of_infinity(AnswerDraft *draft, const Node *expression) {
     AnswerDraft own = *draft;
     g_autoptr(Error) error = NULL;
     own.provisos.error = &error;
     if (node_is_call(expression, "after"))
-        return draft_to_end(&own) ? infinite_sign(&own, expression->children[0]) : 0;
+        return draft_to_end(&own) ? sign_of_infinity(&own, expression->children[0]) : 0;
     if (expression->kind == NODE_NEGATE)
-        return -infinite_sign(draft, expression->children[0]);
+        return -sign_of_infinity(draft, expression->children[0]);
     if (expression->kind == NODE_SUM || expression->kind == NODE_PRODUCT)
         return combined_sign(draft, expression);
     if (expression->kind != NODE_BRACKET && !node_is_call(expression, "limit"))
