@@ -5,8 +5,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-LAYERS = """base algebra syntax model solve formula notation moments summation counters chain
-networks continuous stopping query relations simulate render commands session""".split()
+LAYERS = """base algebra syntax model solve formula notation integration moments summation counters
+chain networks continuous stopping query relations simulate render commands session""".split()
 # The simulation tests the exact path, so it must share none of its algebra.
 HIGHEST = {"simulate": "model"}
 

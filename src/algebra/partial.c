@@ -2,10 +2,10 @@
 
 #include "algebra/elementary.h"
 #include "algebra/numeric.h"
+#include "algebra/special.h"
 #include "algebra/structure.h"
 #include "algebra/waves.h"
 #include "base/limits.h"
-#include "algebra/special.h"
 
 static Poly unevaluated(Ring *ring, AtomKind kind, const Poly *argument) {
     return poly_atom(ring_function(ring, kind, argument));
@@ -35,6 +35,8 @@ static bool value_at(Scalar *r, Field *field, AtomKind kind, const Scalar *x) {
     Signs signs = scalar_numeric_signs(x);
     if (kind == ATOM_FLOOR)
         scalar_floor(r, field, x);
+    else if (kind == ATOM_ERF)
+        scalar_erf(r, field, x);
     else if (kind == ATOM_SQRT && !(signs & SIGN_NEGATIVE))
         scalar_sqrt(r, field, x);
     else if (kind == ATOM_LOG && signs == SIGN_POSITIVE)
@@ -87,7 +89,16 @@ static Poly general_power(Ring *ring, const Poly *argument) {
 Poly plain_function(Ring *ring, AtomKind kind, const Poly *argument) {
     if (kind == ATOM_RECIPROCAL || kind == ATOM_POWER)
         return (kind == ATOM_POWER ? general_power : reciprocal)(ring, argument);
-    g_auto(Scalar) value = SCALAR(0);
+    g_auto(Scalar) value = SCALAR(0), primitive = SCALAR(0);
+    if (kind == ATOM_ERF && !poly_is_constant(argument)) {
+        scalar_content(&value.rational, &primitive,
+                       &argument->terms[argument->length - 1].coefficient);
+        g_auto(Poly) oriented = poly_copy(argument);
+        poly_scale(&oriented, &SCALAR(fmpq_sgn(&value.rational)));
+        Poly odd = unevaluated(ring, kind, &oriented);
+        poly_scale(&odd, &SCALAR(fmpq_sgn(&value.rational)));
+        return odd;
+    }
     return poly_is_constant(argument) &&
                    value_at(&value, ring_field(ring), kind, poly_constant_term(argument))
                ? poly_constant(&value)

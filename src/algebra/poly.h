@@ -43,6 +43,7 @@ typedef enum {
     ATOM_SQRT,
     ATOM_LOG,
     ATOM_POWER,    /* of a base to a varying exponent: see power_operands */
+    ATOM_ERF,      /* only while an integral is worked out */
     ATOM_EXPONENT, /* only a mark, within the argument of a power */
 } AtomKind;
 

@@ -4,16 +4,11 @@
 #include "base/each.h"
 #include "base/limits.h"
 #include "moments/runaway.h"
+#include "moments/worklist.h"
 
-/* The position of a row that is an E-variable. */
+/* A row's position is that of the stage that it is about to go back through, or for an E-variable
+ * this. */
 enum { STATE = -1 };
-
-typedef struct {
-    const Monomial *monomial;
-    int position; /* of the stage that it is about to go back through, or STATE */
-    int parent;
-    int first, end; /* its edges */
-} Row;
 
 typedef struct {
     Cache *cache;
@@ -22,14 +17,15 @@ typedef struct {
     /* For a derivative: a monomial times the marker stands for the derivative of its mean. */
     const Symbol *constant;
     const Atom *marker;
-    GArray *rows, *targets, *entries;
-    GHashTable *indices; /* for each position in use, from a monomial to its row + 1 */
+    Worklist rows;
+    GArray *targets, *entries;
+    GArray *ends; /* of the edges of the polynomial, and then of each row that is expanded */
     GArray *table;
     GHashTable *entry_of; /* from a Scalar to its index + 1 */
     int states;
 } Closure;
 
-#define row_at(closure, i) (&g_array_index((closure)->rows, Row, (i)))
+#define row_at(closure, i) worklist_at(&(closure)->rows, (i))
 
 /* Coefficients repeat, and those that come from one image share their quotient. */
 static guint coefficient_hash(const void *key) {
@@ -74,17 +70,9 @@ static bool admit_state(Closure *closure, const Monomial *m, int parent) {
 
 /* Returns -1 on an error. */
 static int find_row(Closure *closure, const Monomial *m, int position, int parent) {
-    GHashTable *index = g_hash_table_lookup(closure->indices, GINT_TO_POINTER(position));
-    if (!index) {
-        index = g_hash_table_new(NULL, NULL);
-        g_hash_table_insert(closure->indices, GINT_TO_POINTER(position), index);
-    }
-    int row = GPOINTER_TO_INT(g_hash_table_lookup(index, m)) - 1;
-    if (row >= 0 || (position == STATE && !admit_state(closure, m, parent)))
-        return row;
-    g_array_append_vals(closure->rows, &(Row){m, position, parent, 0, 0}, 1);
-    g_hash_table_insert(index, (void *)m, GINT_TO_POINTER(closure->rows->len));
-    return (int)closure->rows->len - 1;
+    int known = worklist_length(&closure->rows);
+    int row = worklist_include(&closure->rows, (WorkItem){m, position, parent});
+    return row < known || position != STATE || admit_state(closure, m, parent) ? row : -1;
 }
 
 /* Adds edges to what the polynomial is before the stage at `position`. */
@@ -162,13 +150,13 @@ static bool expand_factored(Closure *closure, int row) {
 static bool close_over(Closure *closure, const Poly *p) {
     if (!add_edges(closure, p, 0, -1))
         return false;
-    for (int row = 0; row < (int)closure->rows->len; row++) {
-        row_at(closure, row)->first = (int)closure->targets->len;
+    for (int row = 0;; row++) {
+        g_array_append_val(closure->ends, closure->targets->len);
+        if (row == worklist_length(&closure->rows))
+            return true;
         if (!(closure->stages ? expand_factored : expand_composed)(closure, row))
             return false;
-        row_at(closure, row)->end = (int)closure->targets->len;
     }
-    return true;
 }
 
 static int compare_positions(const void *a, const void *b, void *closure) {
@@ -177,8 +165,8 @@ static int compare_positions(const void *a, const void *b, void *closure) {
 }
 
 /* Renumbers the rows by position: the states, then in the order of evaluation. */
-static System *assemble(Closure *closure, int asked) {
-    int rows = (int)closure->rows->len, edges = 0;
+static System *assemble(Closure *closure) {
+    int rows = worklist_length(&closure->rows), edges = 0;
     g_autoptr(GArray) order = g_array_sized_new(false, false, sizeof(int), (guint)rows);
     g_autofree int *number = g_new0(int, rows + 1);
     for (int row = 0; row < rows; row++)
@@ -196,11 +184,12 @@ static System *assemble(Closure *closure, int asked) {
                        g_array_ref(closure->table),
                        scalar_array_new((guint)closure->states)};
     for (int i = 0; i <= rows; i++) {
-        Row row = i < rows ? *row_at(closure, g_array_index(order, int, i)) : (Row){.end = asked};
+        int row = i < rows ? g_array_index(order, int, i) : -1;
+        const int *end = &g_array_index(closure->ends, int, row + 1);
         if (i < system->states)
-            system->e_variables[i] = row.monomial;
+            system->e_variables[i] = row_at(closure, row)->monomial;
         system->first[i] = edges;
-        for (int edge = row.first; edge < row.end; edge++, edges++) {
+        for (int edge = row < 0 ? 0 : end[-1]; edge < *end; edge++, edges++) {
             system->targets[edges] = number[g_array_index(closure->targets, int, edge)];
             system->entries[edges] = g_array_index(closure->entries, int, edge);
         }
@@ -224,20 +213,19 @@ static bool find_initial_values(System *system, const Closure *closure) {
 }
 
 static System *build(Closure closure, const Poly *p) {
-    g_autoptr(GArray) rows = g_array_new(false, false, sizeof(Row)), table = scalar_array_new(0),
+    g_autoptr(GArray) ends = g_array_new(false, false, sizeof(int)), table = scalar_array_new(0),
                       targets = g_array_new(false, false, sizeof(int)),
                       entries = g_array_new(false, false, sizeof(int));
-    g_autoptr(GHashTable) indices =
-        g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_hash_table_unref);
     g_autoptr(GHashTable) entry_of =
         g_hash_table_new_full(coefficient_hash, coefficient_equal, g_free, NULL);
-    closure.rows = rows;
+    closure.rows = worklist_open();
     closure.table = table;
     closure.targets = targets;
     closure.entries = entries;
-    closure.indices = indices;
+    closure.ends = ends;
     closure.entry_of = entry_of;
-    g_autoptr(System) system = close_over(&closure, p) ? assemble(&closure, p->length) : NULL;
+    g_autoptr(System) system = close_over(&closure, p) ? assemble(&closure) : NULL;
+    worklist_close(&closure.rows);
     return system && find_initial_values(system, &closure) ? g_steal_pointer(&system) : NULL;
 }
 

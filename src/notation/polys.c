@@ -17,8 +17,8 @@ static Node *atom_tree(const Atom *atom) {
         return node_of(NODE_POWER, NULL, poly_tree(&base), poly_tree(&exponent));
     }
     static const char *const NAMES[] = {
-        [ATOM_EXP] = "exp",     [ATOM_COS] = "cos",   [ATOM_SIN] = "sin",
-        [ATOM_FLOOR] = "floor", [ATOM_SQRT] = "sqrt", [ATOM_LOG] = "log"};
+        [ATOM_EXP] = "exp",   [ATOM_COS] = "cos", [ATOM_SIN] = "sin", [ATOM_FLOOR] = "floor",
+        [ATOM_SQRT] = "sqrt", [ATOM_LOG] = "log", [ATOM_ERF] = "erf"};
     Node *argument = poly_tree(&atom->argument);
     if (atom->kind == ATOM_POSITIVE)
         return node_of(NODE_COMPARE, ">", argument, node_integer(0));
@@ -28,7 +28,7 @@ static Node *atom_tree(const Atom *atom) {
 
 Node *monomial_tree(const Monomial *m) {
     Fraction product = fraction_one();
-    for (AtomKind kind = ATOM_VARIABLE; kind <= ATOM_POWER; kind++) {
+    for (AtomKind kind = ATOM_VARIABLE; kind <= ATOM_ERF; kind++) {
         GPtrArray *factors = node_array_new();
         FOR_POWERS (power, m)
             if (power->atom->kind == kind)

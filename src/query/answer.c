@@ -21,7 +21,7 @@ static int compare_conditions(const void *first, const void *second) {
 }
 
 Answer *answer_new(const AnswerDraft *draft, const Node *label) {
-    Answer *answer = g_new(Answer, 1);
+    Answer *answer = g_rc_box_new(Answer);
     *answer = (Answer){node_ref(label), "=", .initial = node_array_new(), .where = node_array_new(),
                        .notes = g_ptr_array_new_with_free_func(g_free)};
     g_autoptr(Conditions) where = conditions_new();
@@ -51,9 +51,8 @@ void answer_note(Answer *answer, const char *format, ...) {
     g_ptr_array_add(answer->notes, phrase_text(note));
 }
 
-void answer_free(Answer *answer) {
-    if (!answer)
-        return;
+static void answer_clear(void *data) {
+    Answer *answer = data;
     node_unref(answer->label);
     node_unref(answer->formula);
     node_unref(answer->value);
@@ -62,7 +61,15 @@ void answer_free(Answer *answer) {
     g_ptr_array_unref(answer->where);
     g_ptr_array_unref(answer->notes);
     g_free(answer->decimal);
-    g_free(answer);
+}
+
+Answer *answer_ref(const Answer *answer) {
+    return g_rc_box_acquire((Answer *)answer);
+}
+
+void answer_free(Answer *answer) {
+    if (answer)
+        g_rc_box_release_full(answer, answer_clear);
 }
 
 static Sequence *without_exceptions(const Sequence *s, G_GNUC_UNUSED const void *data,

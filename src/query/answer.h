@@ -23,5 +23,7 @@ Answer *answer_value(AnswerDraft *draft, const Node *label, const Scalar *value)
 Answer *answer_new(const AnswerDraft *draft, const Node *label);
 /* The format is that of a Phrase. */
 void answer_note(Answer *answer, const char *format, ...);
+Answer *answer_ref(const Answer *answer);
+/* Gives up one reference. */
 void answer_free(Answer *answer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Answer, answer_free)

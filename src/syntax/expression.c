@@ -72,12 +72,16 @@ static bool parse_arguments(Parser *parser, Node *node, Rule rule) {
 
 static Node *parse_call(Parser *parser, const Token *name) {
     const Token *opening = parser_advance(parser), *callee = name;
+    bool hyphenated = false;
     if (!g_ascii_strcasecmp(name->text, "RV") && parser->next->kind == TOKEN_NAME) {
         callee = parser_advance(parser);
+        /* Amber spells one name with a hyphen. */
+        hyphenated = token_is(callee, "chi") && parser_accept(parser, "-") &&
+                     parser_accept(parser, "squared");
         if (!parser_sees(parser, ")") && !parser_expect(parser, ","))
             return NULL;
     }
-    g_autoptr(Node) call = node_new(NODE_CALL, callee->text);
+    g_autoptr(Node) call = node_new(NODE_CALL, hyphenated ? "chisquared" : callee->text);
     if (!parser_sees(parser, ")") && !parse_arguments(parser, call, parse_value))
         return NULL;
     return expect_closing(parser, opening, ")") ? finish(parser, name, &call) : NULL;
@@ -171,8 +175,9 @@ static Node *parse_divisor(Parser *parser) {
 static bool parse_whole_divisions(Parser *parser, const Token *first, Node **product) {
     while (parser_sees(parser, "%") || parser_sees(parser, "//")) {
         g_autoptr(Node) factors = *product;
-        Node *left = factors->count == 1 ? node_ref(factors->children[0])
-                                         : node_at(node_ref(factors), parser_span_from(parser, first));
+        Node *left = factors->count == 1
+                         ? node_ref(factors->children[0])
+                         : node_at(node_ref(factors), parser_span_from(parser, first));
         bool remainder = token_is(parser_advance(parser), "%");
         *product = node_of(NODE_PRODUCT, NULL, left, NULL);
         Node *right = parser_descend(parser) ? parse_unary(parser) : NULL;
@@ -261,7 +266,8 @@ static Node *parse_comparison(Parser *parser) {
         Node *right = parse_sum(parser);
         if (!right)
             return NULL;
-        Node *comparison = node_of(NODE_COMPARE, token_is(sign, "/=") ? "!=" : sign->text, left, node_ref(right));
+        Node *comparison =
+            node_of(NODE_COMPARE, token_is(sign, "/=") ? "!=" : sign->text, left, node_ref(right));
         node_append(chain, node_at(comparison, parser_span_from(parser, start)));
         left = right;
         start = sign + 1;
@@ -337,11 +343,12 @@ static Node *parse_alternatives(Parser *parser, Rule operand, Rule whole) {
     bool asks = head && parser_accept(parser, "?");
     if (!asks && !(head && parser_accept(parser, "if")))
         return g_steal_pointer(&head);
-    g_autoptr(Node) second = parser_descend(parser) ? (asks ? whole : parse_condition)(parser) : NULL;
+    g_autoptr(Node) second =
+        parser_descend(parser) ? (asks ? whole : parse_condition)(parser) : NULL;
     if (!second || !parser_expect(parser, asks ? ":" : "else"))
         return NULL;
-    g_autoptr(Node) node =
-        node_of(NODE_CONDITIONAL, NULL, node_ref(asks ? head : second), node_ref(asks ? second : head));
+    g_autoptr(Node) node = node_of(NODE_CONDITIONAL, NULL, node_ref(asks ? head : second),
+                                   node_ref(asks ? second : head));
     bool ok = parse_child(parser, node, whole);
     parser->depth--;
     return ok ? finish(parser, first, &node) : NULL;

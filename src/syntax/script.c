@@ -52,8 +52,16 @@ Chunk *script_take(Script *script) {
     return g_queue_pop_head(&script->ready);
 }
 
+/* No command ends so. A misspelt header then stays with its block. */
+static bool ends_with_colon(const Token *token) {
+    while (token[1].kind != TOKEN_END)
+        token++;
+    return token_is(token, ":");
+}
+
 static bool is_statement(const Script *script, const Token *first) {
-    if (first->kind == TOKEN_END || script->continues || token_starts_statement(first))
+    if (first->kind == TOKEN_END || script->continues || token_starts_statement(first) ||
+        ends_with_colon(first))
         return true;
     /* In a block, `x : Finite(...)` is a type, and an indented line is meant as a statement. */
     return script_is_open(script) && (token_is(first + 1, ":") || first->indent > 0);
@@ -66,11 +74,12 @@ static void track_blocks(Script *script, const Token *first) {
         script->braces += token_is(token, "{") - token_is(token, "}");
     }
     bool is_word = !token_starts_assignment(first);
-    bool opens = token_starts_loop(first) || token_is(first, "if") || token_is(first, "types");
+    bool opens = token_starts_loop(first) || token_is(first, "if") || token_is(first, "types") ||
+                 (ends_with_colon(first) && !token_starts_statement(first));
     bool has_body = false;
     for (const Token *token = first + 1; token <= last; token++)
-        has_body |=
-            (token_starts_statement(token) && !(token == first + 1 && token_is(first, "for")) && !token_is(token, "then"));
+        has_body |= (token_starts_statement(token) &&
+                     !(token == first + 1 && token_is(first, "for")) && !token_is(token, "then"));
     if (is_word && opens && !has_body)
         script->blocks++;
     else if (is_word && script->blocks && (token_is(first, "end") || token_is(first, "{")))
