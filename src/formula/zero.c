@@ -1,56 +1,26 @@
 #include "formula/zero.h"
 
+#include "algebra/functions.h"
 #include "base/each.h"
 #include "formula/cancel.h"
 #include "formula/simplify.h"
 
-/* Solves equation = 0 for a constant in which it is linear, and which no function in it holds. */
-static const Symbol *solve_equation(Scalar *solution, const Scalar *equation) {
-    g_autoptr(GPtrArray) symbols = scalar_symbols(equation);
-    g_auto(Univariate) u = UNIVARIATE_ZERO;
-    FOR_EACH (const Symbol, symbol, symbols) {
-        scalar_collect(&u, equation, symbol);
-        if (symbol->kind != SYMBOL_CONSTANT || u.length != 2 ||
-            !scalar_is_rational(&u.coefficients[1]) || scalar_mentions(&u.coefficients[0], symbol))
-            continue;
-        scalar_div(solution, &u.coefficients[0], &u.coefficients[1]);
-        scalar_neg(solution, solution);
-        return symbol;
-    }
-    return NULL;
-}
-
-/* What is known, once the equations that can be solved have been put into it and into the value. */
-static Conditions *use_equations(Scalar *value, const Provisos *provisos) {
-    Conditions *known = provisos_known(provisos);
-    g_auto(Scalar) solution = SCALAR(0), result = SCALAR(0);
-    for (guint i = 0; i < known->len; i++) {
-        const Condition *equation = condition_at(known, i);
-        const Symbol *constant =
-            equation->signs == SIGN_ZERO ? solve_equation(&solution, &equation->value) : NULL;
-        if (!constant || !scalar_substitute(&result, value, constant, &solution))
-            continue;
-        scalar_swap(value, &result);
-        g_autoptr(Conditions) before = g_steal_pointer(&known);
-        known = conditions_new();
-        for (guint k = 0; k < before->len; k++) {
-            const Condition *old = condition_at(before, k);
-            if (!scalar_substitute(&result, &old->value, constant, &solution))
-                scalar_set(&result, &old->value);
-            if (k != i && !scalar_is_numeric(&result))
-                conditions_add(known, &result, old->signs);
-        }
-        i = -1U;
-    }
-    scalar_resolve_abs(value, known);
-    return known;
+/* Puts into the value what the equations that can be solved say of its constants. */
+static void use_equations(Scalar *value, const Conditions *known) {
+    g_autoptr(GHashTable) solved = point_new();
+    g_autoptr(Conditions) rest = conditions_solve(solved, known);
+    scalar_specialise_at(value, value, solved);
+    scalar_resolve(value, known);
+    if (rest)
+        scalar_resolve(value, rest);
 }
 
 Signs value_signs(const Scalar *value, const Provisos *provisos) {
     if (scalar_is_numeric(value))
         return scalar_numeric_signs(value);
     g_auto(Scalar) rest = scalar_copy(value);
-    g_autoptr(Conditions) known = use_equations(&rest, provisos);
+    g_autoptr(Conditions) known = provisos_known(provisos);
+    use_equations(&rest, known);
     return scalar_vanishes(&rest) == TRUTH_YES ? SIGN_ZERO : scalar_signs(&rest, known);
 }
 
@@ -68,24 +38,36 @@ bool value_is_zero(const Scalar *value, const Provisos *provisos) {
             value_signs(value, provisos) == SIGN_ZERO);
 }
 
+static void add_equation(void *constant, void *value, void *point) {
+    g_auto(Scalar) gap = SCALAR(0);
+    scalar_set_symbol(&gap, constant);
+    scalar_sub(&gap, &gap, value);
+    conditions_add(point, &gap, SIGN_ZERO);
+}
+
+static bool find_witness(Conditions *point, const Scalar *value, Signs signs,
+                         const Provisos *provisos) {
+    g_autoptr(Conditions) wanted = provisos_known(provisos);
+    conditions_add(wanted, value, signs);
+    g_autoptr(GHashTable) found = conditions_find_point(wanted, value);
+    if (found && point)
+        g_hash_table_foreach(found, add_equation, point);
+    return found;
+}
+
 bool value_reaches(Conditions *point, const Scalar *value, Signs signs, const Provisos *provisos) {
-    if (scalar_is_numeric(value) && signs == SIGN_NOT_ZERO)
-        return scalar_vanishes(value) == TRUTH_NO;
-    if (!(value_signs(value, provisos) & ~signs))
-        return true;
-    g_auto(Scalar) rest = scalar_copy(value);
-    g_autoptr(Conditions) known = use_equations(&rest, provisos);
-    if (scalar_is_numeric(&rest))
-        return false;
-    (void)point;
-    for (Signs side = SIGN_NEGATIVE; side <= SIGN_POSITIVE; side <<= 2) {
-        g_autoptr(Conditions) wanted = conditions_new();
-        conditions_extend(wanted, known);
-        conditions_add(wanted, &rest, side);
-        if (side & signs && !has_equation(known) && conditions_witnessed(wanted, &rest))
-            return true;
-    }
-    return false;
+    if (scalar_is_numeric(value))
+        return signs == SIGN_NOT_ZERO ? scalar_vanishes(value) == TRUTH_NO
+                                      : !(scalar_numeric_signs(value) & ~signs);
+    Signs possible = value_signs(value, provisos);
+    if (!(possible & ~signs) || !(possible & signs))
+        return possible & signs;
+    if (!scalar_has_kind(value, SYMBOL_I))
+        return find_witness(point, value, signs, provisos);
+    g_auto(Scalar) real = SCALAR(0), imaginary = SCALAR(0);
+    scalar_complex_parts(&real, &imaginary, value);
+    return signs == SIGN_NOT_ZERO && (value_reaches(point, &real, signs, provisos) ||
+                                      value_reaches(point, &imaginary, signs, provisos));
 }
 
 Truth value_vanishes(const Scalar *value, const Provisos *provisos) {

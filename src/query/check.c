@@ -2,6 +2,7 @@
 
 #include "formula/simplify.h"
 #include "model/arithmetic.h"
+#include "notation/print.h"
 #include "notation/trees.h"
 
 void judgement_clear(Judgement *judgement) {
@@ -37,6 +38,11 @@ static bool fail_undecided(const Verdict *verdict, Error **error) {
                 verdict->holds_from);
 }
 
+static int compare_equations(const void *a, const void *b) {
+    g_autofree char *x = node_text(*(Node *const *)a), *y = node_text(*(Node *const *)b);
+    return g_strcmp0(x, y);
+}
+
 bool check_claim(Judgement *judgement, AnswerDraft *draft, const char *relation,
                  const Formula *left, const Formula *right, int from) {
     const Provisos *provisos = &draft->provisos;
@@ -56,6 +62,7 @@ bool check_claim(Judgement *judgement, AnswerDraft *draft, const char *relation,
         return fail_undecided(verdict, provisos->error);
     for (guint i = 0; verdict->point && i < verdict->point->len; i++)
         g_ptr_array_add(judgement->witness, condition_tree(condition_at(verdict->point, i)));
+    g_ptr_array_sort(judgement->witness, compare_equations);
     if (verdict->holds == TRUTH_NO && signs == SIGN_ZERO)
         judgement->difference = difference_of(draft, left, right);
     return true;
