@@ -25,7 +25,10 @@ bool input_run_file(Shell *shell, const char *path) {
 bool input_run_argument(Shell *shell, const char *bytes) {
     g_autoptr(Error) error = NULL;
     g_autofree char *text = text_decode(bytes, strlen(bytes), &error);
-    return text ? shell_run_text(shell, text, NULL) : report(shell, error);
+    shell->latin1 = !g_utf8_validate(bytes, -1, NULL);
+    bool ok = text ? shell_run_text(shell, text, NULL) : report(shell, error);
+    shell->latin1 = false;
+    return ok;
 }
 
 typedef struct {

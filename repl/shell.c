@@ -109,7 +109,8 @@ static bool run_chunk(Shell *shell, const Chunk *chunk, const char *file) {
     Request request = {.text = chunk->text,
                        .file = file,
                        .line = file ? chunk->line : 1,
-                       .forgiving = shell->at_prompt};
+                       .forgiving = shell->at_prompt,
+                       .latin1 = shell->latin1};
     Reply reply = session_run(shell->session, request);
     Action action = reply.action;
     shell->chunks_run++;

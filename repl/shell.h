@@ -14,6 +14,7 @@ typedef struct {
     Recovery *recovery; /* NULL except at the prompt */
     char *draft;        /* an edited text that had an error, or NULL */
     bool at_prompt, in_tutorial;
+    bool latin1; /* as in a Request */
     bool answered, refuted;
     guint64 chunks_run;
     bool finished;    /* by `quit`, or because the output is lost */
