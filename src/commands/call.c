@@ -19,6 +19,12 @@ void call_emit_error(const Call *call, const Error *error, const Loop *loop) {
            renderer->error(error, loop, call->request->style));
 }
 
+void call_present(const Call *call, const Answer *answer) {
+    g_autoptr(Answer) before = call->interpreter->last;
+    call->interpreter->last = answer_ref(answer);
+    result_answer(call->result, answer);
+}
+
 Loop *call_edit(const Call *call) {
     Interpreter *interpreter = call->interpreter;
     if (!interpreter->original)

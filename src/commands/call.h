@@ -57,6 +57,7 @@ struct Interpreter {
     bool compiled;          /* this request has changed the workspace */
     char *file, *file_text; /* what `save` wrote last */
     GHashTable *answers;    /* from the text of a query to its Answer, since the last change */
+    Answer *last;           /* or NULL */
     GPtrArray *watches;
     Walk *walk;
     bool stepping; /* the last command was a step of the walk */
@@ -67,9 +68,10 @@ const Renderer *call_renderer(const Call *call);
 void call_emit(const Call *call, const Result *result);
 void call_emit_error(const Call *call, const Error *error, const Loop *loop);
 
+/* Adds the answer to the result, and keeps it as the last. */
+void call_present(const Call *call, const Answer *answer);
+
 /* The loop, to be changed. */
 Loop *call_edit(const Call *call);
 /* Compiles the loop if it has changed, and gives the engine for these values of constants. */
 Engine *call_engine(const Call *call, const GPtrArray *with);
-/* The same for a query, but it may hold only at the query's `at`, where it decides more. */
-Engine *call_engine_at(const Call *call, const Query *query);

@@ -1,9 +1,9 @@
 /* `check` */
 #include "base/each.h"
 #include "commands/commands.h"
-#include "commands/questions.h"
 #include "formula/simplify.h"
 #include "formula/value.h"
+#include "query/ask.h"
 #include "query/check.h"
 #include "query/reader.h"
 
@@ -104,7 +104,8 @@ static bool resolve_helpers(Claim *claim, const Program *program, Error **error)
 
 /* With `at`, a side is its one value. */
 static Formula *read_side(AnswerDraft *draft, const Node *side, const fmpz *at) {
-    g_autoptr(Formula) f = call_formula(draft, side);
+    AnswerDraft own = *draft;
+    g_autoptr(Formula) f = ask_formula(&own, side);
     g_auto(Scalar) value = SCALAR(0);
     if (!f || !at)
         return f && formula_require_divisors(f, &draft->provisos) ? g_steal_pointer(&f) : NULL;
@@ -195,6 +196,8 @@ bool run_check(Call *call) {
     if ((claim.from && !read_bounded(&from, &draft, claim.from, "the first n", 0, LARGEST_START)) ||
         (at && !read_natural(&n, &draft, claim.query.at, "the number of iterations")))
         return false;
+    if (at)
+        draft_look_until(&draft, at);
     g_autoptr(Formula) left = read_side(&draft, claim.query.expression, at);
     g_autoptr(Formula) right = left ? read_side(&draft, claim.right, at) : NULL;
     g_auto(Judgement) judgement = {0};

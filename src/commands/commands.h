@@ -11,9 +11,10 @@ bool run_statements(Call *call), run_init(Call *call), run_update(Call *call), r
 /* files.c */
 bool run_load(Call *call), run_save(Call *call), run_examples(Call *call);
 /* questions.c */
-bool run_query(Call *call), run_invariants(Call *call), run_diff(Call *call), run_latex(Call *call);
-/* limits.c */
-bool run_limit(Call *call), run_asymptotic(Call *call), run_after(Call *call);
+bool run_query(Call *call), run_invariants(Call *call), run_print(Call *call),
+    run_exact(Call *call), run_latex(Call *call);
+/* relating.c */
+bool run_relations(Call *call), run_solvable(Call *call);
 /* checking.c */
 bool run_check(Call *call);
 /* stepping.c, systems.c and deriving.c */
@@ -27,6 +28,6 @@ bool run_watch(Call *call), run_unwatch(Call *call), run_time(Call *call);
 bool run_action(Call *call);
 /* tabulating.c, plotting.c, simulating.c and tails.c */
 bool run_table(Call *call), run_plot(Call *call), run_simulate(Call *call), run_tail(Call *call),
-    run_quantile(Call *call);
+    run_quantile(Call *call), run_median(Call *call);
 /* help.c */
 bool run_help(Call *call);

@@ -1,17 +1,17 @@
 /* `derive`: from a query down to the moments of monomials, through their recurrences to their
- * closed forms, and back up to the answer. */
+ * closed forms or by the working of another method, and back up to the answer. */
 #include <string.h>
 
 #include "base/each.h"
 #include "base/limits.h"
 #include "commands/commands.h"
 #include "commands/destination.h"
-#include "commands/dispatch.h"
-#include "commands/questions.h"
 #include "notation/definitions.h"
 #include "notation/print.h"
-#include "notation/trees.h"
+#include "query/ask.h"
+#include "query/operators.h"
 #include "query/reader.h"
+#include "query/spread.h"
 #include "render/recurrences.h"
 
 typedef struct {
@@ -20,6 +20,7 @@ typedef struct {
     GHashTable *seen;   /* the texts of brackets */
     GPtrArray *defined; /* brackets, each after those that define it */
     Poly needed;        /* has a term for each monomial whose mean is used */
+    bool in_n;          /* the brackets are about an iteration of the draft's loop */
     bool defining;      /* a definition has been shown */
 } Derivation;
 
@@ -28,6 +29,8 @@ static bool define_all(Derivation *derivation, const Node *tree);
 /* E[X] or P[COND] as a combination of the means of monomials. */
 static Node *linear_form(Derivation *derivation, const Node *bracket) {
     AnswerDraft *draft = derivation->draft;
+    if (!derivation->in_n)
+        return node_ref(bracket);
     BackwardPass pass = draft_pass(draft);
     bool is_probability = node_is_form(bracket, FORM_PROBABILITY);
     g_auto(Poly) p = POLY_ZERO;
@@ -52,8 +55,11 @@ static bool define(Derivation *derivation, const Node *bracket) {
     g_autoptr(Node) meaning = definition ? node_ref(definition) : linear_form(derivation, bracket);
     if (!meaning)
         return false;
-    if (trees_look_alike(bracket, meaning))
+    if (trees_look_alike(bracket, meaning)) {
+        if (!derivation->in_n)
+            g_ptr_array_add(derivation->defined, node_ref(bracket));
         return true;
+    }
     if (!derivation->defining)
         result_add(result, BLOCK_HEADING, "In terms of the moments of monomials");
     derivation->defining = true;
@@ -73,11 +79,11 @@ static bool define_all(Derivation *derivation, const Node *tree) {
     return true;
 }
 
-/* With the conditions that it needs itself. `mean` is that of the label, or NULL to read that. */
+/* With the conditions that it needs itself. */
 static bool show_closed_form(const Derivation *derivation, const Node *label, const Poly *mean) {
     g_auto(AnswerDraft) draft =
         draft_open(derivation->draft->engine, derivation->draft->provisos.error);
-    g_autoptr(Formula) f = mean ? engine_mean(&draft, mean) : read_formula(&draft, label);
+    g_autoptr(Formula) f = engine_mean(&draft, mean);
     g_autoptr(Answer) answer = f ? answer_formula(&draft, label, f) : NULL;
     if (answer)
         result_answer_blocks(derivation->result, answer, false);
@@ -95,7 +101,8 @@ static bool show_solution(const Derivation *derivation) {
     if (recurrences->len > LIMIT_DERIVATION)
         return fail(pass.error, NO_SPAN,
                     "this needs %u recurrences, which exceeds the limit of %d for a derivation",
-                    recurrences->len, LIMIT_DERIVATION);
+                    recurrences->len, LIMIT_DERIVATION) ||
+               error_mark(pass.error, CAUSE_LIMIT);
     if (!recurrences->len)
         return true;
     result_add(result, BLOCK_HEADING, "Recurrences");
@@ -114,7 +121,7 @@ static bool show_solution(const Derivation *derivation) {
 /* Without the lines that are only comments. */
 static void show_loop(Result *result, const Loop *loop, const Query *query) {
     g_autofree char *listing = loop_text(loop, true);
-    result_add(result, BLOCK_HEADING, "The loop");
+    result_add(result, BLOCK_HEADING, loop->listing.guard ? "The loop" : "The program");
     g_auto(GStrv) rows = g_strsplit(listing, "\n", -1);
     for (char **row = rows; *row; row++)
         if (**row && (*row)[strspn(*row, " |")] != '#')
@@ -123,60 +130,110 @@ static void show_loop(Result *result, const Loop *loop, const Query *query) {
         result_say(result, "with %N = %N", binding->children[0], binding->children[1]);
 }
 
-static bool show_result(const Derivation *derivation, const Query *query, const Answer *answer) {
-    Result *result = derivation->result;
-    result_add(result, BLOCK_HEADING, "Result");
-    FOR_EACH (const Node, bracket, derivation->defined)
-        if (bracket != query->expression && !show_closed_form(derivation, bracket, NULL))
-            return false;
-    if (query->at) {
-        if (!show_closed_form(derivation, query->expression, NULL))
-            return false;
-        result_say(result, "At %T = %N:", node_name("n"), query->at);
-    }
-    result_answer_blocks(result, answer, false);
-    datum_merge(result->fields, answer_fields(answer));
-    return true;
+static bool has_operator(const Node *node) {
+    for (int i = 0; i < node->count; i++)
+        if (has_operator(node->children[i]))
+            return true;
+    return is_operator(node);
 }
 
-static bool write_derivation(Result *result, Engine *engine, const Query *query, Error **error) {
-    g_auto(AnswerDraft) asked = draft_open(engine, error), draft = draft_open(engine, error);
-    g_autoptr(Formula) f = call_formula(&asked, query->expression);
-    g_autoptr(Answer) answer = f ? call_answer(&asked, query, query->expression, f) : NULL;
-    if (!answer)
+/* A step on the way, where it has an answer of its own. */
+static void show_part(const Call *call, Result *result, const Query *query, const Node *part,
+                      bool at) {
+    g_autoptr(Node) asked = node_ref(part);
+    g_autoptr(Answer) answer =
+        ask(call->interpreter->workspace,
+            &(Query){asked, query->with, at ? query->at : NULL, EPOCH_NONE}, NULL, NULL);
+    if (answer)
+        result_answer_blocks(result, answer, false);
+}
+
+static void show_result(const Call *call, const Derivation *derivation, const Query *query,
+                        const Answer *answer) {
+    Result *result = derivation->result;
+    const Node *whole = query->expression, *core = is_operator(whole) ? whole->children[0] : whole;
+    Epoch epoch = derivation->in_n ? EPOCH_NONE : epoch_of(whole);
+    result_add(result, BLOCK_HEADING, "Result");
+    FOR_EACH (const Node, bracket, derivation->defined) {
+        g_autoptr(Node) part = epoch_around(epoch, node_ref(bracket));
+        if (bracket != core && (derivation->in_n || !has_operator(core)))
+            show_part(call, result, query, part, !derivation->in_n);
+    }
+    if (derivation->in_n && (query->at || core != whole))
+        show_part(call, result, query, core, false);
+    if (query->at)
+        result_say(result, "At %T = %N:", node_name("n"), query->at);
+    result_answer_blocks(result, answer, false);
+    datum_merge(result->fields, answer_fields(answer));
+}
+
+static void show_working(Result *result, const GPtrArray *working) {
+    if (working->len)
+        result_add(result, BLOCK_HEADING, "Method");
+    FOR_EACH (const Phrase, line, working)
+        result_say(result, "%P", line);
+}
+
+/* Starts anew from the block at `start`. */
+static bool show_reduction(Derivation *derivation, const Node *expression, guint start, bool in_n) {
+    g_ptr_array_set_size(derivation->result->blocks, (int)start);
+    g_ptr_array_set_size(derivation->defined, 0);
+    g_hash_table_remove_all(derivation->seen);
+    derivation->defining = false;
+    derivation->in_n = in_n;
+    return define_all(derivation, expression) && (!in_n || show_solution(derivation));
+}
+
+/* Whether each bracket is about an iteration of the loop whose recurrences could be shown. */
+static bool is_about_iterations(const AnswerDraft *draft, Engine *asked, const Node *expression) {
+    g_autoptr(GPtrArray) calls = g_ptr_array_new();
+    node_collect(expression, NODE_CALL, calls);
+    FOR_EACH (const Node, call, calls)
+        if (epoch_of(call) == EPOCH_END)
+            return false;
+    g_auto(AnswerDraft) own = draft_open(asked, NULL);
+    return draft_choose_time(&own, expression) && own.when != WHEN_END && !draft->program->evidence;
+}
+
+static bool write_derivation(Call *call, Result *result, const Query *query) {
+    g_autoptr(GPtrArray) working = phrase_array_new();
+    g_autoptr(Answer) answer = ask(call->interpreter->workspace, query, working, call->error);
+    Engine *engine = answer ? call_engine(call, query->with) : NULL;
+    if (!engine)
         return false;
+    g_autoptr(Error) problem = NULL;
+    g_auto(AnswerDraft) draft = draft_open(engine, &problem);
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_autoptr(GPtrArray) defined = node_array_new();
-    Derivation derivation = {result, &draft, seen, defined, POLY_ZERO, false};
+    Derivation derivation = {result, &draft, seen, defined, POLY_ZERO, false, false};
     show_loop(result, draft.program->loop, query);
-    bool ok = define_all(&derivation, query->expression) && show_solution(&derivation) &&
-              show_result(&derivation, query, answer);
+    guint start = result->blocks->len;
+    bool in_n = is_about_iterations(&draft, engine, query->expression);
+    bool ok = in_n && show_reduction(&derivation, query->expression, start, true);
+    if (!ok && (working->len || !problem || problem->cause != CAUSE_LIMIT)) {
+        ok = show_reduction(&derivation, query->expression, start, false);
+        show_working(result, working);
+    }
+    if (ok)
+        show_result(call, &derivation, query, answer);
     poly_clear(&derivation.needed);
     result->narrated = result->document = true;
-    return ok;
+    return ok || error_pass(call->error, &problem);
 }
 
 bool run_derive(Call *call) {
-    const Token *word = call->parser->next;
-    const Command *command = word->kind == TOKEN_NAME ? command_find(call, word->text) : NULL;
-    if (command && command->effect != EFFECT_QUERY && word[1].kind == TOKEN_NAME &&
-        command_find(call, word[1].text))
-        return fail(call->error, word->span, "'derive' takes a plain query, without '%s'",
-                    word->text);
-    g_auto(Query) query = {0};
+    g_auto(Query) query = {.epoch = call->epoch};
     g_auto(Destination) destination = {0};
     if (!parse_query(call->parser, &query) || !call_destination(call, &destination))
         return false;
-    Engine *engine = call_engine(call, query.with);
-    if (!engine)
-        return false;
+    query_average(&query, workspace_program(call->interpreter->workspace), true);
     if (!destination.path)
-        return write_derivation(call->result, engine, &query, call->error);
+        return write_derivation(call, call->result, &query);
     Style style = {FORMAT_TEXT, false, 0};
     if (call->request->style.format == FORMAT_LATEX || g_str_has_suffix(destination.path, ".tex"))
         style.format = FORMAT_LATEX;
     g_auto(Result) result = result_open();
-    if (!write_derivation(&result, engine, &query, call->error))
+    if (!write_derivation(call, &result, &query))
         return false;
     g_autofree char *text = renderer_of(style.format)->result(&result, style);
     return call_write(call, &destination, text);

@@ -37,6 +37,7 @@ void interpreter_free(Interpreter *interpreter) {
     g_clear_pointer(&interpreter->walk, walk_free);
     g_ptr_array_unref(interpreter->watches);
     g_hash_table_unref(interpreter->answers);
+    answer_free(interpreter->last);
     loop_free(interpreter->loop);
     workspace_free(interpreter->workspace);
     error_free(interpreter->broken);

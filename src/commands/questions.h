@@ -1,13 +1,15 @@
-/* What the commands that ask share. */
+/* Former names, for relating.c. */
 #pragma once
 
-#include "commands/call.h"
+#include "query/ask.h"
+#include "query/reader.h"
 
-/* Reads a query up to the end, and gives its engine. */
-Engine *call_query(Call *call, Query *query);
-/* read_formula, with errors that name the query. */
-Formula *call_formula(AnswerDraft *draft, const Node *expression);
-/* Says that the query has no closed form, if that is what the error means. Returns false. */
-bool blame_query(Error **error, const Node *expression);
-/* The formula, or its value if the query has an `at`. */
-Answer *call_answer(AnswerDraft *draft, const Query *query, const Node *label, const Formula *f);
+#define call_formula ask_formula
+
+static inline Answer *call_answer(AnswerDraft *draft, const Query *query, const Node *label,
+                                  const Formula *f) {
+    g_auto(Integer) n = 0;
+    if (query->at && !read_natural(&n, draft, query->at, "the number of iterations"))
+        return NULL;
+    return query->at ? answer_at(draft, label, f, &n) : answer_formula(draft, label, f);
+}

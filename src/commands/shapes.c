@@ -13,15 +13,18 @@
 #include "render/bars.h"
 #include "simulate/histogram.h"
 
-enum { WIDEST_EXACT = 16, BRIEF_DIGITS = 6, DENSITY_POINTS = 200 };
+enum { WIDEST_EXACT = 16, BRIEF_DIGITS = 6, DENSITY_POINTS = 200, MOST_BARS = 64 };
+
+/* Of infinitely many values, all but one part in this many is drawn. */
+enum { REST_PARTS = 1000 };
 
 typedef struct {
     Call *call;
     AnswerDraft *draft;
     const Survey *survey;
     const Node *x;
-    const fmpz *n;
-    const char *name, *place; /* x and n as text */
+    const Instant *instant;
+    const char *name, *subject; /* as text: x, and x with its time */
 } Scene;
 
 static Phrase *brief_value(const Answer *answer, const Formula *f, const fmpz *n) {
@@ -32,36 +35,58 @@ static Phrase *brief_value(const Answer *answer, const Formula *f, const fmpz *n
 }
 
 static bool add_outcome(const Scene *scene, const Outcome *outcome, GArray *bars, Datum *results) {
-    double height;
+    double position, height;
     g_autoptr(Answer) answer = NULL;
-    if (!formula_double(&height, outcome->probability, scene->n, scene->draft) ||
-        !(answer = answer_at(scene->draft, outcome->event, outcome->probability, scene->n)))
+    g_autoptr(Node) label = epoch_around(scene->instant->epoch, node_ref(outcome->event));
+    g_autoptr(Formula) value = formula_constant(&outcome->value);
+    if (!formula_double(&position, value, &scene->instant->n, scene->draft) ||
+        !formula_double(&height, outcome->probability, &scene->instant->n, scene->draft) ||
+        !(answer = answer_at(scene->draft, label, outcome->probability, &scene->instant->n)))
         return error_locate(scene->call->error, scene->x->span);
-    Bar bar = {fmpq_get_d(&outcome->value.rational), height, phrase_new("%S", &outcome->value),
-               brief_value(answer, outcome->probability, scene->n)};
+    Bar bar = {position, height, phrase_new("%S", &outcome->value),
+               brief_value(answer, outcome->probability, &scene->instant->n)};
     g_array_append_val(bars, bar);
     datum_add(results, answer_fields(answer));
     return true;
 }
 
-static bool plot_law(const Scene *scene, const GPtrArray *law) {
+static bool add_rest(const Scene *scene, const Law *law) {
+    const fmpz *n = &scene->instant->n;
+    const Outcome *last = law->outcomes->pdata[law->outcomes->len - 1];
+    g_autoptr(Node) above =
+        node_of(NODE_COMPARE, ">", node_ref(scene->x), scalar_tree(&last->value));
+    g_autoptr(Node) label = epoch_around(scene->instant->epoch, bracket_around("P", above));
+    g_autoptr(Answer) answer = answer_at(scene->draft, label, law->rest, n);
+    if (!answer)
+        return false;
+    g_autoptr(Phrase) figure = brief_value(answer, law->rest, n);
+    result_say(scene->call->result, "The values above %S have the probability %P.", &last->value,
+               figure);
+    result_set(scene->call->result, "rest", answer_fields(answer));
+    return true;
+}
+
+static bool plot_law(const Scene *scene, const Law *law) {
     g_autoptr(GArray) bars = bar_array_new();
     g_autoptr(Datum) results = datum_list();
-    FOR_EACH (const Outcome, outcome, law)
+    FOR_EACH (const Outcome, outcome, law->outcomes)
         if (!add_outcome(scene, outcome, bars, results))
             return false;
-    g_autofree char *title =
-        g_strdup_printf("The exact distribution of %s at n = %s", scene->name, scene->place);
-    Result *result = scene->call->result;
-    if (scene->survey->destination.path || !call_renderer(scene->call)->draws) {
-        g_autoptr(Chart) chart = bars_chart(bars, scene->name);
+    g_autofree char *title = g_strconcat("The exact distribution of ", scene->subject, NULL);
+    Call *call = scene->call;
+    if (!scene->survey->destination.path)
+        result_set(call->result, "results", g_steal_pointer(&results));
+    if (scene->survey->destination.path || !call_renderer(call)->draws ||
+        (bars->len > MOST_BARS && !call_renderer(call)->for_programs)) {
+        Chart *chart = bars_chart(bars, scene->name);
         chart->title = g_steal_pointer(&title);
-        return present_chart(scene->call, scene->survey, g_steal_pointer(&chart));
+        if (!present_chart(call, scene->survey, chart))
+            return false;
+    } else {
+        result_say(call->result, "%s", title);
+        result_bars(call->result, scene->x, g_steal_pointer(&bars));
     }
-    result_say(result, "%s", title);
-    result_bars(result, scene->x, g_steal_pointer(&bars));
-    result_set(result, "results", g_steal_pointer(&results));
-    return true;
+    return !law->rest || add_rest(scene, law);
 }
 
 static void add_histogram(Chart *chart, const Histogram *histogram, Plan plan) {
@@ -78,7 +103,7 @@ static void add_histogram(Chart *chart, const Histogram *histogram, Plan plan) {
 /* The histogram is worth a look even where the cumulants cannot be had. */
 static void add_density(Chart *chart, const Scene *scene, const Histogram *histogram) {
     Profile profile;
-    if (!profile_at(&profile, scene->draft, scene->x, scene->n)) {
+    if (!profile_at(&profile, scene->draft, scene->x, scene->instant)) {
         g_autoptr(Error) problem = g_steal_pointer(scene->call->error);
         chart_add_note(chart, "No Gram-Charlier density: %s.", problem->message);
         return;
@@ -101,6 +126,12 @@ static void add_density(Chart *chart, const Scene *scene, const Histogram *histo
 
 static bool plot_sample(const Scene *scene) {
     const Query *modifiers = &scene->survey->modifiers;
+    if (modifiers->epoch == EPOCH_LIMIT || !modifiers->at) {
+        fail(scene->call->error, scene->x->span, "no exact distribution is found for %s",
+             scene->subject);
+        return error_hint(scene->call->error, "'plot %s at N' simulates it for a large N",
+                          scene->name);
+    }
     SimulationInput input = draft_simulation_input(scene->draft, modifiers->with);
     Plan plan;
     g_autoptr(GArray) values = NULL;
@@ -112,8 +143,7 @@ static bool plot_sample(const Scene *scene) {
     if (!histogram_of(&histogram, values))
         return fail(scene->call->error, scene->x->span, "this exceeds 10^300");
     g_autoptr(Chart) chart = chart_new(scene->name, false);
-    chart->title = g_strdup_printf("An approximation of the distribution of %s at n = %s",
-                                   scene->name, scene->place);
+    chart->title = g_strdup_printf("An approximation of the distribution of %s", scene->subject);
     add_histogram(chart, &histogram, plan);
     add_density(chart, scene, &histogram);
     if (!scene->survey->destination.path)
@@ -127,14 +157,19 @@ bool plot_shape(Call *call, AnswerDraft *draft, const Survey *survey) {
     g_autoptr(GPtrArray) brackets = g_ptr_array_new();
     node_collect(x, NODE_BRACKET, brackets);
     if (questions->len > 1 || brackets->len) {
-        fail(call->error, x->span, "'at' plots the distribution of one random quantity");
+        fail(call->error, x->span,
+             "at one time, 'plot' draws the distribution of one random quantity");
         return error_hint(call->error, "write 'plot x at 10', or give a range: 'plot E[x], 0..10'");
     }
-    g_auto(Integer) n = 0;
-    if (!read_natural(&n, draft, survey->modifiers.at, "n"))
+    g_auto(Instant) instant = {0};
+    g_auto(Scalar) share = SCALAR(REST_PARTS - 1);
+    g_autoptr(Law) law = NULL;
+    scalar_scale(&share, &share, 1, REST_PARTS);
+    if (!instant_read(&instant, draft, &survey->modifiers, x) ||
+        !simulation_knows_names(draft, x) || !law_find(&law, draft, x, &instant, &share))
         return false;
-    g_autofree char *name = node_text(x), *place = integer_text(&n);
-    Scene scene = {call, draft, survey, x, &n, name, place};
-    g_autoptr(GPtrArray) law = finite_law(draft, x, &n);
+    g_autoptr(Phrase) time = instant_phrase(&instant, draft), whole = phrase_new("%N%P", x, time);
+    g_autofree char *name = node_text(x), *subject = phrase_text(whole);
+    Scene scene = {call, draft, survey, x, &instant, name, subject};
     return law ? plot_law(&scene, law) : plot_sample(&scene);
 }

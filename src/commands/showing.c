@@ -55,7 +55,7 @@ bool run_show(Call *call) {
 bool run_cache(Call *call) {
     if (!parser_expect_end(call->parser))
         return false;
-    int held = cache_size(engine_cache(call_engine(call, NULL)));
+    int held = engine_recurrences(call_engine(call, NULL));
     long computed = workspace_computed(call->interpreter->workspace);
     result_say(call->result, "%d recurrence%s held, %ld computed since the start", held,
                held == 1 ? "" : "s", computed);

@@ -6,7 +6,7 @@
 #include "base/each.h"
 #include "base/limits.h"
 #include "commands/commands.h"
-#include "commands/questions.h"
+#include "query/ask.h"
 #include "query/numbers.h"
 #include "query/reader.h"
 #include "render/approximate.h"
@@ -136,7 +136,8 @@ static void compare_with_exact(Result *result, Engine *engine, const Node *query
                                const Estimate *estimate) {
     g_autoptr(Error) error = NULL;
     g_auto(AnswerDraft) draft = draft_open(engine, &error);
-    g_autoptr(Formula) f = call_formula(&draft, query);
+    draft_look_until(&draft, &(fmpz){n});
+    g_autoptr(Formula) f = ask_formula(&draft, query);
     g_autoptr(Answer) answer = f ? answer_at(&draft, query, f, &(fmpz){n}) : NULL;
     if (!answer) {
         phrase_append(add_row(result, "exact"), "none: %s", error->message);
@@ -151,7 +152,7 @@ static void compare_with_exact(Result *result, Engine *engine, const Node *query
 
 bool run_simulate(Call *call) {
     g_auto(Order) order = {0};
-    Engine *engine = parse_order(call->parser, &order) ? call_engine_at(call, &order.query) : NULL;
+    Engine *engine = parse_order(call->parser, &order) ? call_engine(call, order.query.with) : NULL;
     if (!engine)
         return false;
     g_auto(AnswerDraft) draft = draft_open(engine, call->error);

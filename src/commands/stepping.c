@@ -5,6 +5,7 @@
 #include "moments/system.h"
 #include "notation/trees.h"
 #include "query/reader.h"
+#include "query/rewritten.h"
 #include "render/recurrences.h"
 #include "render/steps.h"
 
@@ -170,7 +171,7 @@ static bool start_walk(Call *call, bool stepping) {
                          ? call_engine(call, query.with)
                          : NULL;
     const Node *node = query.expression;
-    if (!engine)
+    if (!engine || !(engine = engine_of_last_loop(engine, call->error)))
         return false;
     g_auto(AnswerDraft) draft = draft_open(engine, call->error);
     g_auto(Poly) written = POLY_ZERO;
@@ -229,7 +230,7 @@ static bool step(Call *call, bool back) {
         return error_hint(call->error, "start one with 'expand', as in 'expand x^2'");
     }
     Engine *engine = call_engine(call, call->interpreter->walk->with);
-    if (!engine)
+    if (!engine || !(engine = engine_of_last_loop(engine, call->error)))
         return false;
     g_auto(WalkView) view = view_open(call, engine, call->interpreter->walk);
     view.pencil.whole |= full;

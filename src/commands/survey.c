@@ -37,12 +37,19 @@ static bool accept_separator(Parser *parser) {
 bool parse_survey(Call *call, Survey *survey) {
     Parser *parser = call->parser;
     survey->questions = node_array_new();
+    survey->modifiers.epoch = call->epoch;
     do {
         if (!parse_item(parser, survey) || !parse_modifiers(parser, &survey->modifiers))
             return false;
     } while (!survey->first && accept_separator(parser));
     if (survey->first && survey->modifiers.at)
         return fail(call->error, survey->modifiers.at->span, "give a range or 'at', not both");
+    Node *only = survey->questions->pdata[0];
+    if (survey->questions->len == 1 && !survey->modifiers.epoch &&
+        (survey->modifiers.epoch = epoch_of(only))) {
+        survey->questions->pdata[0] = node_ref(only->children[0]);
+        node_unref(only);
+    }
     return call_destination(call, &survey->destination);
 }
 
@@ -72,19 +79,26 @@ bool survey_steps(Steps *steps, AnswerDraft *draft, const Survey *survey, int la
     return true;
 }
 
+void steps_look_ahead(const Steps *steps, AnswerDraft *draft) {
+    g_auto(Integer) last = 0;
+    fmpz_sub_ui(&last, &steps->count, 1);
+    fmpz_mul(&last, &last, &steps->step);
+    fmpz_add(&last, &last, &steps->first);
+    draft_look_until(draft, &last);
+}
+
 void steps_get(fmpz *n, const Steps *steps, slong index) {
     fmpz_mul_si(n, &steps->step, index);
     fmpz_add(n, n, &steps->first);
 }
 
-bool is_random(const AnswerDraft *draft, const Node *question) {
-    g_autoptr(GPtrArray) brackets = g_ptr_array_new(), names = g_ptr_array_new();
-    node_collect(question, NODE_BRACKET, brackets);
-    node_collect(question, NODE_NAME, names);
-    FOR_EACH (const Node, name, names)
-        if (!node_is_name(name, "n") && program_variable(draft->program, name->name))
-            return !brackets->len;
-    return false;
+Formula *survey_formula(const AnswerDraft *draft, const Node *question) {
+    AnswerDraft own = *draft;
+    return ask_formula(&own, question);
+}
+
+Node *survey_statistic(const Survey *survey, const char *name, const Node *x) {
+    return epoch_around(survey->modifiers.epoch, name ? bracket_around(name, x) : node_ref(x));
 }
 
 bool present_chart(Call *call, const Survey *survey, Chart *chart) {

@@ -2,9 +2,10 @@
 #include "base/each.h"
 #include "commands/commands.h"
 #include "commands/destination.h"
-#include "commands/questions.h"
 #include "notation/trees.h"
+#include "query/ask.h"
 #include "query/reader.h"
+#include "query/rewritten.h"
 #include "render/recurrences.h"
 
 static Datum *system_fields(const GPtrArray *recurrences, GHashTable *cached) {
@@ -45,7 +46,7 @@ bool run_system(Call *call) {
             ? call_engine(call, query.with)
             : NULL;
     const Node *node = query.expression;
-    if (!engine)
+    if (!engine || !(engine = engine_of_last_loop(engine, call->error)))
         return false;
     Cache *cache = engine_cache(engine);
     g_auto(AnswerDraft) draft = draft_open(engine, call->error);
@@ -57,7 +58,7 @@ bool run_system(Call *call) {
                                    ? system_of(cache, &p, false, &pass)
                                    : NULL;
     if (!system)
-        return blame_query(call->error, mean);
+        return explain_refusal(&draft, mean);
     g_autoptr(GPtrArray) recurrences = system_recurrences(system);
     if (destination.path) {
         g_autofree char *graph = recurrences_graph(recurrences);

@@ -50,7 +50,7 @@ static Answer *answer_row(AnswerDraft *draft, const Node *query, const Formula *
 }
 
 static bool fill_column(Column *column, AnswerDraft *draft, const Steps *steps) {
-    g_autoptr(Formula) f = call_formula(draft, column->query);
+    g_autoptr(Formula) f = survey_formula(draft, column->query);
     if (!f)
         return false;
     Error **error = draft->provisos.error;
@@ -167,12 +167,15 @@ bool run_table(Call *call) {
              "this exceeds the limit of %d rows", LIMIT_TABLE_ROWS);
         return error_hint(call->error, "take fewer of them, as in 0..10^6 step 10^5");
     }
+    steps_look_ahead(&steps, &draft);
     g_autoptr(GPtrArray) columns = g_ptr_array_new_with_free_func(column_free);
     FOR_EACH (const Node, question, survey.questions) {
-        bool ok = is_random(&draft, question)
-                      ? add_column(columns, &draft, &steps, bracket_around("E", question)) &&
-                            add_column(columns, &draft, &steps, bracket_around("Std", question))
-                      : add_column(columns, &draft, &steps, node_ref(question));
+        bool ok =
+            is_random(draft.program, question)
+                ? add_column(columns, &draft, &steps, survey_statistic(&survey, "E", question)) &&
+                      add_column(columns, &draft, &steps,
+                                 survey_statistic(&survey, "Std", question))
+                : add_column(columns, &draft, &steps, survey_statistic(&survey, NULL, question));
         if (!ok)
             return false;
     }

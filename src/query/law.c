@@ -4,12 +4,20 @@
 
 #include "base/each.h"
 #include "base/limits.h"
+#if __has_include("chain/law.h")
+#include "chain/law.h"
+#endif
 #include "formula/value.h"
 #include "model/ranges.h"
 #include "model/values.h"
+#include "notation/trees.h"
 #include "query/numbers.h"
 #include "query/reader.h"
-#include "syntax/query.h"
+#include "query/rewritten.h"
+#include "query/sized.h"
+
+/* Past this n, closed forms are tried before the states are followed step by step. */
+enum { FAR_ITERATION = 1000 };
 
 static void outcome_free(void *data) {
     Outcome *outcome = data;
@@ -19,15 +27,37 @@ static void outcome_free(void *data) {
     g_free(outcome);
 }
 
-static Range *possible_values(const AnswerDraft *draft, const Node *x) {
-    g_auto(Poly) p = POLY_ZERO;
-    if (!read_poly(&p, draft, x))
-        return NULL;
-    g_autoptr(GPtrArray) variables = g_ptr_array_new();
-    poly_collect(&p, ATOM_VARIABLE, variables);
-    g_autoptr(GHashTable) ranges = program_ranges_for(draft->program, variables);
-    return poly_values(&p, &(Valuation){ranges, NULL, LIMIT_VALUES});
+static Law *law_new(void) {
+    Law *law = g_new0(Law, 1);
+    law->outcomes = g_ptr_array_new_with_free_func(outcome_free);
+    return law;
 }
+
+void law_free(Law *law) {
+    if (!law)
+        return;
+    g_ptr_array_unref(law->outcomes);
+    formula_unref(law->rest);
+    g_free(law);
+}
+
+/* With no probability yet. */
+static Outcome *add_outcome(Law *law, const Node *x, const Scalar *value) {
+    Node *equal = node_at(node_of(NODE_COMPARE, "==", node_ref(x), scalar_tree(value)), x->span);
+    Outcome *outcome = g_new(Outcome, 1);
+    *outcome =
+        (Outcome){scalar_copy(value), node_at(bracket_new("P", equal, NULL, NULL), x->span), NULL};
+    g_ptr_array_add(law->outcomes, outcome);
+    return outcome;
+}
+
+typedef struct {
+    AnswerDraft draft; /* with errors and conditions of its own */
+    const Node *x;
+    const Poly *poly;
+    const Instant *instant;
+    const Scalar *share;
+} LawSearch;
 
 static bool vanishes_at(const Formula *f, const fmpz *n, const AnswerDraft *draft) {
     g_auto(Scalar) value = SCALAR(0);
@@ -35,38 +65,95 @@ static bool vanishes_at(const Formula *f, const fmpz *n, const AnswerDraft *draf
            scalar_is_zero(&value);
 }
 
-static GPtrArray *find_law(AnswerDraft *draft, const Node *x, const fmpz *n) {
-    g_autoptr(Range) values = possible_values(draft, x);
-    if (!values)
+/* The probability of each value in the range of X, by the ladder. */
+static Law *law_by_range(LawSearch *search) {
+    AnswerDraft *draft = &search->draft;
+    g_autoptr(GPtrArray) variables = g_ptr_array_new();
+    poly_collect(search->poly, ATOM_VARIABLE, variables);
+    g_autoptr(GHashTable) ranges = program_ranges_for(draft->program, variables);
+    g_autoptr(Range) values = poly_values(search->poly, &(Valuation){ranges, NULL, LIMIT_VALUES});
+    if (!values || (draft->when == WHEN_END && draft->program->tree->after->len))
         return NULL;
-    g_autoptr(GPtrArray) law = g_ptr_array_new_with_free_func(outcome_free);
+    g_autoptr(Law) law = law_new();
     for (guint i = 0; i < values->len; i++) {
-        const Scalar *value = scalar_at(values, i);
-        Node *equal = node_of(NODE_COMPARE, "==", node_ref(x), node_rational(&value->rational));
-        Node *event = node_at(bracket_new("P", node_at(equal, x->span), NULL, NULL), x->span);
-        Outcome outcome = {scalar_copy(value), event, read_formula(draft, event)};
-        g_ptr_array_add(law, g_memdup2(&outcome, sizeof outcome));
-        if (!outcome.probability)
+        Outcome *outcome = add_outcome(law, search->x, scalar_at(values, i));
+        if (!(outcome->probability = instant_formula(search->instant, draft, outcome->event)))
             return NULL;
-        if (vanishes_at(outcome.probability, n, draft))
-            g_ptr_array_remove_index(law, law->len - 1);
+        if (vanishes_at(outcome->probability, &search->instant->n, draft))
+            g_ptr_array_remove_index(law->outcomes, law->outcomes->len - 1);
     }
     return g_steal_pointer(&law);
 }
 
-GPtrArray *finite_law(AnswerDraft *draft, const Node *x, const fmpz *n) {
-    g_autoptr(Error) ignored = NULL;
-    AnswerDraft attempt = *draft;
-    attempt.provisos.error = &ignored;
-    return find_law(&attempt, x, n);
+#if __has_include("chain/law.h")
+static Formula *share_of(const Scalar *weight, const ChainLaw *weights) {
+    g_auto(Scalar) share = SCALAR(0);
+    scalar_div(&share, weight, &weights->total);
+    return formula_constant(&share);
 }
 
-const Outcome *law_quantile(const GPtrArray *law, const Scalar *level, const fmpz *n,
+static Law *law_by_chain(LawSearch *search) {
+    const Instant *instant = search->instant;
+    AnswerDraft *draft = &search->draft;
+    if (!fmpz_fits_si(&instant->n))
+        return NULL;
+    When when = instant->epoch == EPOCH_LIMIT && draft->when != WHEN_END ? WHEN_LIMIT
+                : draft->when == WHEN_END                                ? WHEN_END
+                                                                         : WHEN_UNTIL;
+    Attempt attempt = draft_attempt(draft);
+    g_autoptr(ChainLaw) weights =
+        chain_law(&attempt, &(ChainLawQuestion){search->poly, NULL, when, fmpz_get_si(&instant->n),
+                                                search->share});
+    if (!weights || scalar_is_zero(&weights->total) || !weights->values->len)
+        return NULL;
+    provisos_require_divisor(&draft->provisos, &weights->total);
+    Law *law = law_new();
+    for (guint i = 0; i < weights->values->len; i++)
+        add_outcome(law, search->x, scalar_at(weights->values, i))->probability =
+            share_of(scalar_at(weights->weights, i), weights);
+    law->rest = scalar_is_zero(&weights->rest) ? NULL : share_of(&weights->rest, weights);
+    return law;
+}
+#else
+static Law *law_by_chain(G_GNUC_UNUSED LawSearch *search) {
+    return NULL;
+}
+#endif
+
+bool law_find(Law **law, AnswerDraft *draft, const Node *x, const Instant *instant,
+              const Scalar *share) {
+    g_auto(Poly) poly = POLY_ZERO;
+    AnswerDraft quiet = *draft;
+    if (instant->numbered)
+        quiet.engine = draft->program->tree->sized
+                           ? engine_of_size(draft->engine, &instant->n, draft->provisos.error)
+                           : engine_past_starts(draft->engine, x, &instant->n);
+    if (!quiet.engine)
+        return false;
+    quiet.program = engine_program(quiet.engine);
+    quiet.provisos.error = NULL;
+    if (!read_poly(&poly, &quiet, x))
+        return true;
+    bool far = fmpz_cmp_si(&instant->n, FAR_ITERATION) > 0;
+    for (int turn = 0; turn < 2 && !*law; turn++) {
+        LawSearch search = {quiet, x, &poly, instant, share};
+        g_autoptr(Error) error = NULL;
+        g_autoptr(Conditions) where = search.draft.provisos.where = conditions_new();
+        search.draft.provisos.error = &error;
+        if ((*law = (turn == far ? law_by_chain : law_by_range)(&search)))
+            conditions_extend(draft->provisos.where, where);
+        else if (error && error->cause == CAUSE_INVALID)
+            return error_pass(draft->provisos.error, &error);
+    }
+    return true;
+}
+
+const Outcome *law_quantile(const Law *law, const Scalar *level, const fmpz *n,
                             const AnswerDraft *draft) {
     g_autoptr(Formula) surplus = formula_scaled(formula_constant(level), &SCALAR(-1));
     g_auto(Ball) ball = ball_zero();
-    FOR_EACH (const Outcome, outcome, law) {
-        if (outcome_index == law->len - 1)
+    FOR_EACH (const Outcome, outcome, law->outcomes) {
+        if (outcome_index == law->outcomes->len - 1)
             return outcome;
         surplus = formula_add(surplus, formula_ref(outcome->probability));
         if (!formula_ball(&ball, surplus, n, draft))
@@ -81,19 +168,21 @@ const Outcome *law_quantile(const GPtrArray *law, const Scalar *level, const fmp
 }
 
 static bool statistic_at(double *r, AnswerDraft *draft, const char *name, const Node *x,
-                         const fmpz *n) {
+                         const Instant *instant) {
     g_autoptr(Node) bracket = node_at(bracket_new(name, node_ref(x), NULL, NULL), x->span);
-    g_autoptr(Formula) f = read_formula(draft, bracket);
-    return f && (formula_double(r, f, n, draft) || error_locate(draft->provisos.error, x->span));
+    g_autoptr(Formula) f = instant_formula(instant, draft, bracket);
+    return f && (formula_double(r, f, &instant->n, draft) ||
+                 error_locate(draft->provisos.error, x->span));
 }
 
-bool profile_at(Profile *profile, AnswerDraft *draft, const Node *x, const fmpz *n) {
+bool profile_at(Profile *profile, AnswerDraft *draft, const Node *x, const Instant *instant) {
     *profile = (Profile){0};
     double kurtosis = 3;
-    bool ok = statistic_at(&profile->mean, draft, "E", x, n) &&
-              statistic_at(&profile->deviation, draft, "Std", x, n) &&
-              (profile->deviation == 0 || (statistic_at(&profile->skewness, draft, "Skew", x, n) &&
-                                           statistic_at(&kurtosis, draft, "Kurt", x, n)));
+    bool ok =
+        statistic_at(&profile->mean, draft, "E", x, instant) &&
+        statistic_at(&profile->deviation, draft, "Std", x, instant) &&
+        (profile->deviation == 0 || (statistic_at(&profile->skewness, draft, "Skew", x, instant) &&
+                                     statistic_at(&kurtosis, draft, "Kurt", x, instant)));
     profile->excess = kurtosis - 3;
     return ok;
 }

@@ -42,11 +42,12 @@ static bool enter(Contest *contest, BoundKind kind, int order, Node *expression)
     g_autoptr(Error) ignored = NULL;
     AnswerDraft attempt = *contest->draft;
     attempt.provisos.error = &ignored;
-    g_auto(TailBound) bound = {kind, order, expression, read_formula(&attempt, expression)};
+    g_auto(TailBound) bound = {kind, order, expression,
+                               instant_formula(contest->tail->instant, &attempt, expression)};
     g_auto(Ball) value = ball_zero();
     if (!bound.formula)
         return false;
-    if (!formula_ball(&value, bound.formula, contest->tail->n, &attempt)) {
+    if (!formula_ball(&value, bound.formula, &contest->tail->instant->n, &attempt)) {
         contest->symbolic |= !formula_require_numbers(bound.formula, contest->draft);
         return false;
     }
@@ -60,10 +61,11 @@ static bool enter(Contest *contest, BoundKind kind, int order, Node *expression)
 }
 
 /* Its one sign, or SIGN_ANY if that is not certain. */
-static bool sign_at(Signs *signs, AnswerDraft *draft, const Node *expression, const fmpz *n) {
-    g_autoptr(Formula) f = read_formula(draft, expression);
+static bool sign_at(Signs *signs, AnswerDraft *draft, const Node *expression,
+                    const Instant *instant) {
+    g_autoptr(Formula) f = instant_formula(instant, draft, expression);
     g_auto(Ball) ball = ball_zero();
-    if (!f || !formula_ball(&ball, f, n, draft))
+    if (!f || !formula_ball(&ball, f, &instant->n, draft))
         return false;
     arb_srcptr value = acb_realref(&ball);
     *signs = arb_is_positive(value)   ? SIGN_POSITIVE
@@ -79,8 +81,12 @@ static Signs proven_signs(const AnswerDraft *draft, const Tail *tail) {
         fmpz_is_even(fmpq_numref(&exponent->number)))
         return SIGN_NOT_NEGATIVE;
     g_auto(Poly) p = POLY_ZERO;
-    return read_poly(&p, draft, x) ? program_signs(draft->program, &p, fmpz_is_zero(tail->n))
-                                   : SIGN_ANY;
+    if (!read_poly(&p, draft, x))
+        return SIGN_ANY;
+    if (draft->when == WHEN_END)
+        return program_final_signs(draft->program, &p);
+    return program_signs(draft->program, &p,
+                         tail->instant->numbered && fmpz_is_zero(&tail->instant->n));
 }
 
 static void enter_markov(Contest *contest) {
@@ -109,8 +115,8 @@ static void enter_central(Contest *contest) {
 bool tail_bound(TailBound *best, AnswerDraft *draft, const Tail *tail) {
     Signs outward = tail->upper ? SIGN_POSITIVE : SIGN_NEGATIVE, beyond_mean, beyond_zero;
     g_autoptr(Node) distance = distance_from_mean(tail);
-    if (!sign_at(&beyond_mean, draft, distance, tail->n) ||
-        !sign_at(&beyond_zero, draft, tail->threshold, tail->n))
+    if (!sign_at(&beyond_mean, draft, distance, tail->instant) ||
+        !sign_at(&beyond_zero, draft, tail->threshold, tail->instant))
         return false;
     Contest contest = {draft, tail, best, .least = ball_zero()};
     enter(&contest, BOUND_TRIVIAL, 0, node_integer(1));

@@ -1,7 +1,7 @@
 /* Upper bounds from moments on the probability that X is at least a, or at most a. */
 #pragma once
 
-#include "query/engine.h"
+#include "query/instant.h"
 
 typedef enum {
     BOUND_TRIVIAL, /* 1 */
@@ -24,7 +24,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TailBound, tail_bound_clear)
 typedef struct {
     const Node *x, *threshold; /* the threshold is a constant */
     bool upper;                /* X >= a, as opposed to X <= a */
-    const fmpz *n;
+    const Instant *instant;
     int order; /* of the highest moment to try */
 } Tail;
 

@@ -3,23 +3,18 @@
 #include <string.h>
 
 #include "base/each.h"
+#include "notation/print.h"
 
 /* Beyond this length, a person is shown the decimal first. */
 enum { LONGEST_VALUE_SHOWN = 100 };
-
-static Phrase *note_phrase(const void *note) {
-    return phrase_new("%s", note);
-}
 
 static void set_conditions(Datum *fields, const Answer *answer) {
     datum_set(fields, "where", datum_formulas(answer->where));
     if (!answer->notes->len)
         return;
     Datum *notes = datum_list();
-    FOR_EACH (const void, note, answer->notes) {
-        g_autoptr(Phrase) phrase = note_phrase(note);
-        datum_add(notes, datum_phrase("%P", phrase));
-    }
+    FOR_EACH (const char, note, answer->notes)
+        datum_add(notes, datum_phrase("%s", note));
     datum_set(fields, "notes", notes);
 }
 
@@ -37,16 +32,36 @@ Datum *answer_fields(const Answer *answer) {
     if (answer->decimal)
         datum_set(fields, "decimal", datum_phrase("%s", answer->decimal));
     set_conditions(fields, answer);
+    if (answer->stops)
+        datum_set(fields, "stops", datum_phrase("%N", answer->stops));
     return fields;
+}
+
+char *answer_latex(const Answer *answer) {
+    const Node *right = answer->formula ? answer->formula : answer->value;
+    g_autofree char *label = node_latex(answer->label), *value = right ? node_latex(right) : NULL;
+    const char *sign = g_str_equal(answer->relation, "<=")  ? "\\leq"
+                       : g_str_equal(answer->relation, "~") ? "\\sim"
+                       : right                              ? "="
+                                                            : "\\approx";
+    GString *text = g_string_new(NULL);
+    g_string_printf(text, "%s %s %s", label, sign, right ? value : answer->decimal);
+    if (answer->initial->len)
+        g_string_append_printf(text, " \\quad (n \\geq %u)", answer->initial->len);
+    FOR_EACH (const Node, condition, answer->where) {
+        g_autofree char *own = node_latex(condition);
+        g_string_append_printf(text, ", \\quad %s", own);
+    }
+    FOR_EACH (const char, note, answer->notes)
+        g_string_append_printf(text, "\n%% note: %s", note);
+    return g_string_free(text, false);
 }
 
 static void add_conditions(Result *result, const Answer *answer) {
     if (answer->where->len)
         result_detail(result, "where %L", answer->where);
-    FOR_EACH (const void, note, answer->notes) {
-        g_autoptr(Phrase) phrase = note_phrase(note);
-        result_detail(result, "note: %P", phrase);
-    }
+    FOR_EACH (const char, note, answer->notes)
+        result_detail(result, "note: %s", note);
 }
 
 static void add_formula(Result *result, const Answer *answer) {
@@ -117,7 +132,7 @@ static void add_value(Result *result, const Answer *answer, bool whole) {
 }
 
 void result_answer_blocks(Result *result, const Answer *answer, bool whole) {
-    if (answer->formula)
+    if (answer->formula && !answer->value)
         add_formula(result, answer);
     else
         add_value(result, answer, whole);

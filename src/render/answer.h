@@ -5,6 +5,8 @@
 #include "render/result.h"
 
 Datum *answer_fields(const Answer *answer);
+/* For math mode, with any notes as comments. */
+char *answer_latex(const Answer *answer);
 /* Adds the blocks alone. A long exact value gives way to its decimal, unless `whole`. */
 void result_answer_blocks(Result *result, const Answer *answer, bool whole);
 /* Adds the blocks and the fields. */

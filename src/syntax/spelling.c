@@ -269,10 +269,28 @@ static int operand_start(const Speller *speller, int index) {
     return index - called;
 }
 
+/* Elsewhere, an e is more likely a variable that does not exist. */
+static bool is_euler(const Speller *speller, int index) {
+    const Token *token = token_at(speller, index);
+    if (!token_is(token, "e") || meaning_of(speller, token) || opens(token + 1))
+        return false;
+    if (token_is(token + 1, "^"))
+        return !token_is(token + 2, "2") || index == speller->first || token[-1].kind != TOKEN_NAME;
+    bool claims = false;
+    for (int i = speller->first, depth = 0; i < index; i++) {
+        const Token *earlier = token_at(speller, i);
+        depth += token_is(earlier, "[") - token_is(earlier, "]");
+        claims = !depth && (claims || token_is(earlier, "==") ||
+                            !form_named(token_at(speller, speller->first)->text));
+    }
+    return claims ||
+           (index > speller->first ? token_is(token - 1, "/") : token[1].kind == TOKEN_OPERATOR);
+}
+
 /* n! and e, which become calls. */
 static void respell_symbol(const Speller *speller, int index) {
     const Token *token = token_at(speller, index);
-    if (token_is(token, "e") && !meaning_of(speller, token) && !opens(token + 1)) {
+    if (is_euler(speller, index)) {
         rewrite(speller, index, TOKEN_OPERATOR, ")");
         static const char *const BEFORE[] = {"exp", "(", "1"};
         for (int i = 0; i < (int)G_N_ELEMENTS(BEFORE); i++)
