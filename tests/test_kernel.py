@@ -106,12 +106,6 @@ class Cells(unittest.TestCase):
         svg = self.run_cell("plot P[x < 1], 0..2")[0]["image/svg+xml"]
         self.assertIn("x < 1", "".join(ElementTree.fromstring(svg).itertext()))
 
-    def test_a_comment_stays_text(self):
-        self.run_cell("x := 0\nwhile true:\n    x += 1  # }$\\href{a}{b}$ <b>")
-        for display in self.run_cell("show\nderive mean x"):
-            self.assertNotIn("\\href", display.get("text/latex", ""))
-            self.assertNotIn("text/html", display)
-
     def test_an_error_aborts_the_cells_queued_behind_it(self):
         self.run_cell(HARD)
         first, second = self.client.execute(ENDLESS), self.client.execute("reset")

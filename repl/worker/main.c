@@ -1,6 +1,7 @@
 /* momenta-worker LIBRARY MEMORY: the process that does the mathematics. A session starts it with
  * a socket as its standard output, and it answers requests until that closes. */
 #include <fcntl.h>
+#include <gsl/gsl_errno.h>
 #include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -66,6 +67,8 @@ int main(int argc, char **argv) {
     (void)dup2(STDERR_FILENO, STDOUT_FILENO);
     confine(link.socket, memory);
     json_set_alloc_funcs(g_malloc, g_free);
+    /* Its functions then give NaN, where they would abort. */
+    (void)gsl_set_error_handler_off();
     progress_listen(send_progress, &link);
     Interpreter *interpreter = interpreter_new(argv[1]);
     serve(interpreter, &link);

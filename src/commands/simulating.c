@@ -37,18 +37,17 @@ static bool parse_order(Parser *parser, Order *order) {
         if (!(*option = parse_sum(parser)) || !parse_modifiers(parser, &order->query))
             return false;
     }
-    return order->query.at ? parser_expect_end(parser)
-                           : parser_expected(parser, "'at' and a number of iterations");
+    return parser_expect_end(parser);
 }
 
 SimulationInput draft_simulation_input(const AnswerDraft *draft, const GPtrArray *with) {
-    return (SimulationInput){draft->program->loop, draft->program->library, with};
+    return (SimulationInput){draft->program, with};
 }
 
 bool read_plan(Plan *plan, AnswerDraft *draft, const Node *at) {
-    int n = 0;
-    bool ok = read_bounded(&n, draft, at, "a simulation's n", 0, LIMIT_SIMULATED_N);
-    *plan = (Plan){n, default_runs(n), DEFAULT_SEED};
+    int n = NO_N;
+    bool ok = !at || read_bounded(&n, draft, at, "a simulation's n", 0, LIMIT_SIMULATED_N);
+    *plan = (Plan){n, default_runs(n), DEFAULT_SEED, .flexible = true};
     return ok;
 }
 
@@ -58,13 +57,14 @@ static bool read_options(Plan *plan, AnswerDraft *draft, const Order *order) {
                                             FEWEST_RUNS, LIMIT_SIMULATED_RUNS)) &&
               (!order->seed || read_bounded(&seed, draft, order->seed, "the seed", 0, G_MAXINT));
     plan->runs = runs;
+    plan->flexible = !order->runs;
     plan->seed = (unsigned long)seed;
     return ok;
 }
 
 bool simulation_knows_names(const AnswerDraft *draft, const Node *query) {
     const Program *program = draft->program;
-    static const char *const BUILT_IN[] = {"n", "pi", "π", NULL};
+    static const char *const BUILT_IN[] = {"n", "pi", "π", "EulerGamma", NULL};
     g_autoptr(GPtrArray) names = g_ptr_array_new();
     node_collect(query, NODE_NAME, names);
     FOR_EACH (const Node, name, names)
@@ -87,8 +87,11 @@ static void report_estimate(Result *result, const Node *query, Plan plan,
     g_autofree char *low = approximate_text(estimate->low, resolution);
     g_autofree char *high = approximate_text(estimate->high, resolution);
     g_autofree char *interval = g_strdup_printf("%d%% interval", CONFIDENCE_PERCENT);
-    result_say(result, "%N at n = %ld, by a simulation of %ld runs with seed %ld", query, plan.n,
-               plan.runs, (long)plan.seed);
+    Phrase *title = result_say(result, "%N", query)->phrase;
+    if (plan.n != NO_N)
+        phrase_append(title, " at n = %ld", plan.n);
+    phrase_append(title, ", by a simulation of %ld runs with seed %ld", estimate->counts.runs,
+                  (long)plan.seed);
     phrase_append(add_row(result, "estimate"), "%s", value);
     phrase_append(add_row(result, interval),
                   resolution > 0 ? "%s to %s" : "none, as the runs do not vary", low, high);
@@ -98,10 +101,13 @@ static void report_estimate(Result *result, const Node *query, Plan plan,
     datum_set(fields, "high", datum_real(estimate->high));
     datum_set(fields, "standard_error", datum_real(estimate->standard_error));
     datum_set(fields, "confidence", datum_real(CONFIDENCE_PERCENT / 100.0));
-    datum_set(fields, "runs", datum_integer(plan.runs));
+    datum_set(fields, "runs", datum_integer(estimate->counts.runs));
+    datum_set(fields, "rejected", datum_integer(estimate->counts.rejected));
+    datum_set(fields, "unfinished", datum_integer(estimate->counts.unfinished));
     datum_set(fields, "seed", datum_integer((slong)plan.seed));
     result_set(result, "query", datum_phrase("%N", query));
-    result_set(result, "n", datum_integer(plan.n));
+    if (plan.n != NO_N)
+        result_set(result, "n", datum_integer(plan.n));
     result_set(result, "simulation", fields);
 }
 
@@ -136,9 +142,11 @@ static void compare_with_exact(Result *result, Engine *engine, const Node *query
                                const Estimate *estimate) {
     g_autoptr(Error) error = NULL;
     g_auto(AnswerDraft) draft = draft_open(engine, &error);
-    draft_look_until(&draft, &(fmpz){n});
+    fmpz at = n == NO_N ? 0 : n; /* an answer that needs no n is the same at each */
+    if (n != NO_N)
+        draft_look_until(&draft, &at);
     g_autoptr(Formula) f = ask_formula(&draft, query);
-    g_autoptr(Answer) answer = f ? answer_at(&draft, query, f, &(fmpz){n}) : NULL;
+    g_autoptr(Answer) answer = f ? answer_at(&draft, query, f, &at) : NULL;
     if (!answer) {
         phrase_append(add_row(result, "exact"), "none: %s", error->message);
         result_set(result, "no_value", datum_phrase("%s", error->message));
@@ -146,12 +154,25 @@ static void compare_with_exact(Result *result, Engine *engine, const Node *query
     }
     report_exact(result, answer);
     double exact;
-    if (formula_double(&exact, f, &(fmpz){n}, &draft))
+    if (formula_double(&exact, f, &at, &draft))
         report_agreement(result, estimate, exact);
 }
 
+static void report_dropped(Result *result, const Estimate *estimate) {
+    RunCounts counts = estimate->counts;
+    if (counts.rejected)
+        result_detail(result, "'observe' rejected %ld of the runs.", counts.rejected);
+    if (counts.unfinished)
+        result_detail(result,
+                      "%ld of the runs were still in a loop at the limit of %d iterations, and are "
+                      "left out.",
+                      counts.unfinished, LIMIT_SIMULATED_WAIT);
+    if (estimate->fewest < MIN(FEW_RUNS, counts.runs - counts.rejected - counts.unfinished))
+        result_detail(result, "Only %ld of the runs met the condition.", estimate->fewest);
+}
+
 bool run_simulate(Call *call) {
-    g_auto(Order) order = {0};
+    g_auto(Order) order = {.query.epoch = call->epoch};
     Engine *engine = parse_order(call->parser, &order) ? call_engine(call, order.query.with) : NULL;
     if (!engine)
         return false;
@@ -166,7 +187,6 @@ bool run_simulate(Call *call) {
         return false;
     report_estimate(call->result, query, plan, &estimate);
     compare_with_exact(call->result, engine, query, plan.n, &estimate);
-    if (estimate.fewest < MIN(FEW_RUNS, plan.runs))
-        result_detail(call->result, "Only %ld of the runs met the condition.", estimate.fewest);
+    report_dropped(call->result, &estimate);
     return true;
 }

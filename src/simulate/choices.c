@@ -98,29 +98,25 @@ static Slot compile_definition(const CodeSite *inner, const Node *call, const No
     const Node *where = definition_clause(definition, "where");
     const Node *value = definition_clause(definition, "=");
     Variate variate = inner->library_call ? variate_find(call->name, call->count) : NULL;
+    CodeSite calm = *inner;
+    calm.draws = false;
     if (where)
-        compile_where(inner, call, where->children[0]);
+        compile_where(&calm, call, where->children[0]);
     if (variate)
         return compile_variate(inner, call, variate);
-    if (value)
-        return compile_value(inner, value->children[0]);
-    Error **error = &inner->compiler->error;
-    if (!*error) {
-        fail(error, call->span, "%s cannot be simulated: it is known only by its %s", call->name,
-             definition_clause(definition, "mgf") ? "moment-generating function" : "moments");
-        error_hint(error, "define it by other draws: dist %s = ...", call->name);
-    }
-    return 0;
+    return value ? compile_value(inner, value->children[0])
+                 : compile_by_formula(inner, call, definition);
 }
 
 static Slot compile_distribution(const CodeSite *site, const Node *call) {
     Compiler *compiler = site->compiler;
-    const SimulationInput *input = compiler->input;
+    const Program *program = compiler->input->program;
     /* The library does not see the user's definitions, which may reuse its names. */
     const Node *own = site->library_call
                           ? NULL
-                          : find_distribution(input->loop->declarations, call->name, call->count);
-    const Node *definition = own ? own : find_distribution(input->library, call->name, call->count);
+                          : find_distribution(program->loop->declarations, call->name, call->count);
+    const Node *definition =
+        own ? own : find_distribution(program->library, call->name, call->count);
     if (!definition || site->depth >= LIMIT_DEFINITION_DEPTH || compiler->error) {
         fail(&compiler->error, call->span, "%s has no definition that can be drawn", call->name);
         return 0;
@@ -138,13 +134,14 @@ static Slot compile_distribution(const CodeSite *site, const Node *call) {
 }
 
 Slot compile_draw(const CodeSite *site, const Node *node) {
-    const SimulationInput *input = site->compiler->input;
+    const Program *program = site->compiler->input->program;
     if (!site->draws) {
-        if (node->kind == NODE_CHOICE || find_distribution(input->library, node->name, -1) ||
-            find_distribution(input->loop->declarations, node->name, -1))
+        if (node->kind == NODE_CHOICE || find_distribution(program->library, node->name, -1) ||
+            find_distribution(program->loop->declarations, node->name, -1))
             fail(&site->compiler->error, node->span, "a draw cannot stand here");
         else
-            fail(&site->compiler->error, node->span, "unknown function '%s'", node->name);
+            fail(&site->compiler->error, node->span, "a simulation knows no function '%s'",
+                 node->name);
         return 0;
     }
     if (node->kind == NODE_CHOICE || (node_is_call(node, "categorical") && node->count))

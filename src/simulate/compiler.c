@@ -1,22 +1,24 @@
 /* Registers and instructions. */
 #include "simulate/compiler.h"
 
+#include "base/each.h"
 #include "model/missing.h"
 
 static void declare_variables(Compiler *compiler) {
-    const Loop *loop = compiler->input->loop;
-    for (int number = 1; number <= loop_line_count(loop); number++) {
-        const Line *line = loop_line(loop, number);
-        for (int i = 0; line->kind == LINE_ASSIGN && i < line->node->count / 2; i++)
-            g_hash_table_insert(compiler->variables, line->node->children[i]->name,
+    const Tree *tree = compiler->input->program->tree;
+    g_autoptr(GPtrArray) all = tree_flatten(tree);
+    FOR_EACH (const Code, code, all)
+        for (int i = 0; code->kind == CODE_ASSIGN && i < code->node->count / 2; i++)
+            g_hash_table_insert(compiler->variables, code->node->children[i]->name,
                                 GINT_TO_POINTER(new_register(compiler, 0)));
-    }
+    bool sized = tree->sized && !input_binding(compiler->input, "n");
+    compiler->size = sized ? new_register(compiler, 0) : -1;
 }
 
-Compiler compiler_open(const SimulationInput *input, GHashTable *needed, unsigned long seed) {
+Compiler compiler_open(const SimulationInput *input, GHashTable *needed) {
     Compiler compiler = {
         .input = input,
-        .machine = machine_new(seed),
+        .machine = machine_new(),
         .fixed = g_array_new(false, false, sizeof(bool)),
         .variables = g_hash_table_new(g_str_hash, g_str_equal),
         .constants = g_hash_table_new(g_str_hash, g_str_equal),
@@ -70,7 +72,8 @@ int label(Compiler *compiler) {
 }
 
 void land(Compiler *compiler, int jump) {
-    machine_instruction(compiler->machine, jump)->target = label(compiler);
+    if (jump >= 0)
+        machine_instruction(compiler->machine, jump)->target = label(compiler);
 }
 
 void emit_move(Compiler *compiler, Slot target, Slot source) {
@@ -91,24 +94,30 @@ static void make_cancelling(Instruction *i) {
 static bool fold(Compiler *compiler, int index) {
     Machine *machine = compiler->machine;
     Instruction *i = machine_instruction(machine, index);
-    if (i->opcode == OP_UNIT || i->opcode == OP_DRAW || !is_fixed(compiler, i->left) ||
-        !is_fixed(compiler, i->right))
+    if (i->opcode == OP_UNIT || i->opcode == OP_DRAW || i->opcode == OP_TABULATED ||
+        !is_fixed(compiler, i->left) || !is_fixed(compiler, i->right))
         return false;
     make_cancelling(i);
     emit(compiler, (Instruction){.opcode = OP_HALT});
-    bool folded = machine_run(machine, index, 0, NULL);
+    bool folded = machine_run(machine, index, 0, NULL) == RUN_HALTED;
     truncate_code(machine, index + !folded);
     return folded;
 }
 
-Slot emit_value(const CodeSite *site, Instruction instruction, Span span, const char *problem) {
-    Compiler *compiler = site->compiler;
-    Machine *machine = compiler->machine;
-    Slot result = instruction.target = new_register(compiler, 0);
-    int index = emit(compiler, instruction);
+int emit_with_origin(const CodeSite *site, Instruction instruction, Span span,
+                     const char *problem) {
+    Machine *machine = site->compiler->machine;
+    int index = emit(site->compiler, instruction);
     g_array_index(machine->origins, Origin, index) =
         (Origin){site->library_call ? site->library_call->span : span,
                  g_string_chunk_insert_const(machine->texts, problem)};
+    return index;
+}
+
+Slot emit_value(const CodeSite *site, Instruction instruction, Span span, const char *problem) {
+    Compiler *compiler = site->compiler;
+    Slot result = instruction.target = new_register(compiler, 0);
+    int index = emit_with_origin(site, instruction, span, problem);
     if (fold(compiler, index))
         g_array_index(compiler->fixed, bool, result) = true;
     else
@@ -136,9 +145,9 @@ Machine *compiler_finish(Compiler *compiler, Error **error) {
         error_pass(error, &compiler->error);
         return NULL;
     }
-    /* A rounding error matters only where it can turn a comparison. */
+    /* A rounding error matters only where it can turn a comparison or a floor. */
     Machine *machine = g_steal_pointer(&compiler->machine);
-    bool compares = false;
+    bool compares = compiler->rounds;
     for (guint i = 0; i < machine->code->len; i++)
         compares |= machine_instruction(machine, i)->opcode == OP_COMPARE;
     for (guint i = 0; compares && i < machine->code->len; i++)

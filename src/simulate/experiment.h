@@ -1,4 +1,4 @@
-/* A loop and a query compiled together: all that one run executes. */
+/* A program and a query compiled together: all that one run executes. */
 #pragma once
 
 #include "simulate/compiler.h"
@@ -7,18 +7,22 @@
 /* What a run reads off for one bracket. */
 typedef struct {
     const Node *bracket;
-    const Statistic *statistic;
+    const BracketForm *form;
     int order;
-    long n;
-    int entry; /* sets `given`, and where that is 1 also `x` and `y` */
+    long n;      /* the iteration, or at the end the size */
+    bool at_end; /* of the whole program */
+    int depth;   /* of the brackets inside it, whose estimates it needs */
+    int entry;   /* sets `given`, and where that is 1 also `x` and `y` */
     Slot given, x, y;
     Slot estimate; /* where the query expects the statistic */
 } Probe;
 
 typedef struct {
     Machine *machine;
-    int start, iterations;
-    GArray *probes; /* by ascending n */
+    int start, iterations, finish;
+    Slot size;      /* the register of n in a program that has it as its size, or -1 */
+    GArray *probes; /* in the order in which a run meets them */
+    int depth;      /* the greatest among them */
     int combine;    /* sets `result` from the estimates */
     Slot result;
 } Experiment;
@@ -27,10 +31,12 @@ void experiment_clear(Experiment *experiment);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Experiment, experiment_clear)
 #define probe_at(experiment, i) (&g_array_index((experiment)->probes, Probe, (i)))
 
-/* Borrows the input's trees and the query. */
+/* Borrows the input's trees and the query. `n` may be NO_N. */
 bool experiment_compile(Experiment *experiment, const SimulationInput *input, const Node *query,
-                        long n, unsigned long seed, Error **error);
+                        long n, Error **error);
 
 /* Is called for each probe whose condition holds. */
 typedef void (*Observer)(void *data, guint probe, double x, double y);
-bool experiment_run(const Experiment *experiment, Observer observe, void *data, Error **error);
+/* One run, which reads the probes up to this depth. */
+RunEnd experiment_run(const Experiment *experiment, int depth, Observer observe, void *data,
+                      Error **error);

@@ -1,4 +1,5 @@
 /* Compiles names, arithmetic and conditions. */
+#include <gsl/gsl_math.h>
 #include <math.h>
 #include <string.h>
 
@@ -9,7 +10,7 @@
 
 const Node *input_binding(const SimulationInput *input, const char *name) {
     const Node *value = NULL;
-    FOR_EACH (const Line, line, input->loop->declarations)
+    FOR_EACH (const Line, line, input->program->loop->declarations)
         if (line->kind == LINE_SET && node_is_name(line->node->children[0], name))
             value = line->node->children[1];
     FOR_EACH (const Node, assignment, input->with)
@@ -48,10 +49,14 @@ static Slot compile_constant(const CodeSite *site, const Node *node) {
 
 static Slot compile_name(const CodeSite *site, const Node *node) {
     Compiler *compiler = site->compiler;
+    if (site->bound && node_is_name(site->bound, node->name))
+        return site->bound_value;
     for (int i = 0; site->parameters && i < site->parameters->count; i++)
         if (node_is_name(site->parameters->children[i], node->name))
             return site->arguments[i];
-    if (site->brackets && node_is_name(node, "n"))
+    bool is_n = node_is_name(node, "n"),
+         is_assigned = g_hash_table_contains(compiler->variables, node->name);
+    if (is_n && site->brackets && site->n != NO_N && !(site->in_bracket && is_assigned))
         return new_number(compiler, (double)site->n);
     bool is_pi = node_is_name(node, "pi") || node_is_name(node, "π");
     Slot slot;
@@ -61,17 +66,15 @@ static Slot compile_name(const CodeSite *site, const Node *node) {
     }
     if (is_pi || node_is_name(node, "inf"))
         return new_number(compiler, is_pi ? G_PI : INFINITY);
-    if (!node_is_name(node, "n"))
-        return compile_constant(site, node);
-    fail(&compiler->error, node->span, "n counts iterations, and cannot stand inside a bracket");
-    return 0;
+    if (node_is_name(node, "EulerGamma"))
+        return new_number(compiler, M_EULER);
+    return is_n && compiler->size >= 0 ? compiler->size : compile_constant(site, node);
 }
 
-static Slot emit_function(const CodeSite *site, Function function, Slot left, Slot right,
+static Slot emit_function(const CodeSite *site, RealFunction function, Slot left, Slot right,
                           Span span) {
     Instruction call = {OP_FUNCTION, .left = left, .right = right, .function = function};
-    return emit_value(site, call, span,
-                      function == function_divide ? "this divides by zero" : "this is undefined");
+    return emit_value(site, call, span, function_problem(function));
 }
 
 /* A sum or a product, whose later children may be subtracted or divide. */
@@ -101,19 +104,31 @@ static Slot compile_power(const CodeSite *site, const Node *node) {
     return emit_function(site, function_power, base, exponent, node->span);
 }
 
+/* In a statement, gamma and binomial are draws, and a user's distribution may have any new name. */
+static const NamedFunction *function_called(const CodeSite *site, const Node *call) {
+    const GPtrArray *own = site->compiler->input->program->loop->declarations;
+    bool is_function = !site->draws || call_is_function(call, site->library_call ? NULL : own);
+    return is_function ? function_find(call->name) : NULL;
+}
+
 static Slot compile_call(const CodeSite *site, const Node *call) {
-    int count;
-    Function function = function_find(call->name, &count);
-    if (!function)
+    if (site->brackets && node_is_call(call, "after") && call->count == 1)
+        return compile_value(site, call->children[0]);
+    const NamedFunction *named = function_called(site, call);
+    if (!named)
         return compile_draw(site, call);
-    if (call->count != count) {
-        fail(&site->compiler->error, call->span, "%s takes %d argument%s", call->name, count,
-             count == 1 ? "" : "s");
-        return 0;
-    }
-    Slot first = compile_value(site, call->children[0]);
-    Slot second = count > 1 ? compile_value(site, call->children[1]) : 0;
-    return emit_function(site, function, first, second, call->span);
+    if (call->count < named->fewest || call->count > named->most)
+        return fail(&site->compiler->error, call->span, "%s cannot take %d argument%s", call->name,
+                    call->count, call->count == 1 ? "" : "s");
+    site->compiler->rounds |= named->rounds;
+    Slot result = compile_value(site, call->children[0]);
+    if (call->count == 1)
+        return emit_function(site, named->function, result, new_number(site->compiler, 1),
+                             call->span);
+    for (int i = 1; i < call->count; i++)
+        result = emit_function(site, named->function, result,
+                               compile_value(site, call->children[i]), call->span);
+    return result;
 }
 
 static Slot compile_comparison(const CodeSite *site, const Node *node) {
@@ -125,15 +140,47 @@ static Slot compile_comparison(const CodeSite *site, const Node *node) {
     return emit_comparison(site, left, *sign == '!' ? ~orders : orders, right, node->span);
 }
 
+static Slot compile_conditional(const CodeSite *site, const Node *node) {
+    Compiler *compiler = site->compiler;
+    Slot truth = compile_truth(site, node->children[0]);
+    if (is_fixed(compiler, truth))
+        return compile_value(site,
+                             node->children[machine_register(compiler->machine, truth) ? 1 : 2]);
+    Slot result = new_register(compiler, 0);
+    int otherwise = emit(compiler, (Instruction){OP_JUMP_UNLESS, .left = truth});
+    emit_move(compiler, result, compile_value(site, node->children[1]));
+    int leave = emit(compiler, (Instruction){.opcode = OP_JUMP});
+    land(compiler, otherwise);
+    emit_move(compiler, result, compile_value(site, node->children[2]));
+    land(compiler, leave);
+    return result;
+}
+
+/* `and` or `or`. Children that cannot matter are not evaluated. */
 static Slot compile_connective(const CodeSite *site, const Node *node) {
-    Slot result = compile_truth(site, node->children[0]);
-    for (int i = 1; i < node->count; i++)
-        result = emit_arithmetic(site, node->kind == NODE_AND ? OP_MULTIPLY : OP_ADD, result,
-                                 compile_truth(site, node->children[i]));
-    if (node->kind == NODE_AND)
-        return result;
-    unsigned orders = node->kind == NODE_NOT ? ORDER_EQUAL : ORDER_GREATER;
-    return emit_comparison(site, result, orders, 0, node->span);
+    Compiler *compiler = site->compiler;
+    int first = 0;
+    bool is_or = node->kind == NODE_OR;
+    Slot truth = compile_truth(site, node->children[first]);
+    while (is_fixed(compiler, truth) && first + 1 < node->count) {
+        if (machine_register(compiler->machine, truth) == is_or)
+            return truth;
+        truth = compile_truth(site, node->children[++first]);
+    }
+    if (first + 1 == node->count)
+        return truth;
+    Slot result = new_register(compiler, 0);
+    g_autofree int *exits = g_new(int, node->count);
+    Instruction leave = is_or ? (Instruction){OP_JUMP_BELOW, .right = result}
+                              : (Instruction){OP_JUMP_UNLESS, .left = result};
+    emit_move(compiler, result, truth);
+    for (int i = first + 1; i < node->count; i++) {
+        exits[i] = emit(compiler, leave);
+        emit_move(compiler, result, compile_truth(site, node->children[i]));
+    }
+    for (int i = first + 1; i < node->count; i++)
+        land(compiler, exits[i]);
+    return result;
 }
 
 Slot compile_truth(const CodeSite *site, const Node *node) {
@@ -178,12 +225,16 @@ Slot compile_value(const CodeSite *site, const Node *node) {
         return compile_call(site, node);
     case NODE_CHOICE:
         return compile_draw(site, node);
+    case NODE_CONDITIONAL:
+        return compile_conditional(site, node);
     case NODE_COMPARE:
         return compile_comparison(site, node);
     case NODE_AND:
     case NODE_OR:
-    case NODE_NOT:
         return compile_connective(site, node);
+    case NODE_NOT:
+        return emit_comparison(site, compile_truth(site, node->children[0]), ORDER_EQUAL, 0,
+                               node->span);
     default:
         return compile_bracket(site, node);
     }

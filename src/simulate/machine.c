@@ -4,11 +4,13 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/limits.h"
 #include "model/missing.h"
+#include "simulate/generator.h"
 
 static const uint64_t QUIET_NAN = 0x7ff8000000000000, PAYLOAD = 0xffffffff;
 
-Machine *machine_new(unsigned long seed) {
+Machine *machine_new(void) {
     Machine *machine = g_new(Machine, 1);
     *machine = (Machine){
         .code = g_array_new(false, false, sizeof(Instruction)),
@@ -16,10 +18,9 @@ Machine *machine_new(unsigned long seed) {
         .registers = g_array_new(false, false, sizeof(double)),
         .texts = g_string_chunk_new(256),
         .unknowns = g_ptr_array_new_with_free_func(g_free),
-        .generator = gsl_rng_alloc(gsl_rng_mt19937),
+        .tables = g_ptr_array_new_with_free_func(g_free),
+        .generator = generator_new(),
     };
-    /* GSL takes 0 for its default seed. */
-    gsl_rng_set(machine->generator, seed + 1);
     return machine;
 }
 
@@ -31,7 +32,8 @@ void machine_free(Machine *machine) {
     g_array_unref(machine->registers);
     g_string_chunk_free(machine->texts);
     g_ptr_array_unref(machine->unknowns);
-    gsl_rng_free(machine->generator);
+    g_ptr_array_unref(machine->tables);
+    generator_free(machine->generator);
     g_free(machine);
 }
 
@@ -68,6 +70,8 @@ static inline double attempt(const Instruction *i, const double *r, const gsl_rn
         return i->variate(generator, r + i->left);
     if (i->opcode == OP_FUNCTION)
         return i->function(r[i->left], r[i->right]);
+    if (i->opcode == OP_TABULATED)
+        return density_table_draw(i->table, generator);
     if (i->opcode == OP_REQUIRE)
         return r[i->left] != 0 ? 1 : NAN;
     double difference = cancel(r[i->left], -r[i->right]);
@@ -76,8 +80,8 @@ static inline double attempt(const Instruction *i, const double *r, const gsl_rn
     return (i->orders >> ((difference >= 0) + (difference > 0))) & 1;
 }
 
-/* The instruction that failed, or NULL. A failure leaves the operands as they were. */
-static const Instruction *execute(const Machine *machine, int entry, long iterations) {
+/* The instruction at which it ended. A failure leaves the operands as they were. */
+static const Instruction *execute(Machine *machine, int entry, long iterations) {
     const Instruction *code = machine_instruction(machine, 0);
     double *r = &machine_register(machine, 0), value;
     for (const Instruction *next = code + entry;;) {
@@ -103,7 +107,7 @@ static const Instruction *execute(const Machine *machine, int entry, long iterat
             r[i->target] = cancel(r[i->left], -r[i->right]);
             break;
         case OP_UNIT:
-            r[i->target] = gsl_rng_uniform(machine->generator);
+            r[i->target] = generator_unit(machine->generator);
             break;
         case OP_JUMP:
             next = code + i->target;
@@ -115,10 +119,20 @@ static const Instruction *execute(const Machine *machine, int entry, long iterat
             next = r[i->left] < r[i->right] ? code + i->target : next;
             break;
         case OP_REPEAT:
+            machine->steps++;
             next = --iterations > 0 ? code + i->target : next;
             break;
+        case OP_OBSERVE:
+            if (r[i->left] == 0)
+                return i;
+            break;
+        case OP_AGAIN:
+            if (++machine->steps > machine->most_steps || --r[i->left] < 0)
+                return i;
+            next = code + i->target;
+            break;
         case OP_HALT:
-            return NULL;
+            return i;
         default:
             if (isnan(value = attempt(i, r, machine->generator)))
                 return i;
@@ -127,13 +141,25 @@ static const Instruction *execute(const Machine *machine, int entry, long iterat
     }
 }
 
-bool machine_run(Machine *machine, int entry, long iterations, Error **error) {
-    const Instruction *failed = execute(machine, entry, iterations);
-    if (!failed)
-        return true;
+static void explain(const Machine *machine, const Instruction *failed, Error **error) {
     Origin origin =
         g_array_index(machine->origins, Origin, failed - machine_instruction(machine, 0));
-    return machine_check(machine, machine_register(machine, failed->left), origin.span, error) &&
-           machine_check(machine, machine_register(machine, failed->right), origin.span, error) &&
-           fail(error, origin.span, "in a simulated run, %s", origin.problem);
+    if (failed->opcode == OP_AGAIN)
+        fail(error, origin.span, "a simulated run exceeds the limit of %d iterations",
+             LIMIT_SIMULATED_N);
+    else if (machine_check(machine, machine_register(machine, failed->left), origin.span, error) &&
+             machine_check(machine, machine_register(machine, failed->right), origin.span, error))
+        fail(error, origin.span, "in a simulated run, %s", origin.problem);
+}
+
+RunEnd machine_run(Machine *machine, int entry, long iterations, Error **error) {
+    const Instruction *last = execute(machine, entry, iterations);
+    if (last->opcode == OP_HALT)
+        return RUN_HALTED;
+    if (last->opcode == OP_OBSERVE)
+        return RUN_REJECTED;
+    if (last->opcode == OP_AGAIN && machine->steps <= machine->most_steps)
+        return RUN_UNFINISHED;
+    explain(machine, last, error);
+    return RUN_FAILED;
 }

@@ -1,6 +1,9 @@
-/* Compiles the lines of a loop. Those that bear on no needed variable are left out, so their
+/* Compiles the tree of a program. Statements that bear on no needed variable are left out, so their
  * constants need no value and their overflows do no harm. */
+#include "base/each.h"
+#include "base/limits.h"
 #include "simulate/compiler.h"
+#include "simulate/functions.h"
 
 static bool is_needed(const Compiler *compiler, const Node *target) {
     return g_hash_table_contains(compiler->needed, target->name);
@@ -10,14 +13,25 @@ static Slot variable_register(const Compiler *compiler, const char *name) {
     return GPOINTER_TO_INT(g_hash_table_lookup(compiler->variables, name));
 }
 
-static bool assigns_needed(const Compiler *compiler, const GPtrArray *lines, guint start,
-                           guint end) {
-    for (guint i = start; i < end; i++) {
-        const Line *line = lines->pdata[i];
-        for (int k = 0; line->kind == LINE_ASSIGN && k < line->node->count / 2; k++)
-            if (is_needed(compiler, line->node->children[k]))
-                return true;
-    }
+static bool is_counted(const Code *loop) {
+    return loop->count || loop->most;
+}
+
+static bool block_matters(const Compiler *compiler, const GPtrArray *block);
+
+/* Evidence decides which runs count, and so does a loop that may never end. */
+static bool matters(const Compiler *compiler, const Code *code) {
+    for (int i = 0; code->kind == CODE_ASSIGN && i < code->node->count / 2; i++)
+        if (is_needed(compiler, code->node->children[i]))
+            return true;
+    return code->kind == CODE_OBSERVE || (code->kind == CODE_LOOP && !is_counted(code)) ||
+           block_matters(compiler, code->body) || block_matters(compiler, code->otherwise);
+}
+
+static bool block_matters(const Compiler *compiler, const GPtrArray *block) {
+    FOR_EACH (const Code, code, block)
+        if (matters(compiler, code))
+            return true;
     return false;
 }
 
@@ -48,77 +62,105 @@ static void compile_assignment(const CodeSite *site, const Node *node) {
             emit_move(compiler, variable_register(compiler, node->children[i]->name), waiting[i]);
 }
 
-static void compile_block(Compiler *compiler, const GPtrArray *lines, guint start, guint end);
+static void compile_block(const CodeSite *site, const GPtrArray *block);
 
-/* An `elif` is a branch that makes up the other side of the one above it. */
-static void compile_statement(Compiler *compiler, const GPtrArray *lines, guint start, guint end) {
-    const Line *line = lines->pdata[start];
-    CodeSite site = {compiler, .draws = true};
-    if (!assigns_needed(compiler, lines, start, end))
-        return;
-    if (line->kind == LINE_ASSIGN) {
-        compile_assignment(&site, line->node);
-    } else if (line->kind == LINE_ELSE) {
-        compile_block(compiler, lines, start + 1, end);
-    } else {
-        guint middle = lines_skip_block(lines, start);
-        Slot truth = compile_truth(&site, line->node);
-        int skip = emit(compiler, (Instruction){OP_JUMP_UNLESS, .left = truth});
-        compile_block(compiler, lines, start + 1, middle);
-        if (middle < end) {
-            int leave = emit(compiler, (Instruction){.opcode = OP_JUMP});
-            land(compiler, skip);
-            compile_statement(compiler, lines, middle, end);
-            skip = leave;
-        }
+/* The jump that is taken if the condition fails, or -1 if it always holds. */
+static int compile_test(const CodeSite *site, const Node *condition) {
+    Compiler *compiler = site->compiler;
+    Slot truth = compile_truth(site, condition);
+    if (is_fixed(compiler, truth) && machine_register(compiler->machine, truth) != 0)
+        return -1;
+    return emit(compiler, (Instruction){OP_JUMP_UNLESS, .left = truth});
+}
+
+static void compile_branch(const CodeSite *site, const Code *branch) {
+    Compiler *compiler = site->compiler;
+    int skip = compile_test(site, branch->node);
+    compile_block(site, branch->body);
+    if (block_matters(compiler, branch->otherwise)) {
+        int leave = emit(compiler, (Instruction){.opcode = OP_JUMP});
         land(compiler, skip);
+        compile_block(site, branch->otherwise);
+        skip = leave;
+    }
+    land(compiler, skip);
+}
+
+static void compile_loop(const CodeSite *site, const Code *loop) {
+    Compiler *compiler = site->compiler;
+    FOR_EACH (const Node, bound, loop->bounds) {
+        Instruction test = {OP_FUNCTION, .left = compile_value(site, bound),
+                            .function = function_is_integer};
+        emit_requirement(site, emit_value(site, test, bound->span, "this is undefined"),
+                         bound->span, "this bound is no whole number");
+    }
+    Slot patience = new_register(compiler, 0);
+    emit_move(compiler, patience,
+              new_number(compiler, is_counted(loop) ? G_MAXDOUBLE : LIMIT_SIMULATED_WAIT));
+    int again = label(compiler), stop = compile_test(site, loop->node);
+    compile_block(site, loop->body);
+    emit_with_origin(site, (Instruction){OP_AGAIN, again, .left = patience}, loop->span, "");
+    land(compiler, stop);
+}
+
+static void compile_statement(const CodeSite *site, const Code *code) {
+    switch (code->kind) {
+    case CODE_ASSIGN:
+        return compile_assignment(site, code->node);
+    case CODE_BRANCH:
+        return compile_branch(site, code);
+    case CODE_LOOP:
+        return compile_loop(site, code);
+    case CODE_OBSERVE:
+        emit(site->compiler, (Instruction){OP_OBSERVE, .left = compile_truth(site, code->node)});
     }
 }
 
-static void compile_block(Compiler *compiler, const GPtrArray *lines, guint start, guint end) {
-    for (guint next; start < end; start = next) {
-        next = lines_skip_statement(lines, start);
-        compile_statement(compiler, lines, start, next);
-    }
+static void compile_block(const CodeSite *site, const GPtrArray *block) {
+    FOR_EACH (const Code, code, block)
+        if (matters(site->compiler, code))
+            compile_statement(site, code);
 }
 
-/* Before its first assignment, x is the constant x0. */
 static void compile_initial_value(Compiler *compiler, const char *variable) {
-    g_autoptr(GString) name = g_string_new(variable);
-    g_string_append_c(name, '0');
-    while (g_hash_table_contains(compiler->variables, name->str))
-        g_string_insert_c(name, (gssize)name->len - 1, '_');
-    const Node *binding = input_binding(compiler->input, name->str);
+    g_autofree char *name = program_initial_name(compiler->input->program, variable);
+    const Node *binding = input_binding(compiler->input, name);
     Slot value = binding ? compile_value(&(CodeSite){.compiler = compiler}, binding)
-                         : new_register(compiler, machine_unknown(compiler->machine, name->str));
+                         : new_register(compiler, machine_unknown(compiler->machine, name));
     emit_move(compiler, variable_register(compiler, variable), value);
 }
 
 int compile_start(Compiler *compiler) {
-    const GPtrArray *lines = compiler->input->loop->listing.init;
     int entry = label(compiler);
     g_autoptr(GList) names = g_hash_table_get_keys(compiler->needed);
     for (const GList *name = names; name; name = name->next)
         compile_initial_value(compiler, name->data);
-    compile_block(compiler, lines, 0, lines->len);
+    compile_block(&(CodeSite){compiler, .draws = true}, compiler->input->program->tree->before);
     emit(compiler, (Instruction){.opcode = OP_HALT});
     return entry;
 }
 
 int compile_iterations(Compiler *compiler) {
-    const Listing *listing = &compiler->input->loop->listing;
-    int entry = label(compiler), stop = -1;
-    if (assigns_needed(compiler, listing->body, 0, listing->body->len)) {
-        if (listing->guard) {
-            Slot truth = compile_truth(&(CodeSite){.compiler = compiler}, listing->guard->node);
-            if (!is_fixed(compiler, truth) || machine_register(compiler->machine, truth) == 0)
-                stop = emit(compiler, (Instruction){OP_JUMP_UNLESS, .left = truth});
-        }
-        compile_block(compiler, listing->body, 0, listing->body->len);
+    const Code *main_loop = compiler->input->program->tree->main;
+    CodeSite site = {compiler, .draws = true};
+    int entry = label(compiler);
+    if (main_loop && block_matters(compiler, main_loop->body)) {
+        int stop = compile_test(&site, main_loop->node);
+        compile_block(&site, main_loop->body);
         emit(compiler, (Instruction){OP_REPEAT, .target = entry});
-    }
-    if (stop >= 0)
         land(compiler, stop);
+    }
+    emit(compiler, (Instruction){.opcode = OP_HALT});
+    return entry;
+}
+
+int compile_finish(Compiler *compiler) {
+    const Tree *tree = compiler->input->program->tree;
+    CodeSite site = {compiler, .draws = true};
+    int entry = label(compiler);
+    if (tree->main && matters(compiler, tree->main))
+        compile_loop(&site, tree->main);
+    compile_block(&site, tree->after);
     emit(compiler, (Instruction){.opcode = OP_HALT});
     return entry;
 }

@@ -6,7 +6,7 @@
 enum { SUM_Y, SUM_YY, SUM_XY, SUM_POWERS };
 
 struct Tally {
-    const Statistic *statistic;
+    FormKind kind;
     int order, groups, width;
     long count;
     /* The first run's values are taken off all, so that a large mean does not drown the spread. */
@@ -14,11 +14,11 @@ struct Tally {
     double *rows;
 };
 
-struct Moments {
+typedef struct {
     int order;
     double mean, covariance, y_variance;
     double *central; /* up to the order */
-};
+} Moments;
 
 static double mean(const Moments *m) {
     return m->mean;
@@ -59,31 +59,24 @@ static double cumulant(const Moments *m) {
     return cumulants[m->order];
 }
 
-static const Statistic STATISTICS[] = {
-    {"E", OF_VALUE, 1, mean},
-    {"P", OF_CONDITION, 1, mean},
-    {"Var", OF_VALUE, 2, central},
-    {"Std", OF_VALUE, 2, deviation},
-    {"Skew", OF_VALUE, 3, standardised},
-    {"Kurt", OF_VALUE, 4, standardised},
-    {"Cov", OF_PAIR, 2, covariance},
-    {"Corr", OF_PAIR, 2, correlation},
-    {"Central", OF_VALUE_AND_ORDER, 0, central},
-    {"Cumulant", OF_VALUE_AND_ORDER, 0, cumulant},
+static double (*const STATISTICS[FORM_COUNT])(const Moments *) = {
+    [FORM_MEAN] = mean,
+    [FORM_PROBABILITY] = mean,
+    [FORM_VARIANCE] = central,
+    [FORM_DEVIATION] = deviation,
+    [FORM_SKEWNESS] = standardised,
+    [FORM_KURTOSIS] = standardised,
+    [FORM_COVARIANCE] = covariance,
+    [FORM_CORRELATION] = correlation,
+    [FORM_CENTRAL] = central,
+    [FORM_CUMULANT] = cumulant,
 };
 
-const Statistic *statistic_find(const char *name) {
-    for (size_t i = 0; i < G_N_ELEMENTS(STATISTICS); i++)
-        if (!g_ascii_strcasecmp(STATISTICS[i].name, name))
-            return &STATISTICS[i];
-    return NULL;
-}
-
-Tally *tally_new(const Statistic *statistic, int order, int groups) {
+Tally *tally_new(FormKind kind, int order, int groups) {
     Tally *tally = g_new(Tally, 1);
     int width = SUM_POWERS + 1 + MAX(order, 1);
-    *tally = (Tally){statistic, order, groups, width,
-                     .rows = g_new0(double, (gsize)groups *(gsize)width)};
+    *tally =
+        (Tally){kind, order, groups, width, .rows = g_new0(double, (gsize)groups *(gsize)width)};
     return tally;
 }
 
@@ -127,5 +120,5 @@ double tally_statistic(const Tally *tally, int without) {
             powers[k] -= shift * powers[k - 1];
     Moments moments = {tally->order, tally->x_origin + shift, row[SUM_XY] - shift * row[SUM_Y],
                        row[SUM_YY] - row[SUM_Y] * row[SUM_Y], powers};
-    return tally->statistic->compute(&moments);
+    return STATISTICS[tally->kind](&moments);
 }
