@@ -37,6 +37,7 @@ typedef struct {
     size_t unrun; /* bytes taken since the last chunk ran */
     bool begun, ended;
     bool is_wide;  /* UTF-16, which is not cut into lines before it is decoded */
+    bool latin1;   /* the last line was not UTF-8 */
     bool after_cr; /* so an LF that comes next ends no further line */
 } Stream;
 
@@ -86,6 +87,7 @@ static char *next_line(Stream *stream, Error **error) {
     stream->begun = true;
     stream->taken += length;
     stream->unrun += length;
+    stream->latin1 = !stream->is_wide && !g_utf8_validate_len(start, length, NULL);
     return text_decode(start, length, error);
 }
 
@@ -98,7 +100,10 @@ bool input_run_stream(Shell *shell) {
         script_feed(script, line);
         g_free(line);
         guint64 before = shell->chunks_run;
-        if (!shell_run_ready(shell, script, STREAM_NAME))
+        shell->latin1 = stream.latin1;
+        bool ok = shell_run_ready(shell, script, STREAM_NAME);
+        shell->latin1 = false;
+        if (!ok)
             return false;
         if (shell->chunks_run != before)
             stream.unrun = 0;

@@ -232,6 +232,64 @@ class Limits(ShellTest):
         self.assertEqual(json.loads(shell.communicate(b"mean x", PATIENCE)[0])["formula"], "3*n")
 
 
+class Worker(ShellTest):
+    def error_with_worker(self, script):
+        self.env["MOMENTA_WORKER"] = self.write("worker", f"#!/bin/sh\n{script}\n")
+        os.chmod(self.env["MOMENTA_WORKER"], 0o755)
+        return self.answers("--timeout", "1", "-e", "help", status=1)[0]["error"]
+
+    def test_missing(self):
+        self.env["MOMENTA_WORKER"] = str(self.folder / "gone")
+        self.assertIn("cannot start", self.answers("-e", "help", status=1)[0]["error"])
+
+    def test_of_another_version(self):
+        self.assertIn("another version", self.error_with_worker("echo this is something else"))
+
+    def test_words_about_memory_are_not_a_lack_of_it(self):
+        error = self.error_with_worker("echo cannot allocate memory >&2; exit 3")
+        self.assertEqual(error, "the computation crashed (status 3)")
+
+    def test_half_a_reply_does_not_hold_up_the_deadline(self):
+        self.assertIn("timed out", self.error_with_worker("printf x; exec sleep 100"))
+
+    def test_progress_shows_what_is_counted(self):
+        terminal = self.terminal()
+        terminal.paste(WALK)
+        terminal.send("simulate mean x at 10 runs 10^9\r")
+        terminal.expect(r"working, \d+ s, \d+ runs")
+        terminal.send("\x03")
+        self.assertIn("interrupted", terminal.prompt())
+
+
+class Files(ShellTest):
+    def test_save_writes_through_dangling_links(self):
+        (self.folder / "sub").mkdir()
+        (self.folder / "link").symlink_to("sub/next")
+        (self.folder / "sub/next").symlink_to("real")
+        self.answers(*commands(WALK, "save link"))
+        self.assertTrue((self.folder / "link").is_symlink())
+        self.assertIn("while true", (self.folder / "sub/real").read_text())
+        (self.folder / "circle").symlink_to("circle")
+        self.assertIn("links", self.answers(*commands(WALK, "save circle"), status=1)[0]["error"])
+
+    def test_save_keeps_hard_links(self):
+        for old in "#", "#" * 1000:
+            first, second = self.write(f"a{len(old)}", old), self.folder / f"b{len(old)}"
+            os.link(first, second)
+            self.answers(*commands(WALK, f"save! {first}", "save! plain"))
+            self.assertEqual(second.read_text(), (self.folder / "plain").read_text())
+
+    def test_names_that_are_not_utf8(self):
+        folder = self.folder / os.fsdecode(b"caf\xe9")
+        folder.mkdir()
+        (folder / "walk.prob").write_text(WALK)
+        (folder / "ask.prob").write_text("load walk.prob\nmean x")
+        self.assertEqual(self.answers(b"caf\xe9/ask.prob")[-1]["formula"], "3*n")
+        self.assertEqual(self.answers(stdin=b"load caf\xe9/ask.prob")[-1]["formula"], "3*n")
+        self.answers(stdin=WALK.encode() + b"save caf\xe9/new.prob")
+        self.assertTrue((folder / "new.prob").exists())
+
+
 class Output(ShellTest):
     def test_closed_pipe_stops_quietly(self):
         reader, writer = os.pipe()

@@ -53,20 +53,8 @@ char *text_decode(const char *bytes, size_t length, Error **error) {
     return g_steal_pointer(&text);
 }
 
-/* Commands are decoded, so a name in Latin-1 arrives here in UTF-8. */
-static char *system_spelling(const char *path) {
-    struct stat status;
-    if (lstat(path, &status) != 0) {
-        g_autofree char *old = g_convert(path, -1, "WINDOWS-1252", "UTF-8", NULL, NULL, NULL);
-        if (old && lstat(old, &status) == 0)
-            return g_steal_pointer(&old);
-    }
-    return g_strdup(path);
-}
-
 static bool read_bytes(const char *path, GString *bytes, Error **error) {
-    g_autofree char *spelling = system_spelling(path);
-    FILE *file = fopen(spelling, "rb");
+    FILE *file = fopen(path, "rb");
     if (!file)
         return fail(error, NO_SPAN, "%s", g_strerror(errno));
     char block[BUFSIZ];
@@ -135,7 +123,7 @@ static int overwrite_file(const char *path, const char *text, const struct stat 
 
 /* The last name in a chain of symbolic links, which need not exist; NULL if they form a circle. */
 static char *follow_links(const char *start) {
-    g_autofree char *path = system_spelling(start);
+    g_autofree char *path = g_strdup(start);
     for (int i = 0; i < MOST_LINKS; i++) {
         g_autofree char *target = g_file_read_link(path, NULL);
         if (!target)
@@ -150,7 +138,7 @@ static char *follow_links(const char *start) {
 bool file_write_text(const char *path, const char *text, Error **error) {
     g_autofree char *name = bytes_printable(path), *target = follow_links(path);
     struct stat old;
-    bool exists = stat(path, &old) == 0 || (target && stat(target, &old) == 0);
+    bool exists = stat(path, &old) == 0;
     if (exists && !S_ISREG(old.st_mode))
         return fail(error, NO_SPAN, "cannot write '%s': it is not a regular file", name);
     int cause = !target                          ? ELOOP
