@@ -5,6 +5,7 @@
 #include "folders.h"
 #include "history.h"
 #include "line_editor.h"
+#include "syntax/lexer.h"
 #include "terminal.h"
 
 /* Whether the statements held are complete, now that `entry` has joined them. */
@@ -17,17 +18,56 @@ static bool completes_statements(const Script *script, const char *entry) {
     return !script_is_open(script) || !*text || is_whole_paste;
 }
 
-/* False if the rest of the script is to be dropped. */
-static bool run_entry(Shell *shell, Script *script, const char *entry) {
+static bool starts_with_statement(const char *text) {
+    g_autoptr(Source) source = source_new(NULL, text, 1);
+    g_autoptr(GArray) tokens = lex((Span){source, 0, (int)strlen(source->text)});
+    const Token *token = &g_array_index(tokens, Token, 0);
+    while (token->kind == TOKEN_NEWLINE)
+        token++;
+    return token_starts_statement(token) && !token->indent;
+}
+
+/* After an error in a paste, its statements are still taken, but no command is run. */
+static void run_ready(Shell *shell, Script *script) {
+    if (shell_run_ready(shell, script, NULL))
+        return;
+    for (Chunk *next; !shell->finished && (next = script_take(script));) {
+        g_autoptr(Chunk) chunk = next;
+        if (starts_with_statement(chunk->text))
+            shell_run_text(shell, chunk->text, NULL);
+    }
+}
+
+/* A bad line that is typed into a block is refused at once, and the block stays open. */
+static bool joins_block(Shell *shell, GString *block, const char *entry) {
+    gsize length = block->len;
+    g_string_append_printf(block, "%s\n", entry);
+    if (!length || !*entry || strchr(entry, '\n') || line_editor_has_input() ||
+        shell_report(
+            shell, session_run(shell->session, (Request){.text = block->str, .unfinished = true})))
+        return true;
+    g_string_truncate(block, length);
+    return false;
+}
+
+/* `block` has the lines of the open block so far. */
+static void run_entry(Shell *shell, Script *script, GString *block, const char *entry) {
+    if (!script_is_open(script))
+        g_string_truncate(block, 0);
+    if (!*entry && !block->len && !line_editor_has_input())
+        shell_report(shell, session_run(shell->session, (Request){.text = "", .forgiving = true}));
+    if (!joins_block(shell, block, entry))
+        return;
     script_feed(script, entry);
     if (completes_statements(script, entry))
         script_flush(script);
-    return shell_run_ready(shell, script, NULL);
+    run_ready(shell, script);
 }
 
 /* Returns the kind of the last entry. */
 static EntryKind converse(Shell *shell, const char *folder) {
     g_autoptr(Script) script = script_new();
+    g_autoptr(GString) block = g_string_new(NULL);
     EntryKind kind = ENTRY_TEXT;
     while (!shell->finished) {
         bool is_open = script_is_open(script);
@@ -38,9 +78,11 @@ static EntryKind converse(Shell *shell, const char *folder) {
             break;
         if (entry)
             history_record(folder, entry);
-        if (kind == ENTRY_CANCELLED || !run_entry(shell, script, entry ? entry : "")) {
+        if (kind == ENTRY_CANCELLED) {
             script_free(script);
             script = script_new();
+        } else {
+            run_entry(shell, script, block, entry ? entry : "");
         }
     }
     return kind;

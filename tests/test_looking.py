@@ -173,7 +173,7 @@ class PlotTest(LookingTest):
             self.assertAlmostEqual(corner[2] * 0.2, math.comb(6, k) / 64, delta=0.007)
 
     def test_a_histogram_needs_no_closed_form(self) -> None:
-        answer = self.answers(*commands("load logistic", "plot x at 5"))[-1]
+        answer = self.answers(*commands("load logistic", "plot x at 30"))[-1]
         self.assertEqual([series["kind"] for series in answer["series"]], ["area"])
         self.assertIn("No Gram-Charlier density", answer["notes"][-1])
 

@@ -61,7 +61,7 @@ class TailTest(ShellTest):
         methods = set()
         cases = [(sign, a) for sign in (1, -1) for a in range(-12, 13)]
         for steps in WALKS:
-            lines = (f"tail x {'>=' if sign > 0 else '<='} {a}*pi at 7" for sign, a in cases)
+            lines = (f"tail x {'>=' if sign > 0 else '<='} {a}*pi at 7 order 6" for sign, a in cases)
             for (sign, a), answer in zip(cases, self.ask(walk(steps), *lines), strict=True):
                 law = {sign * x: w for x, w in law_after(steps, 7).items()}
                 bound = Fraction(answer["value"])
@@ -140,7 +140,7 @@ class TailTest(ShellTest):
             "tail x >= y at 2": "y is a random variable",
             "tail z >= 3 at 2": "a value for p",
             "tail v >= 3 at 2": "a value for p",
-            "tail w >= 3 at 2": "no closed form",
+            "tail w >= 3 at 2": "a value for w0",
             "tail x >= 3 at 2 order 0": "the order",
             "quantile x at 2": "a level",
             "quantile x 1 at 2": "between 0 and 1",

@@ -29,5 +29,7 @@ bool run_action(Call *call);
 /* tabulating.c, plotting.c, simulating.c and tails.c */
 bool run_table(Call *call), run_plot(Call *call), run_simulate(Call *call), run_tail(Call *call),
     run_quantile(Call *call), run_median(Call *call);
+/* terminating.c */
+bool run_terminates(Call *call);
 /* help.c */
 bool run_help(Call *call);

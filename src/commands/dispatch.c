@@ -117,6 +117,12 @@ static bool run_command(Call *call, const Command *command) {
     return error_locate(call->error, line);
 }
 
+/* The first lines of a pasted Python program, which need no counterpart. */
+static bool is_import(const Call *call, const Token *word) {
+    return (token_is(word, "import") || token_is(word, "from")) && word[1].kind == TOKEN_NAME &&
+           !meaning_of(call, word->text);
+}
+
 bool call_run(Call *call) {
     Parser *parser = call->parser;
     while (parser_accept(parser, "\n"))
@@ -124,6 +130,8 @@ bool call_run(Call *call) {
     const Token *word = parser->next;
     if (parser_at_end(parser) || token_starts_statement(word))
         return call->interpreter->repertoire->statements(call);
+    if (is_import(call, word))
+        return true;
     const Command *command = command_at(call, word);
     const Command *second = epoch_named(word->text) ? command_at(call, word + 1) : NULL;
     if (second && second->effect == EFFECT_TIMED && word[2].kind != TOKEN_END) {

@@ -17,16 +17,25 @@ static bool is_one_chunk(const char *text) {
     return !ready;
 }
 
-bool block_rehearse(const char *text, Error **error) {
+/* An error only counts if more text could not mend it, and if it is in the line at `last`. */
+static bool reads_so_far(const char *text, int last, Error **error) {
     g_autoptr(Source) source = source_new(NULL, text, 1);
     g_autoptr(Error) problem = NULL;
     g_auto(Parser) parser = parser_open(whole_span(source), &problem);
     g_auto(Listing) listing = listing_empty();
-    if (!is_one_chunk(text) || parse_listing(&parser, &listing) || parser_at_end(&parser) ||
-        !problem->places->len)
+    if (parse_listing(&parser, &listing) || parser_at_end(&parser) || !problem->places->len)
         return true;
-    Span line = span_line(g_array_index(problem->places, Span, 0));
-    return line.end + 1 < (int)strlen(source->text) || error_pass(error, &problem);
+    return g_array_index(problem->places, Span, 0).start < last || error_pass(error, &problem);
+}
+
+bool block_rehearse(const char *text, Error **error) {
+    const char *newline = g_strrstr_len(text, (gssize)strlen(text) - 1, "\n");
+    const char *line = newline ? newline + 1 : text;
+    /* A header is whole only with a body. */
+    g_autofree char *nested =
+        g_strdup_printf("%s%.*s pass\n", text, (int)strspn(line, " \t"), line);
+    return !is_one_chunk(text) || reads_so_far(nested, (int)(line - text), NULL) ||
+           reads_so_far(text, (int)(line - text), error);
 }
 
 /* The first token of the statement that holds the place, which an open bracket may have begun

@@ -141,6 +141,11 @@ static const Command COMMANDS[] = {
      "can be checked too. It also takes <=, <, >= and >, and 'with' may define a helper, as in "
      "'with q = 1 - p'.",
      "load stuttering_a\ncheck Var[s] == (20*d^2 + 27)/16*n\ncheck E[x](n+1) == E[x](n) + 3/4"},
+    {"terminates", run_terminates, EFFECT_ANSWERS, COMPLETE_NOTHING, QUESTIONS, "terminates",
+     "Whether it stops, and in finite expected time.",
+     "The verdict comes with its proof, and with any condition that it needs of the constants. "
+     "It takes 'with'.",
+     "load first_passage\nterminates"},
     {"limit", run_query, EFFECT_QUERY, QUERY, QUESTIONS, "limit QUERY",
      "The limit as n grows.", NULL,
      "load ehrenfest\nlimit var left"},
