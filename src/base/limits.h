@@ -15,6 +15,7 @@ enum {
     LIMIT_NUMBER_BITS = 1 << 22, /* of one exact number */
     LIMIT_TERMS = 2000000,       /* of one polynomial */
     LIMIT_VALUES = 256,          /* of a variable in a condition */
+    LIMIT_MODULUS = 1000, /* of an unbounded variable whose remainder is followed */
     LIMIT_CASES = 1 << 16,       /* joint values of the variables of one comparison */
     LIMIT_E_VARIABLES = 200000,  /* in one system */
     LIMIT_STEPPED_WORK = 2000000, /* squares of the terms, summed over the iterations gone back */

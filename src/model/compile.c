@@ -142,7 +142,13 @@ static bool compile_loop(Part part, Statement *statement, const Code *code) {
     statement->counted = count;
     if (count && !evaluate(&statement->count, &scope, count))
         return false;
+    statement->bounds = poly_array_new(code->bounds->len);
+    FOR_EACH (const Node, bound, code->bounds)
+        if (!evaluate(poly_at(statement->bounds, bound_index), &scope, bound))
+            return false;
     unfold(part.program, code->body);
+    if (count && !evaluate(&statement->left, &scope, count))
+        return false;
     g_auto(Poly) going = poly_monomial(NULL);
     if (!evaluate_condition(&statement->condition, &scope, code->node) ||
         (code->going && !evaluate_condition(&going, &scope, code->going)))
@@ -184,7 +190,8 @@ static bool compile_main_loop(Part part, const Code *loop) {
     if (count && !evaluate(&program->count, &scope, count))
         return false;
     unfold(program, loop->body);
-    return evaluate_condition(&program->guard, &scope, loop->node) &&
+    const Node *left = count ? count : loop->left;
+    return (!left || evaluate(&program->left, &scope, left)) && evaluate_condition(&program->guard, &scope, loop->node) &&
            compile_guarded(part, program->body, loop, &program->guard);
 }
 

@@ -151,16 +151,24 @@ static void follow_assignment(const Statement *statement, const Knowledge *known
 
 static void iterate(GHashTable *signs, const Program *program, const GPtrArray *body);
 
-/* `doubts` may be NULL. */
-static void follow(GHashTable *signs, const Program *program, const GPtrArray *block,
-                   GPtrArray *doubts) {
+/* What a walk over the program looks out for. */
+typedef struct {
+    GPtrArray *doubts; /* or NULL */
+    const Statement *place;
+    const Poly *wanted;
+    Signs found; /* of `wanted`, before `place` */
+} Lookout;
+
+static void follow(GHashTable *signs, const Program *program, const GPtrArray *block, Lookout *lookout) {
     FOR_EACH (const Statement, statement, block) {
         g_autoptr(GHashTable) ranges = range_table_new();
         FOR_EACH (const Atom, variable, statement->reads)
             range_table_set(ranges, variable, range_ref(statement_range(statement, variable)));
         Knowledge known = {program, signs, {ranges, statement->draws, LIMIT_VALUES}};
-        if (doubts && statement_has_requirements(statement))
-            add_doubts(doubts, statement, &known);
+        if (lookout && lookout->doubts && statement_has_requirements(statement))
+            add_doubts(lookout->doubts, statement, &known);
+        if (lookout && lookout->place == statement)
+            lookout->found = poly_signs(lookout->wanted, &known);
         if (statement->values) {
             follow_assignment(statement, &known);
             continue;
@@ -168,13 +176,13 @@ static void follow(GHashTable *signs, const Program *program, const GPtrArray *b
         if (statement->repeats) {
             iterate(signs, program, statement->then);
             g_autoptr(GHashTable) inside = signs_copy(signs);
-            if (doubts)
-                follow(inside, program, statement->then, doubts);
+            if (lookout)
+                follow(inside, program, statement->then, lookout);
             continue;
         }
         g_autoptr(GHashTable) otherwise = signs_copy(signs);
-        follow(signs, program, statement->then, doubts);
-        follow(otherwise, program, statement->otherwise, doubts);
+        follow(signs, program, statement->then, lookout);
+        follow(otherwise, program, statement->otherwise, lookout);
         join(signs, otherwise);
     }
 }
@@ -214,15 +222,24 @@ static bool has_requirements(const Program *program) {
     return false;
 }
 
+static void walk(const Program *program, Lookout *lookout) {
+    g_autoptr(GHashTable) signs = g_hash_table_new(NULL, NULL);
+    follow(signs, program, program->init, lookout);
+    iterate(signs, program, program->body);
+    g_autoptr(GHashTable) end = signs_copy(signs);
+    follow(signs, program, program->body, lookout);
+    follow(end, program, program->final, lookout);
+}
+
+Signs program_signs_before(const Program *program, const Statement *statement, const Poly *p) {
+    Lookout lookout = {NULL, statement, p, SIGN_ANY};
+    walk(program, &lookout);
+    return lookout.found;
+}
+
 GPtrArray *program_doubts(const Program *program) {
-    GPtrArray *doubts = g_ptr_array_new();
-    if (has_requirements(program)) {
-        g_autoptr(GHashTable) signs = g_hash_table_new(NULL, NULL);
-        follow(signs, program, program->init, doubts);
-        iterate(signs, program, program->body);
-        g_autoptr(GHashTable) end = signs_copy(signs);
-        follow(signs, program, program->body, doubts);
-        follow(end, program, program->final, doubts);
-    }
-    return doubts;
+    Lookout lookout = {.doubts = g_ptr_array_new()};
+    if (has_requirements(program))
+        walk(program, &lookout);
+    return lookout.doubts;
 }

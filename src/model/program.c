@@ -8,6 +8,7 @@
 #include "model/evaluate.h"
 #include "model/ranges.h"
 #include "model/values.h"
+#include "model/counts.h"
 
 static void poly_free(void *p) {
     poly_clear(p);
@@ -33,7 +34,6 @@ static Program *program_new(Ring *ring, const GPtrArray *library, const Loop *lo
         .guard = poly_monomial(NULL),
         .facts = conditions_new(),
         .premises = conditions_new(),
-        .sizes = conditions_new(),
         .head = range_table_new(),
         .bounds = range_table_new(),
         .trusted = g_ptr_array_new(),
@@ -54,11 +54,11 @@ void program_free(Program *program) {
         g_hash_table_unref(tables[i]);
     g_array_unref(program->facts);
     g_array_unref(program->premises);
-    g_array_unref(program->sizes);
     poly_clear(&program->guard);
     g_array_unref(program->divisors);
     tree_free(program->tree);
     poly_clear(&program->count);
+    poly_clear(&program->left);
     error_free(program->fault);
     loop_free(program->loop);
     g_free(program);
@@ -211,7 +211,7 @@ static bool compile(Program *program, Error **error) {
         if ((line->kind == LINE_ASSUME && !assume(&scope, line->node)) ||
             (line->kind == LINE_SET && !evaluate(&value, &scope, line->node->children[0])))
             return false;
-    return program_infer_ranges(program, error);
+    return settle_counts(program, error) && program_infer_ranges(program, error);
 }
 
 Program *program_compile(Ring *ring, const GPtrArray *library, const Loop *loop,
@@ -238,6 +238,7 @@ static Program *program_like(const Program *model, Tree *tree) {
     program->tree = tree;
     program->names_size = model->names_size;
     program->derived = model->derived;
+    program->follows_remainders = model->follows_remainders;
     FOR_EACH (const Atom, variable, model->variables)
         if (variable != model->evidence)
             declare_variable(program, variable->name);

@@ -54,11 +54,14 @@ typedef struct {
      * it is counted, it makes `count` iterations. Else an iteration tests the guard itself. */
     bool repeats, counted;
     Poly count;
-    GHashTable *head; /* the ranges between its iterations */
+    Poly left;         /* the iterations still to come, in terms of the state before one */
+    GArray *bounds;    /* of Poly: the code's, on entry */
+    Conditions *needs; /* what the count takes the constants to be */
+    GHashTable *head;  /* the ranges between its iterations */
     const Code *code;
 } Statement;
 
-typedef struct {
+typedef struct Program {
     Ring *ring;
     Loop *loop;
     Tree *tree;
@@ -77,13 +80,14 @@ typedef struct {
     Poly guard;
     Conditions *facts;    /* assumed, or implied by probabilities and parameters */
     Conditions *premises; /* what every answer needs: symbolic probabilities that must sum to 1 */
-    Conditions *sizes;    /* what the statements take the size to be; other sizes are exceptions */
     GHashTable *head;     /* from a variable to its Range between iterations, if finite */
     GHashTable *bounds;   /* from a variable to a Range of all that the body assigns to it */
     GPtrArray *trusted;   /* variables whose declared type could be neither proven nor refuted */
-    /* Where the main loop is counted, its `count` or `most` on entry. */
-    Poly count;
+    /* Where the main loop is counted: as in a Statement, but the count may be negative. */
+    Poly count, left;
+    const struct Program *whole; /* of which this is only a view of one inner loop, or NULL */
     bool derived; /* a method has made it, and it may go on past where the user's program ends */
+    bool follows_remainders;
     bool refined; /* see program_refine_ranges */
     Error *fault; /* a rule that a run was then found to break */
 } Program;

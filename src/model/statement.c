@@ -58,6 +58,9 @@ static void statement_free(void *data) {
     g_clear_pointer(&statement->values, g_array_unref);
     poly_clear(&statement->condition);
     poly_clear(&statement->count);
+    poly_clear(&statement->left);
+    g_clear_pointer(&statement->bounds, g_array_unref);
+    g_clear_pointer(&statement->needs, g_array_unref);
     g_clear_pointer(&statement->head, g_hash_table_unref);
     g_free(statement);
 }
@@ -129,6 +132,7 @@ void statement_append_key(GString *key, const Statement *statement) {
         range_append_key(key, range);
     }
     g_string_append_c(key, !statement->reachable ? '!' : statement->repeats ? '*' : '.');
+    conditions_append_key(key, statement->needs);
     append_block_key(key, statement->then);
     append_block_key(key, statement->otherwise);
 }

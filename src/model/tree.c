@@ -13,6 +13,7 @@ Code *code_like(const Code *model) {
     Code *code = code_new(model->kind, model->span, model->number, node_ref(model->node));
     code->count = node_ref(model->count);
     code->most = node_ref(model->most);
+    code->left = node_ref(model->left);
     code->going = node_ref(model->going);
     FOR_EACH (const Node, bound, model->bounds)
         g_ptr_array_add(code->bounds, node_ref(bound));
@@ -29,6 +30,7 @@ static void code_clear(void *data) {
     node_unref(code->node);
     node_unref(code->count);
     node_unref(code->most);
+    node_unref(code->left);
     node_unref(code->going);
     g_ptr_array_unref(code->body);
     g_ptr_array_unref(code->otherwise);

@@ -20,6 +20,7 @@ typedef struct {
     Node *count;
     /* Likewise where it may end sooner: it makes `most` iterations, or fewer if `going` fails. */
     Node *most, *going;
+    Node *left;        /* where a method has taken the count away: it holds wherever that matters */
     GPtrArray *bounds; /* of Node: what must be a whole number on entry */
 } Code;
 

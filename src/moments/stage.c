@@ -3,6 +3,7 @@
 #include "algebra/substitution.h"
 #include "base/each.h"
 #include "moments/average.h"
+#include "moments/summary.h"
 
 typedef struct {
     const Statement *statement; /* of a fused stage, the last */
@@ -12,6 +13,7 @@ typedef struct {
     Block *then, *otherwise; /* of a branch */
     /* Made on first use. */
     Averager *averager;
+    Summary *summary; /* of a loop */
     GPtrArray *substitutions;
 } Stage;
 
@@ -64,7 +66,7 @@ static void add_stage(Block *block, const GPtrArray *statements, GHashTable *sto
             array_include(stage->targets, target);
     if (statements->len > 1) {
         stage->parts = block_new(statements, false, store, old);
-    } else if (!stage->statement->values) {
+    } else if (!stage->statement->values && !stage->statement->repeats) {
         stage->then = block_new(stage->statement->then, false, store, old);
         stage->otherwise = block_new(stage->statement->otherwise, false, store, old);
     }
@@ -83,6 +85,7 @@ static void stage_free(void *data) {
     block_free(stage->then);
     block_free(stage->otherwise);
     averager_free(stage->averager);
+    summary_free(stage->summary);
     g_clear_pointer(&stage->substitutions, g_ptr_array_unref);
     g_free(stage);
 }
@@ -247,6 +250,16 @@ static bool through_branch(Poly *p, Stage *stage, const BackwardPass *pass, GPtr
     return conclude(p, stage, pass, step);
 }
 
+static bool through_loop(Poly *p, Stage *stage, const BackwardPass *pass, GPtrArray *trace) {
+    Step *step = trace_add_step(trace, stage->statement, p);
+    if (!stage->summary)
+        stage->summary = summary_new(stage->statement, pass);
+    if (!summarise(p, stage->summary, pass))
+        return false;
+    step_add_event(step, EVENT_MULTIPLY, p);
+    return conclude(p, stage, pass, step);
+}
+
 static bool compute(Poly *p, Stage *stage, const BackwardPass *pass, GPtrArray *trace) {
     prepare(stage);
     if (stage->parts)
@@ -256,7 +269,7 @@ static bool compute(Poly *p, Stage *stage, const BackwardPass *pass, GPtrArray *
         return true;
     }
     if (stage->statement->repeats)
-        return fail(pass->error, stage->statement->span, "this loop has no summary");
+        return through_loop(p, stage, pass, trace) || error_locate(pass->error, stage->statement->span);
     return (stage->statement->values ? through_assignment : through_branch)(p, stage, pass,
                                                                             trace) ||
            error_locate(pass->error, stage->statement->span);

@@ -23,6 +23,7 @@ typedef struct {
     GArray *table;
     GHashTable *entry_of; /* from a Scalar to its index + 1 */
     int states;
+    bool startless;
 } Closure;
 
 #define row_at(closure, i) worklist_at(&(closure)->rows, (i))
@@ -226,7 +227,7 @@ static System *build(Closure closure, const Poly *p) {
     closure.entry_of = entry_of;
     g_autoptr(System) system = close_over(&closure, p) ? assemble(&closure) : NULL;
     worklist_close(&closure.rows);
-    return system && find_initial_values(system, &closure) ? g_steal_pointer(&system) : NULL;
+    return system && (closure.startless || find_initial_values(system, &closure)) ? g_steal_pointer(&system) : NULL;
 }
 
 System *system_of(Cache *cache, const Poly *p, bool factored, const BackwardPass *pass) {
@@ -235,6 +236,10 @@ System *system_of(Cache *cache, const Poly *p, bool factored, const BackwardPass
     /* Terms of different statements can cancel only once they are multiplied out. */
     factored = factored && !poly_has_function(p) && !cycles_suspect(cache_cycles(cache), variables);
     return build((Closure){cache, pass, .stages = factored ? cache_stages(cache) : NULL}, p);
+}
+
+System *system_without_start(Cache *cache, const Poly *p, const BackwardPass *pass) {
+    return build((Closure){cache, pass, .startless = true}, p);
 }
 
 System *system_of_derivative(Cache *cache, const Poly *p, const Symbol *constant,

@@ -3,6 +3,7 @@
 #include "moments/backward.h"
 #include "query/rewritten.h"
 #include "query/sized.h"
+#include "query/remainders.h"
 
 #define WEAK(name) Formula *name(const Attempt *, const MomentQuestion *) __attribute__((weak))
 WEAK(network_method);
@@ -28,6 +29,7 @@ static const struct {
 } LADDER[] = {
     {network_method, ALWAYS | QUICK},
     {chain_glance, ALWAYS | QUICK},
+    {remainders_method, ALWAYS},
     {counted_method, END},
     {stopping_method, LIMIT | END | TRUSTING},
     {recurrences_method, ITERATIONS | END | TRUSTING},

@@ -7,6 +7,7 @@
 #include "model/starts.h"
 #include "query/ladder.h"
 #include "base/limits.h"
+#include "model/counts.h"
 
 /* The index of the last outermost loop in a block, or -1. */
 static int last_loop(const GPtrArray *block) {
@@ -34,6 +35,7 @@ static Program *without_count(const Program *program, G_GNUC_UNUSED const void *
     code_unref(tree->main);
     Node *guard = loop->count ? node_at(node_integer(1), loop->span) : node_ref(loop->going ? loop->going : loop->node);
     tree->main = code_new(CODE_LOOP, loop->span, loop->number, guard);
+    tree->main->left = node_ref(loop->count ? loop->count : loop->most);
     FOR_EACH (const Code, code, loop->body)
         g_ptr_array_add(tree->main->body, code_ref(code));
     tree->sized = false;
@@ -49,13 +51,19 @@ Engine *engine_of_last_loop(Engine *engine, Error **error) {
     return !loop_to_open(program->tree) || (program->tree->main && !program->names_size) ? engine : opened(engine, error);
 }
 
-static const Poly *count_of(const Program *program, const Code *loop) {
-    if (!loop || !(loop->count || loop->most))
-        return NULL;
+/* False unless the loop makes the same number of iterations in every run. */
+static bool get_count(Scalar *count, const Attempt *attempt) {
+    const Program *program = attempt->program;
+    const Code *loop = loop_to_open(program->tree);
+    const Poly *found = &program->count;
     FOR_EACH (const Statement, statement, program->init)
-        if (statement->code == loop)
-            return &statement->count;
-    return &program->count;
+        if (loop && statement->code == loop) {
+            found = &statement->count;
+            conditions_extend(attempt->provisos->where, statement->needs);
+        }
+    scalar_set(count, poly_constant_term(found));
+    count_resolve(count, attempt->provisos->where, program->facts);
+    return loop && (loop->count || loop->most) && poly_is_constant(found);
 }
 
 static void note_size(const Scalar *s, void *data) {
@@ -111,15 +119,15 @@ static bool before_end(Poly *p, const Attempt *attempt, Engine *engine, const Mo
 }
 
 Formula *counted_method(const Attempt *attempt, const MomentQuestion *question) {
-    const Poly *count = count_of(attempt->program, loop_to_open(attempt->program->tree));
-    if (!count || !poly_is_constant(count))
+    g_auto(Scalar) count = SCALAR(0);
+    if (!get_count(&count, attempt))
         return attempt_decline(attempt);
     Error **error = attempt->provisos->error;
     Engine *engine = opened(attempt->engine, error);
     g_auto(Poly) p = POLY_ZERO;
     bool ends_there = engine && !engine_program(engine)->final->len;
     Formula *f = ends_there || (engine && before_end(&p, attempt, engine, question))
-                     ? at_count(attempt, engine, ends_there ? *question : (MomentQuestion){&p, 1, .horizon = question->horizon}, poly_constant_term(count))
+                     ? at_count(attempt, engine, ends_there ? *question : (MomentQuestion){&p, 1, .horizon = question->horizon}, &count)
                      : NULL;
     /* The fault may lie in an iteration that is never made. */
     if (!f && *error && (*error)->cause >= CAUSE_INFINITE)

@@ -153,7 +153,6 @@ Formula *sized_moment(const Attempt *attempt, const MomentQuestion *question) {
     provisos.error = &error;
     Attempt own = *attempt;
     own.provisos = &provisos;
-    conditions_extend(where, attempt->program->sizes);
     Formula *f = in_size(&own, question, each);
     if (!f && question->horizon >= 0)
         return g_steal_pointer(&each);

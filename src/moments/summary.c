@@ -1,0 +1,199 @@
+#include "moments/summary.h"
+
+#include "algebra/waves.h"
+#include "base/each.h"
+#include "base/limits.h"
+#include "formula/bound.h"
+#include "formula/limit.h"
+#include "formula/value.h"
+#include "model/functions.h"
+#include "model/polarity.h"
+#include "model/values.h"
+#include "moments/reduce.h"
+#include "moments/system.h"
+#include "solve/blocks.h"
+
+struct Summary {
+    const Statement *loop;
+    Program view; /* the loop as a main loop with no start; it borrows all but `init` and `bounds` */
+    Cache *cache;
+    Reducer *head;
+};
+
+Summary *summary_new(const Statement *loop, const BackwardPass *pass) {
+    Summary *summary = g_new(Summary, 1);
+    *summary = (Summary){loop, *pass->program, NULL, reducer_new(range_table_copy(loop->head))};
+    Program *view = &summary->view;
+    view->init = view->final = g_ptr_array_new();
+    view->body = loop->then;
+    view->head = loop->head;
+    view->bounds = range_table_new();
+    view->refined = true;
+    view->whole = pass->program->whole ? pass->program->whole : pass->program;
+    summary->cache = cache_borrowing(view, pass->blurs);
+    return summary;
+}
+
+void summary_free(Summary *summary) {
+    if (!summary)
+        return;
+    cache_free(summary->cache);
+    reducer_free(summary->head);
+    g_ptr_array_unref(summary->view.init);
+    g_hash_table_unref(summary->view.bounds);
+    g_free(summary);
+}
+
+/* The coefficient of each state's monomial in E[p] after k iterations, for k below the count. */
+static GPtrArray *coefficient_terms(const System *system, guint count) {
+    GPtrArray *terms = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
+    for (int state = 0; state < system->states; state++)
+        g_ptr_array_add(terms, scalar_array_new(count));
+    for (int edge = system->first[system->rows]; count && edge < system->first[system->rows + 1]; edge++)
+        scalar_set(scalar_at((GArray *)terms->pdata[system->targets[edge]], 0), system_coefficient(system, edge));
+    for (guint k = 1; k < count; k++)
+        FOR_EACH (const GArray, own, terms)
+            for (int edge = system->first[own_index]; edge < system->first[own_index + 1]; edge++)
+                scalar_addmul(scalar_at((GArray *)terms->pdata[system->targets[edge]], k), scalar_at(own, k - 1),
+                              system_coefficient(system, edge));
+    return terms;
+}
+
+/* The value of a coefficient when the loop is over. */
+typedef bool (*Ending)(Poly *r, const Summary *summary, const Formula *f, const Provisos *provisos);
+
+static bool sum_up(Poly *p, Summary *summary, Ending ending, const BackwardPass *pass) {
+    BackwardPass inner = cache_pass(summary->cache, pass->conditions, pass->error);
+    g_autoptr(System) system = reduce(p, summary->head, &inner) ? system_without_start(summary->cache, p, &inner) : NULL;
+    if (!system)
+        return false;
+    g_auto(Blocks) blocks = blocks_of(system);
+    g_autoptr(Annihilator) annihilator = annihilator_by_blocks(system, &blocks, pass->error);
+    if (!annihilator)
+        return false;
+    g_autoptr(GPtrArray) terms = coefficient_terms(system, (guint)annihilator_degree(annihilator));
+    Provisos provisos = {ring_field(pass->program->ring), pass->program->facts, pass->conditions, pass->error};
+    g_auto(Poly) sum = POLY_ZERO, value = POLY_ZERO;
+    FOR_EACH (const GArray, own, terms) {
+        g_autoptr(Formula) f = formula_of(sequence_from_terms(annihilator, own, pass->error));
+        if (!f || !ending(&value, summary, f, &provisos))
+            return false;
+        FOR_TERMS (term, &value)
+            provisos_require_defined(&provisos, &term->coefficient);
+        poly_push_multiple(&sum, &value, system->e_variables[own_index], &SCALAR(1));
+    }
+    poly_settle(&sum);
+    poly_replace(p, poly_take(&sum));
+    return true;
+}
+
+static bool fail_summary(const Provisos *provisos, const char *why) {
+    fail(provisos->error, NO_SPAN, "%s", why);
+    return error_mark(provisos->error, CAUSE_UNSOLVABLE);
+}
+
+static bool add_component(Poly *r, const Component *component, const Summary *summary, const Provisos *provisos) {
+    if (component->factor.length != 2)
+        return fail_summary(provisos, "the count of this loop varies, and its recurrence has irrational roots");
+    const Poly *count = &summary->loop->count;
+    g_auto(Univariate) polynomial = UNIVARIATE_ZERO;
+    g_auto(Scalar) base = SCALAR(0);
+    component_get_term(&polynomial, &base, component);
+    g_auto(Poly) power = poly_constant(&base), factor = POLY_ZERO;
+    if (!scalar_is_rational(&base))
+        provisos_require(provisos, &base, SIGN_POSITIVE);
+    if (!poly_raise(&power, &(NameScope){&summary->view, .error = provisos->error}, count))
+        return false;
+    for (int k = polynomial.length; k--;) {
+        poly_mul(&factor, &factor, count);
+        poly_add_constant(&factor, &polynomial.coefficients[k]);
+    }
+    poly_add_product(r, &factor, &power);
+    return true;
+}
+
+static bool at_count(Poly *r, const Summary *summary, const Formula *f, const Provisos *provisos) {
+    const Poly *count = &summary->loop->count;
+    const Scalar *times = poly_constant_term(count);
+    g_auto(Scalar) value = SCALAR(0);
+    poly_clear(r);
+    if (poly_is_constant(count)) {
+        bool ok = scalar_is_integer(times) ? formula_value(&value, f, fmpq_numref(&times->rational), provisos)
+                                           : formula_at_bound(&value, f, times, provisos);
+        poly_add_constant(r, &value);
+        return ok;
+    }
+    for (guint i = 0; i < f->sequence->components->len; i++)
+        if (!add_component(r, component_at(f->sequence, i), summary, provisos))
+            return false;
+    /* The count is k where it exceeds k - 1 but not k. */
+    g_auto(Poly) reached = poly_monomial(NULL), beyond = POLY_ZERO;
+    for (guint k = 0; k < f->sequence->corrections->len; k++) {
+        poly_replace(&beyond, poly_copy(count));
+        poly_add_constant(&beyond, &SCALAR(-(slong)k));
+        poly_function(&beyond, summary->view.ring, ATOM_POSITIVE, &beyond);
+        poly_addmul(&reached, &beyond, &SCALAR(-1));
+        poly_addmul(r, &reached, scalar_at(f->sequence->corrections, k));
+        poly_replace(&reached, poly_take(&beyond));
+    }
+    return true;
+}
+
+static bool in_the_limit(Poly *r, G_GNUC_UNUSED const Summary *summary, const Formula *f, const Provisos *provisos) {
+    g_auto(Scalar) value = SCALAR(0);
+    int infinite = 0;
+    Provisos quiet = *provisos;
+    quiet.error = NULL;
+    if (!formula_limit(&value, &infinite, f, &quiet) || infinite)
+        return fail_summary(provisos, "a moment after this loop may not exist");
+    poly_replace(r, poly_constant(&value));
+    return true;
+}
+
+static bool once_stopped(Poly *p, Summary *summary, const BackwardPass *pass) {
+    g_auto(Poly) stopped = poly_complement(&summary->loop->condition);
+    poly_mul(p, p, &stopped);
+    return sum_up(p, summary, in_the_limit, pass);
+}
+
+/* The limit is the mean for a quantity that is bounded, keeps its sign, or has a finite square. */
+static bool converges_absolutely(const Poly *p, Summary *summary, const BackwardPass *pass) {
+    g_autoptr(Range) values = poly_values(p, &(Valuation){summary->loop->head, NULL, LIMIT_VALUES});
+    const GPtrArray *iteration = summary->loop->then;
+    if (values || !iteration->len ||
+        (program_signs_before(summary->view.whole, iteration->pdata[0], p) & SIGN_NOT_ZERO) != SIGN_NOT_ZERO)
+        return true;
+    g_auto(Poly) square = POLY_ZERO;
+    poly_mul(&square, p, p);
+    return once_stopped(&square, summary, pass);
+}
+
+/* For a few iterations of a body whose moments do not close. */
+static bool unroll(Poly *p, Summary *summary, slong count, const BackwardPass *pass) {
+    BackwardPass inner = cache_pass(summary->cache, pass->conditions, NULL);
+    for (double work = 0; count--;) {
+        work += (double)p->length * p->length;
+        if (work > LIMIT_STEPPED_WORK || !pre_expectation(p, cache_stages(summary->cache), &inner, NULL))
+            return false;
+    }
+    return true;
+}
+
+bool summarise(Poly *p, Summary *summary, const BackwardPass *pass) {
+    const Statement *loop = summary->loop;
+    *pass->used_facts = true;
+    if (!loop->counted)
+        return converges_absolutely(p, summary, pass) && once_stopped(p, summary, pass);
+    conditions_extend(pass->conditions, loop->needs);
+    g_auto(Poly) start = poly_copy(p);
+    if (sum_up(p, summary, at_count, pass))
+        return true;
+    slong count;
+    if (!poly_is_constant(&loop->count) || !scalar_get_si(&count, poly_constant_term(&loop->count), 0, LIMIT_ORDER) ||
+        !unroll(&start, summary, count, pass))
+        return false;
+    if (pass->error)
+        g_clear_pointer(pass->error, error_free);
+    poly_replace(p, poly_take(&start));
+    return true;
+}
