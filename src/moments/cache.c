@@ -17,7 +17,7 @@ struct Cache {
     GHashTable *recurrences; /* from an E-variable to its Image; NULL while it is kept factored */
     bool used_facts;
     long *computed;
-    Cache *twin;  /* made on first use */
+    Cache *twin; /* made on first use */
     bool blurred, borrows;
     slong blurs;
     long own_count;
@@ -146,7 +146,7 @@ const Cycles *cache_cycles(Cache *cache) {
 
 BackwardPass cache_pass(Cache *cache, Conditions *conditions, Error **error) {
     return (BackwardPass){ready(cache)->program, conditions, &cache->used_facts, error,
-                          cache->blurred ? &cache->blurs : NULL};
+                          .blurs = cache->blurred ? &cache->blurs : NULL};
 }
 
 int cache_size(const Cache *cache) {

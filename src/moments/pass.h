@@ -9,6 +9,7 @@ typedef struct {
     bool *used_facts;       /* set if the result would differ under other assumptions */
     Error **error;
     slong *blurs; /* NULL, unless means and weights are to be blurred: then how many have been */
+    void (*rewrite)(Poly *p); /* NULL, or identities between functions to apply at every step */
 } BackwardPass;
 
 /* The signs that the facts leave to a value. */

@@ -156,7 +156,7 @@ static bool resolve_constant(Poly *r, const Atom *function, const BackwardPass *
         !checked_function(&value, ring_field(function->ring), is_root ? "sqrt" : "log", x, NULL))
         return fail(pass->error, NO_SPAN, "%s",
                     function->kind == ATOM_RECIPROCAL ? "a divisor may be zero"
-                    
+
                                                       : "a root or a logarithm may be undefined");
     poly_replace(r, poly_constant(&value));
     return true;
@@ -248,6 +248,8 @@ static bool resolve_functions(Poly *p, Reducer *reducer, const BackwardPass *pas
 }
 
 bool reduce(Poly *p, Reducer *reducer, const BackwardPass *pass) {
+    if (pass->rewrite && poly_has_function(p))
+        pass->rewrite(p);
     if (poly_has_function(p) && !resolve_functions(p, reducer, pass))
         return false;
     reduce_powers(p, reducer);

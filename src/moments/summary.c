@@ -3,7 +3,6 @@
 #include "algebra/waves.h"
 #include "base/each.h"
 #include "base/limits.h"
-#include "formula/bound.h"
 #include "formula/limit.h"
 #include "formula/value.h"
 #include "model/functions.h"
@@ -15,7 +14,8 @@
 
 struct Summary {
     const Statement *loop;
-    Program view; /* the loop as a main loop with no start; it borrows all but `init` and `bounds` */
+    Program
+        view; /* the loop as a main loop with no start; it borrows all but `init` and `bounds` */
     Cache *cache;
     Reducer *head;
 };
@@ -49,13 +49,15 @@ static GPtrArray *coefficient_terms(const System *system, guint count) {
     GPtrArray *terms = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
     for (int state = 0; state < system->states; state++)
         g_ptr_array_add(terms, scalar_array_new(count));
-    for (int edge = system->first[system->rows]; count && edge < system->first[system->rows + 1]; edge++)
-        scalar_set(scalar_at((GArray *)terms->pdata[system->targets[edge]], 0), system_coefficient(system, edge));
+    for (int edge = system->first[system->rows]; count && edge < system->first[system->rows + 1];
+         edge++)
+        scalar_set(scalar_at((GArray *)terms->pdata[system->targets[edge]], 0),
+                   system_coefficient(system, edge));
     for (guint k = 1; k < count; k++)
         FOR_EACH (const GArray, own, terms)
             for (int edge = system->first[own_index]; edge < system->first[own_index + 1]; edge++)
-                scalar_addmul(scalar_at((GArray *)terms->pdata[system->targets[edge]], k), scalar_at(own, k - 1),
-                              system_coefficient(system, edge));
+                scalar_addmul(scalar_at((GArray *)terms->pdata[system->targets[edge]], k),
+                              scalar_at(own, k - 1), system_coefficient(system, edge));
     return terms;
 }
 
@@ -64,7 +66,8 @@ typedef bool (*Ending)(Poly *r, const Summary *summary, const Formula *f, const 
 
 static bool sum_up(Poly *p, Summary *summary, Ending ending, const BackwardPass *pass) {
     BackwardPass inner = cache_pass(summary->cache, pass->conditions, pass->error);
-    g_autoptr(System) system = reduce(p, summary->head, &inner) ? system_without_start(summary->cache, p, &inner) : NULL;
+    g_autoptr(System) system =
+        reduce(p, summary->head, &inner) ? system_without_start(summary->cache, p, &inner) : NULL;
     if (!system)
         return false;
     g_auto(Blocks) blocks = blocks_of(system);
@@ -72,7 +75,8 @@ static bool sum_up(Poly *p, Summary *summary, Ending ending, const BackwardPass 
     if (!annihilator)
         return false;
     g_autoptr(GPtrArray) terms = coefficient_terms(system, (guint)annihilator_degree(annihilator));
-    Provisos provisos = {ring_field(pass->program->ring), pass->program->facts, pass->conditions, pass->error};
+    Provisos provisos = {ring_field(pass->program->ring), pass->program->facts, pass->conditions,
+                         pass->error};
     g_auto(Poly) sum = POLY_ZERO, value = POLY_ZERO;
     FOR_EACH (const GArray, own, terms) {
         g_autoptr(Formula) f = formula_of(sequence_from_terms(annihilator, own, pass->error));
@@ -92,9 +96,11 @@ static bool fail_summary(const Provisos *provisos, const char *why) {
     return error_mark(provisos->error, CAUSE_UNSOLVABLE);
 }
 
-static bool add_component(Poly *r, const Component *component, const Summary *summary, const Provisos *provisos) {
+static bool add_component(Poly *r, const Component *component, const Summary *summary,
+                          const Provisos *provisos) {
     if (component->factor.length != 2)
-        return fail_summary(provisos, "the count of this loop varies, and its recurrence has irrational roots");
+        return fail_summary(
+            provisos, "the count of this loop varies, and its recurrence has irrational roots");
     const Poly *count = &summary->loop->count;
     g_auto(Univariate) polynomial = UNIVARIATE_ZERO;
     g_auto(Scalar) base = SCALAR(0);
@@ -112,14 +118,23 @@ static bool add_component(Poly *r, const Component *component, const Summary *su
     return true;
 }
 
+static bool at_bound(Scalar *r, const Sequence *s, const Scalar *bound, const Provisos *provisos) {
+    g_auto(Scalar) past = SCALAR(0);
+    scalar_sub(&past, bound, &SCALAR(s->corrections->len));
+    return (provisos_require(provisos, &past, SIGN_NOT_NEGATIVE) &&
+            sequence_value_at(r, s, provisos->field, bound)) ||
+           fail_summary(provisos, "the formula for this loop has no form at a symbolic count");
+}
+
 static bool at_count(Poly *r, const Summary *summary, const Formula *f, const Provisos *provisos) {
     const Poly *count = &summary->loop->count;
     const Scalar *times = poly_constant_term(count);
     g_auto(Scalar) value = SCALAR(0);
     poly_clear(r);
     if (poly_is_constant(count)) {
-        bool ok = scalar_is_integer(times) ? formula_value(&value, f, fmpq_numref(&times->rational), provisos)
-                                           : formula_at_bound(&value, f, times, provisos);
+        bool ok = scalar_is_integer(times)
+                      ? formula_value(&value, f, fmpq_numref(&times->rational), provisos)
+                      : at_bound(&value, f->sequence, times, provisos);
         poly_add_constant(r, &value);
         return ok;
     }
@@ -139,7 +154,8 @@ static bool at_count(Poly *r, const Summary *summary, const Formula *f, const Pr
     return true;
 }
 
-static bool in_the_limit(Poly *r, G_GNUC_UNUSED const Summary *summary, const Formula *f, const Provisos *provisos) {
+static bool in_the_limit(Poly *r, G_GNUC_UNUSED const Summary *summary, const Formula *f,
+                         const Provisos *provisos) {
     g_auto(Scalar) value = SCALAR(0);
     int infinite = 0;
     Provisos quiet = *provisos;
@@ -161,7 +177,8 @@ static bool converges_absolutely(const Poly *p, Summary *summary, const Backward
     g_autoptr(Range) values = poly_values(p, &(Valuation){summary->loop->head, NULL, LIMIT_VALUES});
     const GPtrArray *iteration = summary->loop->then;
     if (values || !iteration->len ||
-        (program_signs_before(summary->view.whole, iteration->pdata[0], p) & SIGN_NOT_ZERO) != SIGN_NOT_ZERO)
+        (program_signs_before(summary->view.whole, iteration->pdata[0], p) & SIGN_NOT_ZERO) !=
+            SIGN_NOT_ZERO)
         return true;
     g_auto(Poly) square = POLY_ZERO;
     poly_mul(&square, p, p);
@@ -173,7 +190,8 @@ static bool unroll(Poly *p, Summary *summary, slong count, const BackwardPass *p
     BackwardPass inner = cache_pass(summary->cache, pass->conditions, NULL);
     for (double work = 0; count--;) {
         work += (double)p->length * p->length;
-        if (work > LIMIT_STEPPED_WORK || !pre_expectation(p, cache_stages(summary->cache), &inner, NULL))
+        if (work > LIMIT_STEPPED_WORK ||
+            !pre_expectation(p, cache_stages(summary->cache), &inner, NULL))
             return false;
     }
     return true;
@@ -189,7 +207,8 @@ bool summarise(Poly *p, Summary *summary, const BackwardPass *pass) {
     if (sum_up(p, summary, at_count, pass))
         return true;
     slong count;
-    if (!poly_is_constant(&loop->count) || !scalar_get_si(&count, poly_constant_term(&loop->count), 0, LIMIT_ORDER) ||
+    if (!poly_is_constant(&loop->count) ||
+        !scalar_get_si(&count, poly_constant_term(&loop->count), 0, LIMIT_ORDER) ||
         !unroll(&start, summary, count, pass))
         return false;
     if (pass->error)

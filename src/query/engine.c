@@ -42,8 +42,14 @@ static GHashTable *table_of(GDestroyNotify release) {
 
 Engine *engine_new(long *computed, Paths paths) {
     Engine *engine = g_new(Engine, 1);
-    *engine = (Engine){cache_new(computed), paths, computed, 0, -1, table_of((GDestroyNotify)solved_free),
-                       method_memory_new(), table_of((GDestroyNotify)engine_free)};
+    *engine = (Engine){cache_new(computed),
+                       paths,
+                       computed,
+                       0,
+                       -1,
+                       table_of((GDestroyNotify)solved_free),
+                       method_memory_new(),
+                       table_of((GDestroyNotify)engine_free)};
     return engine;
 }
 
@@ -84,7 +90,8 @@ Paths engine_paths(const Engine *engine) {
     return engine->paths;
 }
 
-Engine *engine_derived(Engine *engine, const char *key, ProgramMaker derive, const void *data, Error **error) {
+Engine *engine_derived(Engine *engine, const char *key, ProgramMaker derive, const void *data,
+                       Error **error) {
     Engine *derived = g_hash_table_lookup(engine->derived, key);
     if (derived && derived->origin == engine->version)
         return derived;
@@ -92,7 +99,8 @@ Engine *engine_derived(Engine *engine, const char *key, ProgramMaker derive, con
     if (!program)
         return NULL;
     if (!derived)
-        g_hash_table_insert(engine->derived, g_strdup(key), derived = engine_new(engine->computed, engine->paths));
+        g_hash_table_insert(engine->derived, g_strdup(key),
+                            derived = engine_new(engine->computed, engine->paths));
     engine_set_program(derived, program);
     derived->origin = engine->version;
     return derived;
@@ -112,7 +120,8 @@ AnswerDraft draft_open(Engine *engine, Error **error) {
     Provisos provisos = {ring_field(program->ring), program->facts, conditions_new(), error};
     conditions_extend(provisos.where, program->premises);
     When when = program->tree->main && !program->names_size ? WHEN_EVERY : WHEN_END;
-    return (AnswerDraft){engine, program, provisos, NULL, when, -1, false, phrase_array_new(), NULL, NULL};
+    return (AnswerDraft){engine, program,       provisos,
+                         when,   .horizon = -1, .notes = phrase_array_new()};
 }
 
 void draft_close(AnswerDraft *draft) {
@@ -134,13 +143,14 @@ BackwardPass draft_pass(const AnswerDraft *draft) {
 
 Attempt draft_attempt(const AnswerDraft *draft) {
     Engine *engine = draft->engine;
-    return (Attempt){draft->program, engine->cache, engine->paths, &draft->provisos,
-                     engine->memory, draft->notes, draft->working, engine};
+    return (Attempt){draft->program, engine->cache, engine->paths,  &draft->provisos,
+                     engine->memory, draft->notes,  draft->working, engine};
 }
 
 static char *task_key(const Task *task, When when, slong horizon) {
     GString *key = g_string_new(NULL);
-    g_string_printf(key, "%" G_GUINTPTR_FORMAT " %d %d %ld", (guintptr)task->compute, task->order, when, (long)horizon);
+    g_string_printf(key, "%" G_GUINTPTR_FORMAT " %d %d %ld", (guintptr)task->compute, task->order,
+                    when, (long)horizon);
     const Poly *polys[] = {task->x, task->y, task->given};
     for (size_t i = 0; i < G_N_ELEMENTS(polys); i++) {
         g_string_append_c(key, polys[i] ? '|' : '/');
@@ -191,21 +201,31 @@ static Solved *compute(const AnswerDraft *draft, const Task *task) {
     Formula *formula = task->compute(&own, task);
     if (!formula) {
         /* An infinite moment is an answer too, and has its conditions. */
-        if (own.provisos.error && *own.provisos.error && (*own.provisos.error)->cause == CAUSE_INFINITE)
+        if (own.provisos.error && *own.provisos.error &&
+            (*own.provisos.error)->cause == CAUSE_INFINITE)
             conditions_extend(draft->provisos.where, where);
         return NULL;
     }
     Solved *solved = g_new(Solved, 1);
-    *solved = (Solved){formula, g_steal_pointer(&where), g_steal_pointer(&notes), draft->engine->version, g_ptr_array_new(), NULL, 0};
+    *solved = (Solved){formula,
+                       g_steal_pointer(&where),
+                       g_steal_pointer(&notes),
+                       draft->engine->version,
+                       g_ptr_array_new(),
+                       NULL,
+                       0};
     add_history(solved, draft, task);
     bool general = draft->when == WHEN_UNTIL && formula_is_c_finite(formula);
     g_hash_table_insert(draft->engine->results,
-                        general ? task_key(task, WHEN_EVERY, -1) : task_key(task, draft->when, draft->horizon), solved);
+                        general ? task_key(task, WHEN_EVERY, -1)
+                                : task_key(task, draft->when, draft->horizon),
+                        solved);
     return solved;
 }
 
 Formula *engine_perform(AnswerDraft *draft, Task task) {
-    Solved *solved = draft->working ? NULL : recall(draft->engine, &task, draft->when, draft->horizon);
+    Solved *solved =
+        draft->working ? NULL : recall(draft->engine, &task, draft->when, draft->horizon);
     if (!solved && !draft->working && draft->when == WHEN_UNTIL)
         solved = recall(draft->engine, &task, WHEN_EVERY, -1);
     if (!solved && !(solved = compute(draft, &task)))
@@ -216,7 +236,9 @@ Formula *engine_perform(AnswerDraft *draft, Task task) {
         g_ptr_array_add(draft->notes, g_array_ref(note));
     if (!solved->where->len || conditions_compatible(provisos->where, provisos->facts))
         return formula_ref(solved->formula);
-    fail(provisos->error, NO_SPAN, "no one formula covers this: it splits into cases by the constants");
-    error_hint(provisos->error, "give them values with 'with' or 'set', or bound them with 'assume'");
+    fail(provisos->error, NO_SPAN,
+         "no one formula covers this: it splits into cases by the constants");
+    error_hint(provisos->error,
+               "give them values with 'with' or 'set', or bound them with 'assume'");
     return NULL;
 }

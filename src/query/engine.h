@@ -19,7 +19,8 @@ Paths engine_paths(const Engine *engine);
 /* The engine for a program that is made from this one. It belongs to this engine, and keeps its
  * cache through edits. `derive` is called once for each program; NULL if that fails. */
 typedef Program *(*ProgramMaker)(const Program *program, const void *data, Error **error);
-Engine *engine_derived(Engine *engine, const char *key, ProgramMaker derive, const void *data, Error **error);
+Engine *engine_derived(Engine *engine, const char *key, ProgramMaker derive, const void *data,
+                       Error **error);
 /* The recurrences that it holds, with those of the engines derived from it. */
 int engine_recurrences(const Engine *engine);
 
@@ -28,7 +29,6 @@ typedef struct {
     Engine *engine;
     const Program *program;
     Provisos provisos;
-    const Poly *given;
     When when;     /* what a bracket is about */
     slong horizon; /* the last n that will be looked at, or -1 where a formula is wanted */
     bool hasty;    /* only the quickest methods are tried */
@@ -37,7 +37,8 @@ typedef struct {
     const struct StandIns *stand_ins; /* of the bracket being read, or NULL */
 } AnswerDraft;
 
-/* It is about the main loop's n-th iteration, or about the end if there is none or n is the size. */
+/* It is about the main loop's n-th iteration, or about the end if there is none or n is the size.
+ */
 AnswerDraft draft_open(Engine *engine, Error **error);
 void draft_close(AnswerDraft *draft);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AnswerDraft, draft_close)

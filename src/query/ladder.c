@@ -1,9 +1,10 @@
 #include "query/ladder.h"
 
 #include "moments/backward.h"
+#include "moments/combinations.h"
+#include "query/remainders.h"
 #include "query/rewritten.h"
 #include "query/sized.h"
-#include "query/remainders.h"
 
 #define WEAK(name) Formula *name(const Attempt *, const MomentQuestion *) __attribute__((weak))
 WEAK(network_method);
@@ -33,6 +34,7 @@ static const struct {
     {counted_method, END},
     {stopping_method, LIMIT | END | TRUSTING},
     {recurrences_method, ITERATIONS | END | TRUSTING},
+    {combination_method, ITERATIONS | TRUSTING},
     {counters_method, ALWAYS},
     {continuous_method, ALWAYS | TRUSTING},
     {starts_method, ITERATIONS | LIMIT},
@@ -46,7 +48,8 @@ static void append_phrases(GPtrArray *to, GPtrArray **from) {
 }
 
 /* Nothing is left of a method that declines. */
-static Formula *try_rung(size_t rung, const Attempt *attempt, const MomentQuestion *question, Error **error) {
+static Formula *try_rung(size_t rung, const Attempt *attempt, const MomentQuestion *question,
+                         Error **error) {
     Provisos provisos = *attempt->provisos;
     g_autoptr(Conditions) where = provisos.where = conditions_new();
     provisos.error = error;
@@ -70,7 +73,8 @@ static Formula *try_rung(size_t rung, const Attempt *attempt, const MomentQuesti
 Formula *ladder_climb(const Attempt *attempt, const MomentQuestion *question, bool hasty) {
     unsigned needed = 1U << question->when | (hasty ? QUICK : 0);
     g_autoptr(Error) reason = NULL;
-    for (size_t rung = 0; rung < G_N_ELEMENTS(LADDER) && !(reason && reason->cause >= CAUSE_INFINITE); rung++) {
+    for (size_t rung = 0;
+         rung < G_N_ELEMENTS(LADDER) && !(reason && reason->cause >= CAUSE_INFINITE); rung++) {
         if ((LADDER[rung].traits & needed) != needed || !LADDER[rung].method)
             continue;
         g_autoptr(Error) error = NULL;
@@ -101,7 +105,12 @@ static Formula *solve_moment(AnswerDraft *draft, const Task *task) {
     Attempt attempt = draft_attempt(draft);
     if (draft->program->tree->sized)
         return sized_moment(&attempt, &question);
-    return ladder_climb(&attempt, &question, draft->hasty);
+    Formula *f = ladder_climb(&attempt, &question, draft->hasty);
+    Error **error = draft->provisos.error;
+    if (!f && draft->when == WHEN_EVERY && error && (*error)->cause == CAUSE_UNSOLVABLE &&
+        !(*error)->hint)
+        hint_combination(attempt.cache, task->x, error);
+    return f;
 }
 
 Formula *engine_moment(AnswerDraft *draft, const Poly *x, int order, const Poly *given) {

@@ -1,13 +1,15 @@
 #include "query/rewritten.h"
 
+#include "algebra/functions.h"
 #include "algebra/substitution.h"
 #include "base/each.h"
-#include "formula/bound.h"
+#include "base/limits.h"
 #include "formula/value.h"
+#include "model/counts.h"
 #include "model/starts.h"
 #include "query/ladder.h"
-#include "base/limits.h"
-#include "model/counts.h"
+#include "summation/rational.h"
+#include "summation/sequences.h"
 
 /* The index of the last outermost loop in a block, or -1. */
 static int last_loop(const GPtrArray *block) {
@@ -23,7 +25,8 @@ static const Code *loop_to_open(const Tree *tree) {
     return tree->main ? tree->main : index < 0 ? NULL : tree->before->pdata[index];
 }
 
-static Program *without_count(const Program *program, G_GNUC_UNUSED const void *data, Error **error) {
+static Program *without_count(const Program *program, G_GNUC_UNUSED const void *data,
+                              Error **error) {
     const Code *loop = loop_to_open(program->tree);
     Tree *tree = tree_copy(program->tree);
     if (!tree->main) {
@@ -33,7 +36,8 @@ static Program *without_count(const Program *program, G_GNUC_UNUSED const void *
         g_ptr_array_set_size(tree->before, (int)index);
     }
     code_unref(tree->main);
-    Node *guard = loop->count ? node_at(node_integer(1), loop->span) : node_ref(loop->going ? loop->going : loop->node);
+    Node *guard = loop->count ? node_at(node_integer(1), loop->span)
+                              : node_ref(loop->going ? loop->going : loop->node);
     tree->main = code_new(CODE_LOOP, loop->span, loop->number, guard);
     tree->main->left = node_ref(loop->count ? loop->count : loop->most);
     FOR_EACH (const Code, code, loop->body)
@@ -48,7 +52,9 @@ static Engine *opened(Engine *engine, Error **error) {
 
 Engine *engine_of_last_loop(Engine *engine, Error **error) {
     const Program *program = engine_program(engine);
-    return !loop_to_open(program->tree) || (program->tree->main && !program->names_size) ? engine : opened(engine, error);
+    return !loop_to_open(program->tree) || (program->tree->main && !program->names_size)
+               ? engine
+               : opened(engine, error);
 }
 
 /* False unless the loop makes the same number of iterations in every run. */
@@ -82,30 +88,60 @@ static bool get_offset(slong *offset, const Attempt *attempt, const Scalar *coun
     return scalar_get_si(offset, &rest, -LIMIT_ORDER, LIMIT_ORDER);
 }
 
-static Formula *at_count(const Attempt *attempt, Engine *engine, MomentQuestion question, const Scalar *count) {
+/* A formula may hold only up to some n, which becomes a condition on the count. */
+static bool settle_conditions(const Provisos *provisos, const Scalar *count) {
+    g_autoptr(Conditions) general = conditions_new();
+    conditions_extend(general, provisos->where);
+    g_array_set_size(provisos->where, 0);
+    const Symbol *n = counter_symbol(provisos->field);
+    for (guint i = 0; i < general->len; i++) {
+        Condition *condition = condition_at(general, i);
+        if (!scalar_mentions(&condition->value, n))
+            conditions_add(provisos->where, &condition->value, condition->signs);
+        else if (!scalar_specialise(&condition->value, &condition->value, n, count) ||
+                 !provisos_require(provisos, &condition->value, condition->signs))
+            return fail(provisos->error, NO_SPAN,
+                        "the formula does not hold as far as the loop goes");
+    }
+    return true;
+}
+
+static Formula *at_count(const Attempt *attempt, Engine *engine, MomentQuestion question,
+                         const Scalar *count) {
     const Provisos *provisos = attempt->provisos;
     slong times = 0, offset = 0;
     bool numeric = scalar_is_rational(count), shifted = get_offset(&offset, attempt, count);
-    if (numeric && scalar_numeric_signs(count) == SIGN_POSITIVE && !scalar_get_si(&times, count, 0, WORD_MAX / 2))
+    if (numeric && scalar_numeric_signs(count) == SIGN_POSITIVE &&
+        !scalar_get_si(&times, count, 0, WORD_MAX / 2))
         times = -1;
-    question.horizon = numeric ? times : shifted && question.horizon >= 0 ? MAX(question.horizon + offset, 0) : -1;
+    question.horizon = numeric                            ? times
+                       : shifted && question.horizon >= 0 ? MAX(question.horizon + offset, 0)
+                                                          : -1;
     question.when = question.horizon < 0 ? WHEN_EVERY : WHEN_UNTIL;
     g_autoptr(Formula) f = ladder_delegate(attempt, engine, &question);
     g_auto(Scalar) value = SCALAR(0);
-    if (!f)
+    if (!f || !settle_conditions(provisos, numeric && !times ? &SCALAR(0) : count))
         return NULL;
     phrases_add(attempt->working, "The loop ends after %S iterations.", count);
     if (numeric)
-        return formula_value(&value, f, times ? fmpq_numref(&count->rational) : &(fmpz){0}, provisos) ? formula_constant(&value) : NULL;
+        return formula_value(&value, f, times ? fmpq_numref(&count->rational) : &(fmpz){0},
+                             provisos)
+                   ? formula_constant(&value)
+                   : NULL;
     const Symbol *size = shifted ? field_constant(provisos->field, "n") : NULL;
     formula_visit(f, note_size, &size);
     if (size && provisos_require(provisos, count, SIGN_NOT_NEGATIVE))
         return formula_shift(f, (int)offset, provisos->error);
-    return formula_at_bound(&value, f, count, provisos) ? formula_constant(&value) : NULL;
+    scalar_sub(&value, count, &SCALAR(MAX(f->start, formula_exceptions(f))));
+    return provisos_require(provisos, &value, SIGN_NOT_NEGATIVE) &&
+                   formula_at_scalar(&value, f, count, provisos)
+               ? formula_constant(&value)
+               : NULL;
 }
 
 /* The evidence is left for the ladder to add again. */
-static bool before_end(Poly *p, const Attempt *attempt, Engine *engine, const MomentQuestion *question) {
+static bool before_end(Poly *p, const Attempt *attempt, Engine *engine,
+                       const MomentQuestion *question) {
     g_auto(AnswerDraft) draft = draft_open(engine, NULL);
     Attempt inner = draft_attempt(&draft);
     inner.provisos = attempt->provisos;
@@ -127,7 +163,10 @@ Formula *counted_method(const Attempt *attempt, const MomentQuestion *question) 
     g_auto(Poly) p = POLY_ZERO;
     bool ends_there = engine && !engine_program(engine)->final->len;
     Formula *f = ends_there || (engine && before_end(&p, attempt, engine, question))
-                     ? at_count(attempt, engine, ends_there ? *question : (MomentQuestion){&p, 1, .horizon = question->horizon}, &count)
+                     ? at_count(attempt, engine,
+                                ends_there ? *question
+                                           : (MomentQuestion){&p, 1, .horizon = question->horizon},
+                                &count)
                      : NULL;
     /* The fault may lie in an iteration that is never made. */
     if (!f && *error && (*error)->cause >= CAUSE_INFINITE)
@@ -149,7 +188,8 @@ Formula *starts_method(const Attempt *attempt, const MomentQuestion *question) {
     int delay = start_delay(attempt->program, variables);
     if (delay <= 0 || (question->when == WHEN_UNTIL && question->horizon < delay))
         return attempt_decline(attempt);
-    Engine *engine = engine_derived(attempt->engine, "starts", with_starts, NULL, attempt->provisos->error);
+    Engine *engine =
+        engine_derived(attempt->engine, "starts", with_starts, NULL, attempt->provisos->error);
     g_autoptr(Formula) f = engine ? ladder_delegate(attempt, engine, question) : NULL;
     Formula *delayed = f ? formula_shift(f, 0, attempt->provisos->error) : NULL;
     if (delayed && question->when != WHEN_LIMIT)
@@ -165,6 +205,8 @@ Engine *engine_past_starts(Engine *engine, const Node *asked, const fmpz *n) {
             g_ptr_array_add(variables, variable);
     node_collect(asked, NODE_INDEXED, indexed);
     int delay = indexed->len || !program->tree->main ? 0 : start_delay(program, variables);
-    Engine *other = delay > 0 && fmpz_cmp_si(n, delay) >= 0 ? engine_derived(engine, "starts", with_starts, NULL, NULL) : NULL;
+    Engine *other = delay > 0 && fmpz_cmp_si(n, delay) >= 0
+                        ? engine_derived(engine, "starts", with_starts, NULL, NULL)
+                        : NULL;
     return other ? other : engine;
 }
