@@ -134,7 +134,8 @@ bool call_run(Call *call) {
         return true;
     const Command *command = command_at(call, word);
     const Command *second = epoch_named(word->text) ? command_at(call, word + 1) : NULL;
-    if (second && second->effect == EFFECT_TIMED && word[2].kind != TOKEN_END) {
+    if (second && second->effect == EFFECT_TIMED &&
+        (word[2].kind != TOKEN_END || !meaning_of(call, second->name))) {
         call->epoch = epoch_named(parser_advance(parser)->text);
         command = second;
     }

@@ -20,27 +20,32 @@ static const struct {
      "          x := x + 1 [2/3] x\n"
      "      steps += uniform(0, 2)\n"
      "\n"
-     "  assignment  x := e   x = e   x += e   a, b = b, a + b\n"
+     "  assignment  x := e   x = e   x += e   x++   a, b = b, a + b\n"
      "  choice      a [p] b   a {p} b {q} c   a @ p; b\n"
-     "  arithmetic  + - * / ^   2d   0.1 (exactly 1/10)\n"
-     "  functions   sin cos exp; of constants also sqrt log\n"
-     "  conditions  == != < <= > >=   and or not   true false\n"
+     "  arithmetic  + - * / ^ // %   2d   0.1 (exactly 1/10)\n"
+     "  functions   min max abs floor ceil sqrt log exp sin cos\n"
+     "  conditions  == != < <= > >=   and or not   a if c else b\n"
+     "  loops       while C:   for i in 1..n:   for i in range(k):\n"
+     "              repeat k:   break   continue\n"
+     "  evidence    observe COND\n"
      "  blocks      indented, closed by 'end', or in braces\n"
      "\n"
-     "n counts iterations from 0. A name that is never assigned is a constant, and a variable "
-     "with no initial value starts at the constant x0.\n"
-     "A moment has a closed form if the variables in conditions have finitely many values, and "
-     "no other variable depends on itself non-linearly."},
+     "A query is about iteration n of the last outermost 'while', and 'after' is about the end. "
+     "Without a 'while', or where n bounds a loop, a query is about the end.\n"
+     "A name that is never assigned is a constant, and a variable with no initial value starts at "
+     "the constant x0."},
     {"queries",
      "A query is a command such as 'var x', or an expression in numbers, constants, n and these:\n"
      "  E[X]  P[COND]  Var[X]  Std[X]  Skew[X]  Kurt[X]\n"
      "  Cov[X, Y]  Corr[X, Y]  Central[X, K]  Cumulant[X, K]\n"
-     "X and Y are polynomials in the variables. For example:\n"
+     "X and Y are any functions of the variables, and round brackets work too. For example:\n"
      "  E[x^2] - E[x]^2           a formula in n\n"
      "  E[x | c == 1]             given a condition\n"
      "  E[x](n + 1) - E[x](n)     at another index\n"
      "  var x with p = 1/2        with a value for a constant\n"
-     "  var x with p = 1/2 at 10  after 10 iterations"},
+     "  var x with p = 1/2 at 10  after 10 iterations\n"
+     "  after var t               at the end of the program\n"
+     "  limit(E[x])/after(E[t])   as parts of an expression"},
 };
 
 static const char DISTRIBUTIONS[] = "distributions", CATEGORICAL[] = "categorical";

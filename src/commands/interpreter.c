@@ -48,6 +48,9 @@ void interpreter_free(Interpreter *interpreter) {
 }
 
 static char *list_names(const Program *program) {
+    static const char *const FUNCTIONS[] = {"floor", "ceil", "sqrt", "range"};
+    static const char *const KEYWORDS[] = {"while", "for",      "repeat",
+                                           "break", "continue", "observe"};
     GString *names = g_string_new(NULL);
     FOR_EACH (const Atom, variable, program->variables)
         if (!name_is_hidden(variable->name))
@@ -60,10 +63,16 @@ static char *list_names(const Program *program) {
         if (line->kind == LINE_DIST)
             g_string_append_printf(names, "distribution %s\n", line->node->name);
     g_string_append(names, "distribution categorical\n");
+    for (size_t i = 0; i < G_N_ELEMENTS(FUNCTIONS); i++)
+        g_string_append_printf(names, "function %s\n", FUNCTIONS[i]);
+    for (size_t i = 0; i < G_N_ELEMENTS(KEYWORDS); i++)
+        g_string_append_printf(names, "keyword %s\n", KEYWORDS[i]);
     for (const Command *command = REPERTOIRE.commands; command->name; command++)
         g_string_append_printf(names, "%s %s %d\n",
-                               command->effect == EFFECT_QUERY ? "query" : "command", command->name,
-                               command->completion);
+                               command->effect == EFFECT_QUERY   ? "query"
+                               : command->effect == EFFECT_TIMED ? "timed"
+                                                                 : "command",
+                               command->name, command->completion);
     return g_string_free(names, false);
 }
 

@@ -41,8 +41,9 @@ typedef struct {
     bool saved;      /* the definitions are now those of a file: after `save` or `load` */
     Action action;
     char *snapshot; /* the definitions as a loop file if they changed, else NULL */
-    /* With a snapshot: lines "variable x", "constant p", "distribution d", and "command plot 5" or
-     * "query mean 1" with the Completion of its arguments. */
+    /* With a snapshot: lines "variable x", "constant p", "distribution d", "function f" and
+     * "keyword k"; and "command help 8", "timed plot 5" or "query mean 1", each with the Completion
+     * of its arguments. */
     char *names;
     char *watches; /* if they changed: the `watch` commands that set them up again, one a line */
 } Reply;
@@ -72,4 +73,6 @@ typedef enum {
     COMPLETE_COMMANDS = 1 << 3,
     COMPLETE_EXAMPLES = 1 << 4,
     COMPLETE_FILES = 1 << 5,
+    COMPLETE_TIMED = 1 << 6, /* the commands that can follow `after` */
+    COMPLETE_KEYWORDS = 1 << 7,
 } Completion;

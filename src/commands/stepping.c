@@ -1,11 +1,10 @@
 /* `expand` and `step`: the paper's Algorithm 1, one statement at a time. */
 #include "base/each.h"
 #include "base/limits.h"
+#include "commands/averaged.h"
 #include "commands/commands.h"
 #include "moments/system.h"
 #include "notation/trees.h"
-#include "query/reader.h"
-#include "query/rewritten.h"
 #include "render/recurrences.h"
 #include "render/steps.h"
 
@@ -152,40 +151,23 @@ static void conclude(WalkView *view, bool all) {
     result->narrated = true;
 }
 
-/* Says what the ranges, or the sum, make of the polynomial that was asked for. */
-static void show_start(WalkView *view, const Node *asked, const Poly *written) {
-    const Poly *start = &view->walk->start;
-    if (start->length == 1 && scalar_is_one(&start->terms->coefficient) &&
-        poly_equal(start, written))
-        return;
-    Result *result = view->pencil.result;
-    g_autoptr(Node) left = mean_tree(node_ref(asked)), right = expectation_tree(start, NULL);
-    result_say(result, "%N = %N%s", left, right,
-               poly_equal(start, written) ? "" : "    by the ranges of the variables");
-}
-
 /* With `stepping`, the first step follows at once. */
 static bool start_walk(Call *call, bool stepping) {
     g_auto(Query) query = {0};
     Engine *engine = parse_averaged_query(call->parser, &query) && parser_expect_end(call->parser)
-                         ? call_engine(call, query.with)
+                         ? call_last_loop(call, query.with)
                          : NULL;
     const Node *node = query.expression;
-    if (!engine || !(engine = engine_of_last_loop(engine, call->error)))
+    if (!engine)
         return false;
     g_auto(AnswerDraft) draft = draft_open(engine, call->error);
-    g_auto(Poly) written = POLY_ZERO;
-    if (!read_poly(&written, &draft, node))
+    g_auto(Poly) start = POLY_ZERO;
+    if (!call_read_averaged(call, &draft, node, &start))
         return false;
-    g_auto(Poly) start = poly_copy(&written);
-    BackwardPass pass = draft_pass(&draft);
-    if (!cache_reduce(&start, engine_cache(engine), &pass))
-        return error_locate(call->error, node->span);
     if (poly_is_constant(&start))
         return fail(call->error, node->span, "this is constant, so there is nothing to expand");
     g_autoptr(Walk) walk = walk_new(poly_copy(&start), query.with);
     g_auto(WalkView) view = view_open(call, engine, walk);
-    show_start(&view, node, &written);
     if (!show_current(&view) || (stepping && !advance(&view)))
         return false;
     conclude(&view, false);
@@ -229,8 +211,8 @@ static bool step(Call *call, bool back) {
         fail(call->error, NO_SPAN, "there is no expansion to step through");
         return error_hint(call->error, "start one with 'expand', as in 'expand x^2'");
     }
-    Engine *engine = call_engine(call, call->interpreter->walk->with);
-    if (!engine || !(engine = engine_of_last_loop(engine, call->error)))
+    Engine *engine = call_last_loop(call, call->interpreter->walk->with);
+    if (!engine)
         return false;
     g_auto(WalkView) view = view_open(call, engine, call->interpreter->walk);
     view.pencil.whole |= full;
@@ -246,9 +228,10 @@ bool run_step(Call *call) {
     if (parser_at_end(parser) || parser_sees(parser, ";") || parser_sees(parser, "all") ||
         parser_sees(parser, "back") || parser_sees(parser, "full"))
         return step(call, parser_accept(parser, "back"));
-    return start_walk(call, true) ||
-           ((*call->error)->hint == NULL &&
-            error_hint(call->error, "'step' takes 'all', 'back', 'full', or a quantity to expand"));
+    const Program *program = workspace_program(call->interpreter->workspace);
+    if (parser->next[1].kind == TOKEN_END && !program_variable(program, parser->next->text))
+        return parser_expected(parser, "'all', 'back', 'full' or a quantity to expand");
+    return start_walk(call, true);
 }
 
 bool run_back(Call *call) {

@@ -1,11 +1,10 @@
 /* `system`: the recurrences behind one expectation, as text or as a graph. */
 #include "base/each.h"
+#include "commands/averaged.h"
 #include "commands/commands.h"
 #include "commands/destination.h"
 #include "notation/trees.h"
 #include "query/ask.h"
-#include "query/reader.h"
-#include "query/rewritten.h"
 #include "render/recurrences.h"
 
 static Datum *system_fields(const GPtrArray *recurrences, GHashTable *cached) {
@@ -20,15 +19,12 @@ static Datum *system_fields(const GPtrArray *recurrences, GHashTable *cached) {
     return list;
 }
 
-static void show_system(Result *result, const Node *mean, const Poly *reduced,
-                        const GPtrArray *recurrences, GHashTable *cached) {
+static void show_system(Result *result, const Node *mean, const GPtrArray *recurrences,
+                        GHashTable *cached) {
     guint count = recurrences->len, reused = 0;
     FOR_EACH (const Recurrence, recurrence, recurrences)
         reused += g_hash_table_contains(cached, recurrence->e_variable);
-    g_autoptr(Node) sum = expectation_tree(reduced, NULL);
     g_autofree char *reuse = reused ? g_strdup_printf("; %u from the cache", reused) : g_strdup("");
-    if (!trees_look_alike(mean, sum))
-        result_say(result, "%N = %N", mean, sum);
     result_say(result, "%N needs %u recurrence%s%s.", mean, count,
                count == 1 ? ""
                : count    ? "s, in solving order"
@@ -43,10 +39,10 @@ bool run_system(Call *call) {
     g_auto(Destination) destination = {0};
     Engine *engine =
         parse_averaged_query(call->parser, &query) && call_destination(call, &destination)
-            ? call_engine(call, query.with)
+            ? call_last_loop(call, query.with)
             : NULL;
     const Node *node = query.expression;
-    if (!engine || !(engine = engine_of_last_loop(engine, call->error)))
+    if (!engine)
         return false;
     Cache *cache = engine_cache(engine);
     g_auto(AnswerDraft) draft = draft_open(engine, call->error);
@@ -54,9 +50,9 @@ bool run_system(Call *call) {
     g_autoptr(GHashTable) cached = cache_contents(cache);
     g_autoptr(Node) mean = node_at(mean_tree(node_ref(node)), node->span);
     g_auto(Poly) p = POLY_ZERO;
-    g_autoptr(System) system = read_poly(&p, &draft, node) && cache_reduce(&p, cache, &pass)
-                                   ? system_of(cache, &p, false, &pass)
-                                   : NULL;
+    if (!call_read_averaged(call, &draft, node, &p))
+        return false;
+    g_autoptr(System) system = system_of(cache, &p, false, &pass);
     if (!system)
         return explain_refusal(&draft, mean);
     g_autoptr(GPtrArray) recurrences = system_recurrences(system);
@@ -64,7 +60,7 @@ bool run_system(Call *call) {
         g_autofree char *graph = recurrences_graph(recurrences);
         return call_write(call, &destination, graph);
     }
-    show_system(call->result, mean, &p, recurrences, cached);
+    show_system(call->result, mean, recurrences, cached);
     result_where(call->result, draft.provisos.where);
     return true;
 }

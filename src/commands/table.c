@@ -98,7 +98,7 @@ static const Command COMMANDS[] = {
 
     {"mean", run_query, EFFECT_QUERY, COMPLETE_NAMES, MOMENTS, "mean X [| COND]",
      "The expected value E[X] after n iterations.",
-     "X is a polynomial in the variables. Every query takes 'with' and 'at': see 'help queries'.",
+     "X is any function of the variables. Every query takes 'with' and 'at': see 'help queries'.",
      "load coupon\nmean c*d\nmean c*d at 10"},
     {"moment", run_query, EFFECT_QUERY, COMPLETE_NAMES, MOMENTS, "moment X K",
      "The K-th moment, E[X^K].", NULL,
@@ -129,7 +129,7 @@ static const Command COMMANDS[] = {
      "init x := 0\nupdate x := x + exponential(1)\nkurt x"},
     {"prob", run_query, EFFECT_QUERY, COMPLETE_NAMES, MOMENTS, "prob COND",
      "The probability of a condition, P[COND].",
-     "The variables in the condition must have finitely many values.",
+     NULL,
      "load coupon\nprob c == 1 and d == 1"},
     {"invariants", run_invariants, EFFECT_TIMED, COMPLETE_NOTHING, MOMENTS, "invariants K",
      "The K-th moment of every variable.", NULL,
@@ -146,14 +146,18 @@ static const Command COMMANDS[] = {
      "The verdict comes with its proof, and with any condition that it needs of the constants. "
      "It takes 'with'.",
      "load first_passage\nterminates"},
-    {"limit", run_query, EFFECT_QUERY, QUERY, QUESTIONS, "limit QUERY",
-     "The limit as n grows.", NULL,
+    {"limit", run_query, EFFECT_QUERY, QUERY | COMPLETE_TIMED, QUESTIONS, "limit QUERY",
+     "The limit as n grows.",
+     "'QUERY at infinity' is the same, and limit(QUERY) is an expression. 'limit' can also stand "
+     "before 'plot', 'tail' and 'quantile', for the distribution in the long run.",
      "load ehrenfest\nlimit var left"},
     {"asymptotic", run_query, EFFECT_QUERY, QUERY, QUESTIONS, "asymptotic QUERY",
      "The leading term as n grows.", NULL,
      "load stuttering_a\nasymptotic moment s 3"},
-    {"after", run_query, EFFECT_QUERY, QUERY, QUESTIONS, "after QUERY",
-     "The value once the loop has stopped, given that it stops.", NULL,
+    {"after", run_query, EFFECT_QUERY, QUERY | COMPLETE_TIMED, QUESTIONS, "after QUERY",
+     "The value at the end of the program, given that it ends.",
+     "after(QUERY) is an expression. 'after' can also stand before 'plot', 'tail', 'quantile', "
+     "'simulate' and 'derive'.",
      "load gamblers_ruin\nafter prob money == 10\nafter mean bets"},
     {"relations", run_relations, EFFECT_ANSWERS, QUERY, QUESTIONS, "relations [QUERY, ...]",
      "The polynomial identities among queries, with n eliminated.",
@@ -193,7 +197,7 @@ static const Command COMMANDS[] = {
     {"derive", run_derive, EFFECT_TIMED, QUERY | COMPLETE_FILES, WORKING,
      "derive QUERY [to FILE]",
      "The whole argument: recurrences, closed forms, result.",
-     "Under --latex, or to a file that ends in .tex, it is a complete LaTeX document.",
+     "It also explains 'after' and 'limit'. Under --latex, or to a file that ends in .tex, it is a complete LaTeX document.",
      "load stuttering_a\nderive var x\nderive var x to appendix.tex"},
     {"cache", run_cache, EFFECT_ANSWERS, COMPLETE_NOTHING, WORKING, "cache",
      "Count the recurrences held, and those computed so far.",
@@ -207,8 +211,8 @@ static const Command COMMANDS[] = {
     {"plot", run_plot, EFFECT_TIMED, QUERY, LOOKING,
      "plot QUERY, ... [, 0..20 | at N] [to FILE]", "Draw queries against n, or a distribution.",
      "A plain variable gives its mean with a band of one standard deviation. 'plot X at N' draws "
-     "the distribution of X: exact if X is finite-valued, and otherwise a simulated histogram "
-     "under the Gram-Charlier density. 'to FILE' writes SVG.",
+     "the distribution of X: exact if its values are discrete, and otherwise a simulated histogram "
+     "under the Gram-Charlier density. 'after plot X' draws it at the end. 'to FILE' writes SVG.",
      "load binomial\nplot x, 0..50 with p = 1/2\nplot x with p = 1/2 at 50"},
     {"simulate", run_simulate, EFFECT_TIMED, QUERY, LOOKING,
      "simulate QUERY at N [runs R] [seed S]", "Estimate by running the loop.",
@@ -216,13 +220,13 @@ static const Command COMMANDS[] = {
      "where there is no closed form. The same seed gives the same runs.",
      "load stuttering_a\nsimulate var s with d = 1 at 16"},
     {"tail", run_tail, EFFECT_TIMED, COMPLETE_NAMES, LOOKING, "tail X >= a at N [order K]",
-     "Bound the probability of a tail; also X <= a.",
-     "It gives the least of Markov's, Cantelli's and the higher-moment bounds, from the moments up "
-     "to order K, which is 6 unless given. For a finite-valued X it gives the exact probability.",
+     "The probability of a tail, or a bound on it; also X <= a.",
+     "It is exact where that can be had. Otherwise, or with 'order', it is the least of Markov's, "
+     "Cantelli's and the higher-moment bounds, from the moments up to order K, 6 unless given.",
      "load binomial\ntail x >= 70 with p = 1/2 at 100"},
     {"quantile", run_quantile, EFFECT_TIMED, COMPLETE_NAMES, LOOKING, "quantile X q at N",
      "The least value that X does not exceed with probability q.",
-     "It is exact for a finite-valued X, and otherwise the Cornish-Fisher approximation.",
+     "It is exact if the values of X are discrete, and otherwise the Cornish-Fisher approximation.",
      "load binomial\nquantile x 0.95 with p = 1/2 at 100"},
     {"median", run_median, EFFECT_TIMED, COMPLETE_NAMES, LOOKING, "median X at N",
      "The quantile at 1/2.", NULL,

@@ -160,7 +160,9 @@ bool run_table(Call *call) {
         return false;
     g_auto(AnswerDraft) draft = draft_open(engine, call->error);
     g_auto(Steps) steps = {0};
-    if (!survey_steps(&steps, &draft, &survey, DEFAULT_LAST_ROW))
+    bool timeless =
+        !draft.program->tree->sized && (draft.when == WHEN_END || survey.modifiers.epoch);
+    if (!survey_steps(&steps, &draft, &survey, timeless ? 0 : DEFAULT_LAST_ROW))
         return false;
     if (fmpz_cmp_si(&steps.count, LIMIT_TABLE_ROWS) > 0) {
         fail(call->error, span_join(survey.first->span, survey.last->span),

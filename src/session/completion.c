@@ -15,7 +15,7 @@ static int word_start(const char *line, const char *breaks) {
 }
 
 static Completion command_completion(const char *names, const char *word) {
-    static const char *const KINDS[] = {"command", "query"};
+    static const char *const KINDS[] = {"command", "timed", "query"};
     for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++) {
         g_autofree char *start = g_strdup_printf("\n%s %s ", KINDS[i], word);
         const char *line = strstr(names, start);
@@ -49,7 +49,9 @@ static Completion expected_at(const Vocabulary *vocabulary, const char *line, co
     first += strspn(first, BLANKS);
     if (first < cursor)
         return expected_after(vocabulary->names, first, cursor);
-    return vocabulary->in_block && indented ? COMPLETE_NAMES : COMPLETE_COMMANDS | COMPLETE_NAMES;
+    return vocabulary->in_block && indented
+               ? COMPLETE_KEYWORDS | COMPLETE_NAMES
+               : COMPLETE_KEYWORDS | COMPLETE_COMMANDS | COMPLETE_NAMES;
 }
 
 static void offer(GPtrArray *words, const char *typed, const char *word, const char *ending) {
@@ -58,10 +60,19 @@ static void offer(GPtrArray *words, const char *typed, const char *word, const c
 }
 
 static Completion wanted_by(const char *kind) {
-    return g_str_equal(kind, "distribution") ? COMPLETE_DISTRIBUTIONS
-           : g_str_equal(kind, "command")    ? COMPLETE_COMMANDS
-           : g_str_equal(kind, "query")      ? COMPLETE_COMMANDS | COMPLETE_QUERIES
-                                             : COMPLETE_NAMES;
+    static const struct {
+        const char *kind;
+        Completion wanted;
+    } KINDS[] = {{"distribution", COMPLETE_DISTRIBUTIONS},
+                 {"function", COMPLETE_DISTRIBUTIONS},
+                 {"keyword", COMPLETE_KEYWORDS},
+                 {"command", COMPLETE_COMMANDS},
+                 {"timed", COMPLETE_COMMANDS | COMPLETE_TIMED},
+                 {"query", COMPLETE_COMMANDS | COMPLETE_QUERIES}};
+    for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++)
+        if (g_str_equal(kind, KINDS[i].kind))
+            return KINDS[i].wanted;
+    return COMPLETE_NAMES;
 }
 
 static void offer_names(GPtrArray *words, const char *typed, const char *names, Completion kinds) {
