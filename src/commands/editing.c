@@ -5,6 +5,7 @@
 #include "base/limits.h"
 #include "commands/commands.h"
 #include "model/editing.h"
+#include "model/renewal.h"
 #include "syntax/definition.h"
 #include "syntax/spelling.h"
 
@@ -12,6 +13,8 @@ bool run_statements(Call *call) {
     g_auto(Listing) listing = listing_empty();
     if (!parse_listing(call->parser, &listing))
         return false;
+    if (call->request->renews && !call->depth)
+        loop_make_way(call_edit(call), &listing);
     /* A comment typed at the prompt changes nothing. */
     if (listing.init->len || listing.types->len || listing.guard || call->depth ||
         call->parser->span.source->file)

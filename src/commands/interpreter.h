@@ -18,6 +18,7 @@ typedef struct {
     bool forgiving;
     /* The text is a block so far. Nothing is run, and the request fails if its last line is bad. */
     bool unfinished;
+    bool renews; /* it is part of a notebook's cell, so a loop in it replaces the old ones */
     bool latin1; /* the text was decoded from Latin-1, and so are the file names in it */
     Style style;
 } Request;

@@ -126,24 +126,26 @@ static void add_density(Chart *chart, const Scene *scene, const Histogram *histo
 
 static bool plot_sample(const Scene *scene) {
     const Query *modifiers = &scene->survey->modifiers;
-    if (modifiers->epoch == EPOCH_LIMIT || !modifiers->at) {
+    if (modifiers->epoch == EPOCH_LIMIT) {
         fail(scene->call->error, scene->x->span, "no exact distribution is found for %s",
              scene->subject);
         return error_hint(scene->call->error, "'plot %s at N' simulates it for a large N",
                           scene->name);
     }
     SimulationInput input = draft_simulation_input(scene->draft, modifiers->with);
+    g_autoptr(Node) x = epoch_around(modifiers->epoch, node_ref(scene->x));
     Plan plan;
     g_autoptr(GArray) values = NULL;
     Histogram histogram;
     if (!simulation_knows_names(scene->draft, scene->x) ||
         !read_plan(&plan, scene->draft, modifiers->at) ||
-        !(values = simulate_values(&input, scene->x, plan, scene->call->error)))
+        !(values = simulate_values(&input, x, plan, scene->call->error)))
         return false;
     if (!histogram_of(&histogram, values))
         return fail(scene->call->error, scene->x->span, "this exceeds 10^300");
     g_autoptr(Chart) chart = chart_new(scene->name, false);
     chart->title = g_strdup_printf("An approximation of the distribution of %s", scene->subject);
+    plan.runs = values->len;
     add_histogram(chart, &histogram, plan);
     add_density(chart, scene, &histogram);
     if (!scene->survey->destination.path)
