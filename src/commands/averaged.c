@@ -48,14 +48,31 @@ bool call_read_averaged(const Call *call, AnswerDraft *draft, const Node *x, Pol
     g_autoptr(Node) sum = expectation_tree(start, NULL),
                     name = evidence ? node_name(evidence->name) : NULL;
     if (evidence)
-        result_say(call->result,
-                   "%N is %N over %T, where %N is 1 while every observation has held and every "
-                   "inner loop has ended, and else 0.",
-                   mean, sum, mean_tree(node_ref(name)), name);
+        result_say(call->result, "%N is %N over %T.", mean, sum, mean_tree(node_ref(name)));
     else if (!trees_look_alike(mean, sum) &&
              !(start->length == 1 && scalar_is_one(&start->terms->coefficient) &&
                poly_equal(start, &written)))
         result_say(call->result, "%N = %N%s", mean, sum,
                    poly_equal(start, &written) ? "" : "    by the ranges of the variables");
     return true;
+}
+
+void result_explain_hidden(Result *result, const Program *program) {
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    FOR_EACH (const ResultBlock, block, result->blocks)
+        for (guint i = 0; block->phrase && i < block->phrase->len; i++)
+            if (piece_at(block->phrase, i)->math)
+                node_collect(piece_at(block->phrase, i)->math, NODE_NAME, names);
+    FOR_EACH (const Node, name, names) {
+        if (!name_is_hidden(name->name) || !g_hash_table_add(seen, name->name))
+            continue;
+        if (program->evidence && node_is_name(name, program->evidence->name))
+            result_say(result,
+                       "%N is 1 while every observation has held and every inner loop has ended, "
+                       "and else 0.",
+                       name);
+        else
+            result_say(result, "%N is not a variable of yours: it keeps track of a loop.", name);
+    }
 }

@@ -4,6 +4,7 @@
 
 #include "base/each.h"
 #include "base/limits.h"
+#include "commands/averaged.h"
 #include "commands/commands.h"
 #include "commands/destination.h"
 #include "notation/definitions.h"
@@ -99,10 +100,7 @@ static bool show_solution(const Derivation *derivation) {
         return false;
     g_autoptr(GPtrArray) recurrences = system_recurrences(system);
     if (recurrences->len > LIMIT_DERIVATION)
-        return fail(pass.error, NO_SPAN,
-                    "this needs %u recurrences, which exceeds the limit of %d for a derivation",
-                    recurrences->len, LIMIT_DERIVATION) ||
-               error_mark(pass.error, CAUSE_LIMIT);
+        return false;
     if (!recurrences->len)
         return true;
     result_add(result, BLOCK_HEADING, "Recurrences");
@@ -170,8 +168,11 @@ static void show_result(const Call *call, const Derivation *derivation, const Qu
 static void show_working(Result *result, const GPtrArray *working) {
     if (working->len)
         result_add(result, BLOCK_HEADING, "Method");
+    /* Moments share much of their working. */
+    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     FOR_EACH (const Phrase, line, working)
-        result_say(result, "%P", line);
+        if (g_hash_table_add(seen, phrase_text(line)))
+            result_say(result, "%P", line);
 }
 
 /* Starts anew from the block at `start`. */
@@ -210,9 +211,11 @@ static bool write_derivation(Call *call, Result *result, const Query *query) {
     guint start = result->blocks->len;
     bool in_n = is_about_iterations(&draft, engine, query->expression);
     bool ok = in_n && show_reduction(&derivation, query->expression, start, true);
-    if (!ok && (working->len || !problem || problem->cause != CAUSE_LIMIT)) {
+    if (!ok) {
+        g_clear_pointer(&problem, error_free);
         ok = show_reduction(&derivation, query->expression, start, false);
         show_working(result, working);
+        result_explain_hidden(result, draft.program);
     }
     if (ok)
         show_result(call, &derivation, query, answer);

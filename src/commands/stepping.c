@@ -44,7 +44,10 @@ static bool trace_monomial(WalkView *view, guint index) {
                     LIMIT_DEGREE);
     view->monomial = m;
     g_ptr_array_set_size(view->trace, 0);
-    return cache_trace_recurrence(&view->recurrence, view->cache, m, view->trace, view->error);
+    if (!cache_trace_recurrence(&view->recurrence, view->cache, m, view->trace, view->error))
+        return false;
+    trace_fold_entries(view->trace);
+    return true;
 }
 
 static void show_introduction(WalkView *view) {
@@ -171,6 +174,7 @@ static bool start_walk(Call *call, bool stepping) {
     if (!show_current(&view) || (stepping && !advance(&view)))
         return false;
     conclude(&view, false);
+    result_explain_hidden(call->result, draft.program);
     if (!walk_is_closed(walk))
         result_add(call->result, BLOCK_ASIDE,
                    "('step'%s goes on, 'back' returns, and 'step all' finishes.)",

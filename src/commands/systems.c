@@ -61,6 +61,7 @@ bool run_system(Call *call) {
         return call_write(call, &destination, graph);
     }
     show_system(call->result, mean, recurrences, cached);
+    result_explain_hidden(call->result, draft.program);
     result_where(call->result, draft.provisos.where);
     return true;
 }

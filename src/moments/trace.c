@@ -46,3 +46,16 @@ void event_add_pair(Event *event, const Poly *left, const Poly *right) {
     poly_array_add(event->left, poly_copy(left));
     poly_array_add(event->right, poly_copy(right));
 }
+
+void trace_fold_entries(GPtrArray *trace) {
+    for (guint i = 1; i < trace->len;) {
+        Step *loop = trace->pdata[i - 1], *entry = trace->pdata[i];
+        if (!loop->statement->repeats || entry->statement->number != loop->statement->number) {
+            i++;
+            continue;
+        }
+        poly_clear(&loop->result);
+        loop->result = poly_copy(&entry->result);
+        g_ptr_array_remove_index(trace, i);
+    }
+}

@@ -34,3 +34,5 @@ Step *trace_add_step(GPtrArray *trace, const Statement *statement, const Poly *s
 /* `poly` may be NULL. */
 Event *step_add_event(Step *step, EventKind kind, const Poly *poly);
 void event_add_pair(Event *event, const Poly *left, const Poly *right);
+/* Makes one step of an inner loop and the assignments that start it. */
+void trace_fold_entries(GPtrArray *trace);

@@ -1,7 +1,6 @@
 #include "render/recurrences.h"
 
 #include "base/each.h"
-#include "base/graph.h"
 #include "notation/print.h"
 #include "notation/trees.h"
 #include "render/text.h"
@@ -13,55 +12,10 @@ bool trees_look_alike(const Node *a, const Node *b) {
     return g_str_equal(first, second);
 }
 
-Node *mean_tree(Node *inside) {
-    return node_of(NODE_BRACKET, "E", inside, NULL);
-}
-
-static Node *moment_at(const Monomial *m, Node *index) {
-    return node_of(NODE_INDEXED, NULL, mean_tree(monomial_tree(m)), index);
-}
-
-Node *next_moment_tree(const Monomial *m) {
-    return moment_at(m, node_of(NODE_SUM, NULL, node_name("n"), node_integer(1)));
-}
-
-Node *recurrence_tree(const Poly *p) {
-    g_autoptr(Node) counter = node_name("n");
-    return expectation_tree(p, counter);
-}
-
-static void recurrence_free(void *data) {
-    poly_clear(&((Recurrence *)data)->right);
-    g_free(data);
-}
-
-static int compare_blocks(const void *a, const void *b) {
-    return (*(const Recurrence *const *)a)->block - (*(const Recurrence *const *)b)->block;
-}
-
-GPtrArray *system_recurrences(const System *system) {
-    g_autofree int *blocks = g_new(int, system->states);
-    graph_components((Graph){system->states, system->first, system->targets}, blocks);
-    GPtrArray *recurrences = g_ptr_array_new_with_free_func(recurrence_free);
-    for (int row = 0; row < system->states; row++) {
-        if (!system->e_variables[row])
-            continue;
-        Recurrence recurrence = {system->e_variables[row], POLY_ZERO,
-                                 scalar_at(system->initial, row), blocks[row]};
-        for (int edge = system->first[row]; edge < system->first[row + 1]; edge++)
-            poly_push(&recurrence.right, system->e_variables[system->targets[edge]],
-                      system_coefficient(system, edge));
-        poly_settle(&recurrence.right);
-        g_ptr_array_add(recurrences, g_memdup2(&recurrence, sizeof recurrence));
-    }
-    g_ptr_array_sort(recurrences, compare_blocks);
-    return recurrences;
-}
-
 static guint block_size(const GPtrArray *recurrences, guint first) {
     guint end = first;
-    while (end < recurrences->len &&
-           !compare_blocks(&recurrences->pdata[first], &recurrences->pdata[end]))
+    int block = ((const Recurrence *)recurrences->pdata[first])->block;
+    while (end < recurrences->len && ((const Recurrence *)recurrences->pdata[end])->block == block)
         end++;
     return end - first;
 }
@@ -77,12 +31,9 @@ void result_recurrences(Result *result, const GPtrArray *recurrences, GHashTable
             if (size > 1)
                 result_say(result, "These %u are solved together:", size);
         }
-        const Monomial *m = recurrence->e_variable;
-        result_say(result, "%T = %T,    %T = %S%s", next_moment_tree(m),
-                   recurrence_tree(&recurrence->right), moment_at(m, node_integer(0)),
-                   recurrence->initial,
-                   cached && g_hash_table_contains(cached, m) ? "    (cached)" : "")
-            ->margin = indent;
+        g_autoptr(Phrase) line = recurrence_phrase(recurrence);
+        bool reused = cached && g_hash_table_contains(cached, recurrence->e_variable);
+        result_say(result, reused ? "%P    (cached)" : "%P", line)->margin = indent;
     }
 }
 

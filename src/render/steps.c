@@ -321,8 +321,12 @@ void pencil_step(Pencil *pencil, const Step *step, const Poly *previous) {
     g_autoptr(Substitution) renaming = substitution_new();
     g_autoptr(Node) substituted = NULL;
     Work work = {pencil, step, draws, names, renaming, &substituted};
-    name_draws(&work);
     write_source(pencil, step->statement->number);
+    if (step->statement->repeats) {
+        g_autoptr(Phrase) what = phrase_new("all its iterations, by recurrences of their own");
+        return write_line(pencil, "sum up", what);
+    }
+    name_draws(&work);
     if (step->statement->values && !poly_equal(&step->start, previous))
         pencil_line(pencil, "start from", expectation_tree(&step->start, NULL));
     FOR_EACH (const Event, event, step->events)
