@@ -95,9 +95,15 @@ class Cells(unittest.TestCase):
         self.assertIn("= 30", "".join(display["text/plain"] for display in displays))
 
     def test_running_a_cell_again_replaces_its_loop(self):
-        for step in 1, 2:
-            self.run_cell(f"x := 0\nwhile true:\n    x += {step}")
-        self.assertRegex(self.text("mean x at 5"), r"= 10$")
+        for header in "while true", "for i in 1..n", "repeat 5", "while true":
+            for start in "x := 0\n", "":
+                self.run_cell(f"{start}{header}:\n    x += 2")
+                self.assertRegex(self.text("mean x at 5"), r"= 10$")
+
+    def test_running_a_cell_again_keeps_its_settings(self):
+        for _ in range(2):
+            cell = "set a = 3\nx := 0\nwhile true:\n    x += a\nmean x at 2"
+            self.assertRegex(self.text(cell), r"= 6$")
 
     def test_markup_is_well_formed(self):
         self.run_cell("x := 0\nwhile true:\n    x := 1 [1/2] 0")

@@ -114,7 +114,12 @@ class SimulationTest(ShellTest):
         self.assertEqual(len(law), 16)
         loop = "x := 1/2\nwhile true:\n    x := x^2 [1/2] (x + 2)/3\n"
         [answer] = self.assert_estimates(loop, 4, {"E[x]": sum(x * w for x, w in law.items())})
-        self.assertIn("no closed form", answer["no_value"])
+        self.assertEqual(Fraction(answer["value"]), sum(law) / 16)
+
+    def test_the_estimate_stands_without_an_exact_value(self) -> None:
+        loop = "x := uniform(0, 1)\nwhile true:\n    x := cos(x)\n"
+        [answer] = self.assert_estimates(loop, 100, {"E[x]": 0.7390851332151607})
+        self.assertTrue(answer["no_value"])
         self.assertNotIn("value", answer)
 
     def test_intervals_cover_as_often_as_they_claim(self) -> None:

@@ -59,7 +59,7 @@ static void show_reply(void *data, const Reply *reply, bool is_last) {
 static void run_cell(Cell *cell, const char *code) {
     Session *session = cell->kernel->session;
     if (code) {
-        batch_run(session, code, show_reply, cell);
+        batch_run(session, code, true, show_reply, cell);
         return;
     }
     g_auto(Reply) refusal = session_refuse(session, "this is binary data, not text");

@@ -13,8 +13,9 @@ static Reply act(Session *session, Action action) {
     return session_refuse(session, "this command works only in the shell");
 }
 
-static Reply run_chunk(Session *session, const Chunk *chunk) {
-    Reply reply = session_run(session, (Request){.text = chunk->text, .line = chunk->line});
+static Reply run_chunk(Session *session, const Chunk *chunk, bool renews) {
+    Reply reply =
+        session_run(session, (Request){.text = chunk->text, .line = chunk->line, .renews = renews});
     Action action = reply.action;
     if (reply.failed || action == ACTION_NONE || action == ACTION_QUIT)
         return reply;
@@ -30,7 +31,8 @@ static char *decode(const char *bytes, Error **error) {
     return NULL;
 }
 
-void batch_run(Session *session, const char *bytes, ReplyListener listener, void *data) {
+void batch_run(Session *session, const char *bytes, bool renews, ReplyListener listener,
+               void *data) {
     g_autoptr(Error) error = NULL;
     g_autofree char *text = decode(bytes, &error);
     if (!text) {
@@ -43,7 +45,7 @@ void batch_run(Session *session, const char *bytes, ReplyListener listener, void
     script_flush(script);
     for (Chunk *next = script_take(script); next;) {
         g_autoptr(Chunk) chunk = next;
-        g_auto(Reply) reply = run_chunk(session, chunk);
+        g_auto(Reply) reply = run_chunk(session, chunk, renews);
         next = reply.failed || reply.action == ACTION_QUIT ? NULL : script_take(script);
         listener(data, &reply, !next);
     }

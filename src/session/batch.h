@@ -6,5 +6,7 @@
 /* Gets each reply in turn, and whether it is the script's last. */
 typedef void (*ReplyListener)(void *data, const Reply *reply, bool is_last);
 
-/* Runs the text, in any encoding that text_decode takes, up to its first error or `quit`. */
-void batch_run(Session *session, const char *bytes, ReplyListener listener, void *data);
+/* Runs the text, in any encoding that text_decode takes, up to its first error or `quit`.
+ * `renews` is as in a Request. */
+void batch_run(Session *session, const char *bytes, bool renews, ReplyListener listener,
+               void *data);

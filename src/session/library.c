@@ -60,7 +60,7 @@ char *momenta_run(momenta_session *session, const char *script) {
     g_mutex_lock(&session->turn);
     GString *lines = g_string_new(NULL);
     bell_silence(&session->interrupt);
-    batch_run(session->session, script, collect, lines);
+    batch_run(session->session, script, false, collect, lines);
     g_mutex_unlock(&session->turn);
     return g_string_free(lines, false);
 }

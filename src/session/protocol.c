@@ -27,6 +27,7 @@ static const Part PARTS[] = {
     NUMBER(MESSAGE_REQUEST, request.replace),
     NUMBER(MESSAGE_REQUEST, request.forgiving),
     NUMBER(MESSAGE_REQUEST, request.unfinished),
+    NUMBER(MESSAGE_REQUEST, request.renews),
     NUMBER(MESSAGE_REQUEST, request.latin1),
     NUMBER(MESSAGE_REQUEST, request.style.format),
     NUMBER(MESSAGE_REQUEST, request.style.colour),
