@@ -22,7 +22,8 @@ static void assert_text(const char *text, Format format) {
 /* The shell refills a new worker from the last snapshot, so each must be a valid loop file. */
 static void assert_restores(const char *snapshot, Style style) {
     g_autoptr(Interpreter) fresh = interpreter_new("stdlib");
-    g_auto(Reply) reply = interpreter_run(fresh, &(Request){snapshot, NULL, 1, true, style});
+    g_auto(Reply) reply = interpreter_run(
+        fresh, &(Request){.text = snapshot, .line = 1, .replace = true, .style = style});
     g_assert_false(reply.failed);
 }
 
@@ -38,7 +39,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Style style = {FORMATS[size % G_N_ELEMENTS(FORMATS)], false, size % 2 ? 40 : 0};
     g_autofree char *snapshot = NULL;
     for (Chunk *chunk; (chunk = script_take(script)); chunk_free(chunk)) {
-        Request request = {chunk->text, NULL, chunk->line, false, style};
+        Request request = {.text = chunk->text, .line = chunk->line, .style = style};
         g_auto(Reply) reply = interpreter_run(interpreter, &request);
         assert_text(reply.out, style.format);
         assert_text(reply.err, style.format);

@@ -58,7 +58,8 @@ static void append_cell(GString *html, const char *tag, const Phrase *cell) {
 
 static char *grid_html(const Grid *grid) {
     GString *html = g_string_new("<table>\n<thead>\n");
-    for (guint row = 0; row < ((const GPtrArray *)grid->pdata[0])->len; row++) {
+    const GPtrArray *first = grid->pdata[0];
+    for (guint row = 0; row < first->len; row++) {
         g_string_append(html, "<tr>");
         FOR_EACH (const GPtrArray, column, grid)
             append_cell(html, row ? "td" : "th", column->pdata[row]);
@@ -77,11 +78,10 @@ static void add_figure(Page *page, const ResultBlock *block, Style style) {
     flush(page);
     g_autoptr(GString) plain = g_string_new(NULL);
     block_append_text(plain, block, style);
-    g_autofree char *rich = block->kind == BLOCK_TABLE  ? grid_html(block->grid)
-                            : block->kind == BLOCK_BARS ? bars_svg(block)
-                                                        : chart_svg(block->chart);
-    append_display(page->out, plain, block->kind == BLOCK_TABLE ? "text/html" : "image/svg+xml",
-                   rich);
+    g_autofree char *rich = block->grid   ? grid_html(block->grid)
+                            : block->bars ? bars_svg(block)
+                                          : chart_svg(block->chart);
+    append_display(page->out, plain, block->grid ? "text/html" : "image/svg+xml", rich);
 }
 
 static char *render_notebook(const Result *result, Style style) {
