@@ -183,10 +183,10 @@ class Files(ShellTest):
                 self.assertEqual(set(self.folder.iterdir()), before)
 
     def test_a_failed_command_changes_nothing(self):
-        self.write("a.prob", "x := 7\nwhile true:\n x := x/x\n")
+        self.write("a.prob", "x := 7\nwhile true:\n x := x/0\n")
         shell = self.terminal("-e", WALK)
         before = shell.enter("show")
-        for line in "load a.prob", "update x := 1 [2] 0", "drop 9", "set x = 1", "guard x/x":
+        for line in "load a.prob", "update x := 1 [2] 0", "drop 9", "set x = 1", "guard x/0":
             self.assertIn("error", shell.enter(line))
             self.assertEqual(shell.enter("show"), before)
 

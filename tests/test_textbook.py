@@ -112,7 +112,8 @@ class Textbook(ShellTest):
 
     def test_no_correlation_without_a_variance(self):
         steps = DOUBLING, "after corr stake, stake^2"
-        self.assertIn("no finite limit", self.answers(*commands(*steps), status=1)[-1]["error"])
+        error = self.answers(*commands(*steps), status=1)[-1]["error"]
+        self.assertRegex(error, "does not exist: the variance .* is infinite")
 
     def test_stationary_laws(self):
         expected = {
@@ -235,5 +236,5 @@ class Textbook(ShellTest):
 
     def test_refusals_in_place_of_a_formula_for_no_case(self):
         apart = loop("x := 0", "u := uniform(0, 1)", "if u < c: x += 1", "if u < c + 2: x += 1")
-        for text, cause in (apart, "cases"), ("x := truncnormal(0, 1, 0, inf)", "inf"):
+        for text, cause in (apart, "cases"), ("x := normal(0, inf)", "inf"):
             self.assertIn(cause, self.answers(*commands(text, "mean x"), status=1)[-1]["error"])

@@ -10,6 +10,7 @@ typedef struct {
     Error **error;
     slong *blurs; /* NULL, unless means and weights are to be blurred: then how many have been */
     void (*rewrite)(Poly *p); /* NULL, or identities between functions to apply at every step */
+    struct Integrator *integrator; /* NULL, unless draws are integrated together: see joint.h */
 } BackwardPass;
 
 /* The signs that the facts leave to a value. */
