@@ -1,7 +1,8 @@
 """Runs clang-tidy on every C file, with the compiler's flags as arguments.
 
-Its checks walk all of FLINT's and GLib's headers, which takes longer than most of our files do. So
-the files of a folder are joined, as far as their private names allow, and share that walk.
+Most checks walk all of FLINT's and GLib's headers, which takes longer than our own code. For those,
+the files of a folder are joined, as far as their private names allow, and share the walk. The
+analyzer's checks make no such walk, and take each file by itself.
 """
 
 import os
@@ -14,8 +15,7 @@ from itertools import groupby
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-# The analyzer treats what a file of this name includes as source, and not as headers.
-UNIT = "UnifiedSource.c"
+UNIT = "joined.c"
 
 
 def run(*command: str | Path) -> subprocess.CompletedProcess[str]:
@@ -37,7 +37,15 @@ def clashing(unit: Path, files: list[Path], flags: list[str]) -> list[Path]:
     return found or (files[1:] if done.returncode else [])
 
 
-def tidy(files: list[Path], flags: list[str]) -> bool:
+def tidy(file: Path, checks: str, flags: list[str]) -> bool:
+    options = ["--quiet", f"--config-file={ROOT}/.clang-tidy", f"--checks={checks}"]
+    done = run("clang-tidy", *options, file, "--", *flags)
+    if done.returncode:
+        print(done.stdout, end="", flush=True)
+    return not done.returncode
+
+
+def tidy_joined(files: list[Path], flags: list[str]) -> bool:
     ok = True
     with tempfile.TemporaryDirectory() as folder:
         unit = Path(folder, UNIT)
@@ -45,19 +53,21 @@ def tidy(files: list[Path], flags: list[str]) -> bool:
             joined = files
             while others := clashing(unit, joined, flags):
                 joined = [file for file in joined if file not in others]
-            done = run("clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", unit, "--", *flags)
-            if done.returncode:
-                print(done.stdout, end="", flush=True)
-                ok = False
+            ok &= tidy(unit, "-clang-analyzer-*", flags)
             files = [file for file in files if file not in joined]
     return ok
+
+
+def analyzer_checks() -> str:
+    listing = run("clang-tidy", f"--config-file={ROOT}/.clang-tidy", "--list-checks").stdout
+    others = (name for name in listing.split()[2:] if not name.startswith("clang-analyzer-"))
+    return ",".join(f"-{name}" for name in others)
 
 
 def main() -> int:
     files = [file for top in ("src", "repl", "tests") for file in (ROOT / top).rglob("*.c")]
     files.sort(key=lambda file: (file.parent, file.name))
     folders = [list(group) for _, group in groupby(files, lambda file: file.parent)]
-    folders.sort(key=lambda group: -sum(file.stat().st_size for file in group))
     with tempfile.TemporaryDirectory() as folder:
         header = f"{folder}/flint.pch"
         flags = ["-std=gnu11", "-fno-caret-diagnostics", *sys.argv[1:]]
@@ -65,7 +75,10 @@ def main() -> int:
         subprocess.check_call(["clang", "-w", *flags, "-x", "c-header", source, "-o", header])
         flags += ["-include-pch", header]
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            return int(not all(list(pool.map(lambda group: tidy(group, flags), folders))))
+            jobs = [pool.submit(tidy_joined, group, flags) for group in folders]
+            checks = analyzer_checks()
+            jobs += [pool.submit(tidy, file, checks, flags) for file in files]
+        return int(not all(job.result() for job in jobs))
 
 
 if __name__ == "__main__":

@@ -64,7 +64,8 @@ class Library(ShellTest):
 
     def test_gives_what_the_shell_prints(self):
         script = WALK + "mean x\nupdate x := x + 5\nvar x\nundo\nvar x at 3\nquit\nmean x"
-        self.assertEqual(self.lines(self.open(), script), self.momenta("--json", "-e", script).stdout)
+        printed = self.momenta("--json", "-e", script).stdout
+        self.assertEqual(self.lines(self.open(), script), printed)
 
     def test_an_error_ends_the_script_and_not_the_session(self):
         session = self.open()

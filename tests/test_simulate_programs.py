@@ -49,7 +49,11 @@ PROGRAMS = {
     "dist ramp(m) mass k = 2*k/(m*(m + 1)) values 1..m\n"
     "dist arc density x = 1/(2*sqrt(x)) support 0..1\n"
     "dist tailed(a) density x = a/x^(a + 1) support 1..inf\n"
-    "x := ramp(die(2) + 2)\ny := arc()\nz := tailed(5)": {"E[x]": 8 / 3, "E[y]": 1 / 3, "E[z]": 1.25},
+    "x := ramp(die(2) + 2)\ny := arc()\nz := tailed(5)": {
+        "E[x]": 8 / 3,
+        "E[y]": 1 / 3,
+        "E[z]": 5 / 4,
+    },
     "b := (binomial(10^12, 3/10^12))\nc := (binomial(2*10^9, 1/2) - 10^9)/sqrt(10^9/2)\n"
     "p := (poisson(10^12) - 10^12)/10^6\nu := discreteuniform(1, 10^15)/10^15": {
         "P[b == 0]": math.exp(-3),

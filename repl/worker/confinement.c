@@ -1,6 +1,7 @@
 #include "confinement.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/resource.h>
@@ -75,7 +76,8 @@ static guint64 peak_memory(void) {
 /* Linux's own signal at the parent's death would also come when one thread of the host ends. */
 static void watch(int number) {
     (void)number;
-    if (getppid() != confined.host)
+    struct pollfd link = {confined.socket, POLLIN, 0};
+    if (getppid() != confined.host || (poll(&link, 1, 0) > 0 && link.revents & POLLHUP))
         _exit(EXIT_FAILURE);
     if (!confined.is_limited && peak_memory() > confined.memory)
         run_out();
