@@ -1,7 +1,5 @@
 #include "render/renderer.h"
 
-extern const Renderer TEXT_RENDERER, JSON_RENDERER, LATEX_RENDERER, NOTEBOOK_RENDERER;
-
 const Renderer *renderer_of(Format format) {
     static const Renderer *const RENDERERS[] = {
         [FORMAT_TEXT] = &TEXT_RENDERER,

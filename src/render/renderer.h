@@ -16,6 +16,8 @@ typedef struct {
     bool draws;        /* it can show a chart */
 } Renderer;
 
+extern const Renderer TEXT_RENDERER, JSON_RENDERER, LATEX_RENDERER, NOTEBOOK_RENDERER;
+
 const Renderer *renderer_of(Format format);
 
 /* What one format lends to the others. */
