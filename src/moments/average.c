@@ -4,10 +4,13 @@
 #include "algebra/substitution.h"
 #include "base/each.h"
 #include "base/limits.h"
+#include "integration/forms.h"
 #include "model/arithmetic.h"
 #include "model/values.h"
 #include "moments/formulas.h"
 #include "moments/functions.h"
+#include "moments/joint.h"
+#include "moments/masses.h"
 #include "syntax/definition.h"
 
 typedef struct {
@@ -24,6 +27,7 @@ struct Averager {
     const Statement *statement;
     Reducer *reducer;
     Memory *memories;
+    bool continuous, has_functions;
 };
 
 static void moment_clear(void *data) {
@@ -37,8 +41,14 @@ Averager *averager_new(const Statement *statement) {
     FOR_EACH (const Range, range, statement->ranges)
         range_table_set(ranges, statement->reads->pdata[range_index], range_ref(range));
     Averager *averager = g_new(Averager, 1);
-    *averager = (Averager){statement, reducer_new(ranges), g_new(Memory, statement->draws->len)};
+    *averager = (Averager){statement, reducer_new(ranges), g_new(Memory, statement->draws->len),
+                           false, false};
+    g_autoptr(GPtrArray) polys = g_ptr_array_new();
+    statement_polys(statement, polys);
+    FOR_EACH (const Poly, poly, polys)
+        averager->has_functions |= poly_has_function(poly);
     FOR_EACH (const Draw, draw, statement->draws) {
+        averager->continuous |= draw_has_density(draw);
         Memory *memory = &averager->memories[draw_index];
         memory->moments = g_array_new(false, true, sizeof(Moment));
         g_array_set_clear_func(memory->moments, moment_clear);
@@ -68,10 +78,14 @@ Reducer *averager_reducer(const Averager *averager) {
     return averager->reducer;
 }
 
+static bool average_draws(Poly *p, Averager *averager, int first, const BackwardPass *pass,
+                          Step *step);
+
 static bool divide_by_mass(Poly *p, Averager *averager, const Draw *draw,
                            const BackwardPass *pass) {
     g_auto(Poly) mass = poly_copy(poly_at(draw->weights, 0));
-    if (!average(&mass, averager, draw->first_private, pass, NULL))
+    if (!average_draws(&mass, averager, draw->first_private, pass, NULL) ||
+        (pass->integrator && !pass_integrate(&mass, EFFORT_PATIENT, pass)))
         return false;
     if (!poly_is_constant(&mass))
         return fail(pass->error, NO_SPAN, "a truncated draw cannot depend on the variables");
@@ -95,7 +109,7 @@ static bool mix(Poly *p, Averager *averager, const Draw *draw, const BackwardPas
         poly_add_product(&sum, weight, &branch);
     }
     poly_replace(p, poly_take(&sum));
-    return average(p, averager, draw->first_private, pass, NULL) &&
+    return average_draws(p, averager, draw->first_private, pass, NULL) &&
            (!draw->truncated || divide_by_mass(p, averager, draw, pass));
 }
 
@@ -180,15 +194,22 @@ static void note_mean(Event *event, const Monomial *m, const Poly *mean) {
     event_add_pair(event, &left, mean);
 }
 
-static bool involves(const Atom *atom, const void *u) {
-    return atom_mentions(atom, u);
+/* Equal factors get equal blurs, so that an indicator can still cut off an infinite part. */
+static Poly blurred(const Poly *mean, const Monomial *own, GHashTable *factors,
+                    const BackwardPass *pass) {
+    if (!g_hash_table_contains(factors, own))
+        g_hash_table_insert(factors, (void *)own, GINT_TO_POINTER((int)++*pass->blurs + 1));
+    Poly result = mean->length ? poly_copy(mean) : poly_monomial(NULL);
+    poly_scale(&result, &SCALAR(GPOINTER_TO_INT(g_hash_table_lookup(factors, own))));
+    return result;
 }
 
 static bool average_one(Poly *p, Averager *averager, const Draw *draw, const BackwardPass *pass,
                         Event *event) {
     g_auto(Poly) sum = POLY_ZERO;
+    g_autoptr(GHashTable) factors = pass->blurs ? g_hash_table_new(NULL, NULL) : NULL;
     FOR_TERMS (term, p) {
-        const Monomial *rest, *own = monomial_split(&rest, term->monomial, involves, draw->atom);
+        const Monomial *rest, *own = monomial_involving(&rest, term->monomial, draw->atom);
         if (!own) {
             poly_push(&sum, rest, &term->coefficient);
             continue;
@@ -201,8 +222,7 @@ static bool average_one(Poly *p, Averager *averager, const Draw *draw, const Bac
             return false;
         note_mean(event, own, mean);
         if (pass->blurs && draw->definition) {
-            poly_replace(&special, mean->length ? poly_copy(mean) : poly_monomial(NULL));
-            pass_blur(pass, &special);
+            poly_replace(&special, blurred(mean, own, factors, pass));
             mean = &special;
         }
         poly_push_multiple(&sum, mean, rest, &term->coefficient);
@@ -215,6 +235,85 @@ static bool average_one(Poly *p, Averager *averager, const Draw *draw, const Bac
     }
     poly_replace(p, poly_take(&sum));
     return true;
+}
+
+/* Moves out of p the terms in which u stands inside a function. */
+static Poly take_functions_of(Poly *p, const Atom *u, bool all) {
+    Poly parts[2] = {POLY_ZERO, POLY_ZERO};
+    FOR_TERMS (term, p)
+        poly_push(&parts[all || has_function_of(term->monomial, u)], term->monomial,
+                  &term->coefficient);
+    poly_replace(p, parts[0]);
+    return parts[1];
+}
+
+/* Whether u stands inside a function of this kind or a later one. */
+static bool stands_inside(const Poly *p, const Atom *u, AtomKind first) {
+    FOR_TERMS (term, p)
+        FOR_POWERS (power, term->monomial)
+            if (power->atom->kind >= first && atom_mentions(power->atom, u))
+                return true;
+    return false;
+}
+
+/* The continuous draw of which this one is a constant multiple plus something else, or NULL. A
+ * dummy for the value itself keeps a product of uniform draws a product. */
+static const Draw *find_unit(Scalar *scale, Poly *offset, const Averager *averager,
+                             const Draw *draw) {
+    if (draw->definition)
+        return draw_has_density(draw) ? draw : NULL;
+    if (draw->truncated || draw->values->len != 1 || draw->first_private != draw->atom->index - 1)
+        return NULL;
+    const Draw *unit = averager->statement->draws->pdata[draw->first_private];
+    return draw_has_density(unit) &&
+                   poly_split_linear(scale, offset, poly_at(draw->values, 0), unit->atom) &&
+                   !scalar_is_zero(scale)
+               ? unit
+               : NULL;
+}
+
+static bool average_quietly(Poly *p, Averager *averager, const Draw *draw,
+                            const BackwardPass *pass) {
+    g_autoptr(Conditions) conditions = conditions_new();
+    BackwardPass quiet = {pass->program, conditions, pass->used_facts, .blurs = pass->blurs};
+    if (!average_one(p, averager, draw, &quiet, NULL))
+        return false;
+    conditions_extend(pass->conditions, conditions);
+    return true;
+}
+
+/* A mixture is not remembered here, since its moments may hold dummies. */
+static bool average_with_integrator(Poly *p, Averager *averager, const Draw *draw,
+                                    const BackwardPass *pass, Event *event) {
+    g_auto(Scalar) scale = SCALAR(1);
+    g_auto(Poly) offset = POLY_ZERO, tied = POLY_ZERO;
+    const Draw *unit = find_unit(&scale, &offset, averager, draw);
+    bool cut = stands_inside(p, draw->atom, ATOM_POSITIVE);
+    if (unit && (cut || (unit == draw && stands_inside(p, draw->atom, ATOM_EXP)))) {
+        if (!cut && average_quietly(p, averager, draw, pass))
+            return true;
+        tied = take_functions_of(p, draw->atom, pass->blurs);
+        if (!bind_dummy(&tied, draw->atom, unit, &offset, &scale, pass))
+            return false;
+    }
+    if (!(draw->definition ? average_one(p, averager, draw, pass, event)
+                           : mix(p, averager, draw, pass)))
+        return false;
+    poly_addmul(p, &tied, &SCALAR(1));
+    return true;
+}
+
+static bool average_draw(Poly *p, Averager *averager, const Draw *draw, const BackwardPass *pass,
+                         Event *event) {
+    if (draw->definition && draw->integer && stands_inside(p, draw->atom, ATOM_POSITIVE)) {
+        Valuation valuation = {reducer_ranges(averager->reducer), averager->statement->draws,
+                               LIMIT_VALUES};
+        g_autoptr(Range) range = draw_values(draw, &valuation);
+        if (!range && !smooth_discrete(p, draw, pass))
+            return false;
+    }
+    return (pass->integrator ? average_with_integrator : average_one)(p, averager, draw, pass,
+                                                                      event);
 }
 
 static int last_draw(const Poly *p) {
@@ -241,7 +340,8 @@ static bool check_degrees(const Poly *p, Error **error) {
     return true;
 }
 
-bool average(Poly *p, Averager *averager, int first, const BackwardPass *pass, Step *step) {
+static bool average_draws(Poly *p, Averager *averager, int first, const BackwardPass *pass,
+                          Step *step) {
     const Statement *statement = averager->statement;
     while (check_degrees(p, pass->error) &&
            (!poly_has_function(p) || reduce(p, averager->reducer, pass))) {
@@ -252,11 +352,38 @@ bool average(Poly *p, Averager *averager, int first, const BackwardPass *pass, S
         Event *event = step_add_event(step, EVENT_AVERAGE, NULL);
         if (event)
             event->draw = draw;
-        if (average_one(p, averager, draw, pass, event))
+        if (average_draw(p, averager, draw, pass, event))
             continue;
         if (span_contains(statement->span, draw->node->span))
             error_add_place(pass->error, draw->node->span);
         return false;
     }
     return false;
+}
+
+typedef struct {
+    Averager *averager;
+    int first;
+    Step *step;
+    guint events; /* that the step had before the first try */
+} Averaging;
+
+static bool run_averaging(Poly *p, void *data, const BackwardPass *pass) {
+    const Averaging *job = data;
+    if (!pass->integrator)
+        return average_draws(p, job->averager, job->first, pass, job->step);
+    if (job->step)
+        g_ptr_array_set_size(job->step->events, (int)job->events);
+    /* A comparison of constants is settled here, where no integrator would refuse it. */
+    return pass_integrate(p, EFFORT_PATIENT, pass) &&
+           average_draws(p, job->averager, job->first, pass, NULL) &&
+           pass_integrate(p, EFFORT_PATIENT, pass);
+}
+
+bool average(Poly *p, Averager *averager, int first, const BackwardPass *pass, Step *step) {
+    if (!pass->integrator &&
+        !(averager->continuous && (averager->has_functions || poly_has_function(p))))
+        return average_draws(p, averager, first, pass, step);
+    Averaging job = {averager, first, step, step ? step->events->len : 0};
+    return step_jointly(p, run_averaging, &job, EFFORT_PATIENT, pass);
 }

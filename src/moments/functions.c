@@ -9,6 +9,7 @@
 #include "model/evaluate.h"
 #include "moments/formulas.h"
 #include "moments/integrals.h"
+#include "moments/joint.h"
 #include "moments/masses.h"
 #include "syntax/definition.h"
 
@@ -65,7 +66,13 @@ bool refuse_function(const Program *program, const Atom *function, Error **error
     const Atom *variable = variables->len ? variables->pdata[0] : NULL;
     const Statement *origin = find_origin(program, function, &variable);
     Span span = origin ? origin->span : NO_SPAN;
-    if (!variable)
+    if (function->kind > ATOM_POSITIVE)
+        fail(error, span, "%s depends on %s, which is unbounded or has too many values to list",
+             function->kind == ATOM_FLOOR        ? "a whole part or a remainder"
+             : function->kind == ATOM_RECIPROCAL ? "a divisor"
+                                                 : "a root, a logarithm or a power",
+             variable ? variable->name : "a draw");
+    else if (!variable)
         fail(error, span, "%s",
              function->kind == ATOM_POSITIVE
                  ? "a draw can be compared with a constant only, and linearly"
@@ -149,7 +156,8 @@ static bool add_function(Integrand *integrand, const Atom *function, const Atom 
     Integral *integral = &integrand->integral;
     g_auto(Scalar) slope = SCALAR(0), i = SCALAR(0);
     g_auto(Poly) rest = POLY_ZERO;
-    if (!split_argument(function->kind == ATOM_EXP ? &integral->square : NULL, &slope, &rest,
+    if (function->kind > ATOM_POSITIVE ||
+        !split_argument(function->kind == ATOM_EXP ? &integral->square : NULL, &slope, &rest,
                         &function->argument, u))
         return false;
     if (function->kind == ATOM_POSITIVE)
@@ -238,7 +246,7 @@ static const Atom *beyond_mgf(const Poly *p, const Atom *u) {
             g_auto(Scalar) slope = SCALAR(0);
             g_auto(Poly) rest = POLY_ZERO;
             if (atom_is_function(atom) && atom_mentions(atom, u) &&
-                (atom->kind == ATOM_POSITIVE ||
+                (atom->kind >= ATOM_POSITIVE ||
                  !split_argument(NULL, &slope, &rest, &atom->argument, u)))
                 return atom;
         }
@@ -246,31 +254,27 @@ static const Atom *beyond_mgf(const Poly *p, const Atom *u) {
 }
 
 static bool multiply_by_density(Poly *p, const Draw *draw, const BackwardPass *pass) {
-    const Node *clause = definition_clause(draw->definition, "density");
-    g_autoptr(GPtrArray) names = g_ptr_array_new();
-    g_autoptr(GArray) arguments = poly_array_new(0);
-    FOR_EACH (char, name, draw->names) {
-        g_ptr_array_add(names, name);
-        poly_array_add(arguments, poly_copy(poly_at(draw->arguments, name_index)));
-    }
-    g_auto(Poly) density = POLY_ZERO;
-    if (clause) {
-        g_ptr_array_add(names, clause->children[0]->name);
-        poly_array_add(arguments, poly_atom(draw->atom));
-    }
-    NameScope scope = {pass->program, .names = names, .arguments = arguments};
-    if (!clause || !evaluate(&density, &scope, clause->children[1]))
+    g_auto(Poly) density = poly_atom(draw->atom);
+    g_auto(Poly) value = poly_copy(&density);
+    if (!draw_density(&density, draw, &value, pass))
         return false;
-    /* A draw such as normal(0, v) has no density where its formula divides by zero. */
-    g_auto(Scalar) divisor = SCALAR(0);
-    FOR_TERMS (term, &density) {
-        scalar_denominator(&divisor, &term->coefficient);
-        if (!pass_require(pass, &divisor, SIGN_NOT_ZERO))
-            return false;
-    }
     poly_mul(p, p, &density);
     poly_linearise(p);
     return true;
+}
+
+bool refuse_draw(const Draw *draw, bool compared, Error **error) {
+    g_autofree char *text = span_text(draw->node->span);
+    const char *use = compared ? "a condition on" : "this function of";
+    if (!draw->integer)
+        fail(error, NO_SPAN,
+             "%s %s needs a density that can be integrated exactly, and it has none", use, text);
+    else if (!definition_clause(draw->definition, "mass"))
+        fail(error, NO_SPAN, "%s %s needs its mass, and its definition gives none", use, text);
+    else
+        fail(error, NO_SPAN,
+             "%s %s is a sum over too many values, or over a symbolic number of them", use, text);
+    return error_mark(error, CAUSE_UNSOLVABLE);
 }
 
 static bool fail_without_density(const Draw *draw, const Atom *obstacle, const BackwardPass *pass) {
@@ -279,17 +283,13 @@ static bool fail_without_density(const Draw *draw, const Atom *obstacle, const B
         poly_collect(&obstacle->argument, ATOM_VARIABLE, variables);
     if (variables->len)
         return refuse_function(pass->program, obstacle, pass->error);
-    g_autofree char *text = span_text(draw->node->span);
-    fail(pass->error, NO_SPAN,
-         "%s %s needs a density that can be integrated exactly, and it has none",
-         obstacle && obstacle->kind == ATOM_POSITIVE ? "a condition on" : "this function of", text);
-    return error_mark(pass->error, CAUSE_UNSOLVABLE);
+    return refuse_draw(draw, obstacle && obstacle->kind == ATOM_POSITIVE, pass->error);
 }
 
 /* Only a total that is provably another number counts against a density. */
-static bool check_density(const Draw *draw, const BackwardPass *pass) {
+bool check_density(const Draw *draw, const BackwardPass *pass) {
     g_autoptr(Conditions) ignored = conditions_new();
-    BackwardPass quiet = {pass->program, ignored, &(bool){false}, NULL, NULL};
+    BackwardPass quiet = {pass->program, ignored, .used_facts = &(bool){false}};
     g_auto(Poly) density = poly_monomial(NULL), excess = poly_constant(&SCALAR(-1));
     if (!multiply_by_density(&density, draw, &quiet))
         return true;

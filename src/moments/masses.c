@@ -1,13 +1,20 @@
 #include "moments/masses.h"
 
+#include "algebra/elementary.h"
+#include "algebra/special.h"
 #include "algebra/substitution.h"
-#include "base/limits.h"
+#include "algebra/waves.h"
+#include "base/each.h"
+#include "integration/forms.h"
 #include "model/mass.h"
 #include "syntax/definition.h"
 
+/* The roots of unity of this order have short forms. */
+enum { PERIOD = 24 };
+
 static bool whole_end(slong *r, const Poly *end) {
     return poly_is_constant(end) &&
-           scalar_get_si(r, poly_constant_term(end), -LIMIT_DEGREE, LIMIT_DEGREE);
+           scalar_get_si(r, poly_constant_term(end), -LIMIT_MASSES, LIMIT_MASSES);
 }
 
 bool has_finite_mass(const Draw *draw) {
@@ -16,15 +23,32 @@ bool has_finite_mass(const Draw *draw) {
            whole_end(&end, &draw->low) && whole_end(&end, &draw->high);
 }
 
-bool add_up_mass(Poly *r, const Poly *p, const Draw *draw, slong first, slong last,
-                 const BackwardPass *pass) {
+/* It is 0 past the last value, whatever the formula gives. */
+static bool mass_at(Poly *r, const Draw *draw, const Poly *value, const BackwardPass *pass) {
+    g_auto(Poly) beyond = poly_minus(value, &draw->high);
+    if (draw->has_high && poly_is_constant(&beyond) &&
+        !pass_require(pass, poly_constant_term(&beyond), SIGN_NOT_POSITIVE)) {
+        poly_clear(r);
+        return true;
+    }
+    if (!draw_formula(r, pass->program, draw, "mass", value, pass->error))
+        return false;
+    if (draw->has_high && !poly_is_constant(&beyond)) {
+        poly_add_constant(&beyond, &SCALAR(-1));
+        poly_mul_applied(r, draw->atom->ring, ATOM_POSITIVE, &beyond, -1);
+    }
+    return true;
+}
+
+static bool add_up_mass(Poly *r, const Poly *p, const Draw *draw, slong first, slong last,
+                        const BackwardPass *pass) {
     g_auto(Poly) sum = POLY_ZERO, mass = POLY_ZERO, term = POLY_ZERO;
     for (slong k = first; k <= last; k++) {
         g_auto(Poly) value = poly_constant(&SCALAR(k));
         poly_substitute(&term, p, draw->atom, &value);
         if (!term.length)
             continue;
-        if (!draw_formula(&mass, pass->program, draw, "mass", &value, pass->error))
+        if (!mass_at(&mass, draw, &value, pass))
             return false;
         poly_add_product(&sum, &term, &mass);
     }
@@ -34,6 +58,9 @@ bool add_up_mass(Poly *r, const Poly *p, const Draw *draw, slong first, slong la
 
 static bool check_total(const Draw *draw, slong first, slong last, const BackwardPass *pass) {
     g_auto(Poly) total = poly_monomial(NULL);
+    if (definition_clause(draw->definition, "mgf") ||
+        definition_clause(draw->definition, "falling"))
+        return true;
     if (!add_up_mass(&total, &total, draw, first, last, pass))
         return false;
     poly_add_constant(&total, &SCALAR(-1));
@@ -46,4 +73,117 @@ bool average_by_mass(Poly *p, const Draw *draw, const BackwardPass *pass) {
     slong first = 0, last = 0;
     return whole_end(&first, &draw->low) && whole_end(&last, &draw->high) &&
            check_total(draw, first, last, pass) && add_up_mass(p, p, draw, first, last, pass);
+}
+
+/* The multiple of u that makes the argument of each floor of u alone rise by a whole number. */
+static slong find_period(const Poly *p, const Atom *u, GPtrArray *floors) {
+    g_autoptr(GPtrArray) all = g_ptr_array_new();
+    g_auto(Scalar) slope = SCALAR(0);
+    g_auto(Poly) rest = POLY_ZERO;
+    slong period = 1, length;
+    poly_collect(p, ATOM_FLOOR, all);
+    FOR_EACH (Atom, floor, all) {
+        if (!poly_split_linear(&slope, &rest, &floor->argument, u) || !poly_is_constant(&rest) ||
+            !scalar_is_rational(&slope) || scalar_is_zero(&slope))
+            continue;
+        scalar_denominator(&slope, &slope);
+        if (!scalar_get_si(&length, &slope, 1, PERIOD) || PERIOD % length)
+            continue;
+        period *= length / (slong)n_gcd((ulong)period, (ulong)length);
+        g_ptr_array_add(floors, floor);
+    }
+    return period;
+}
+
+/* 1 if u is congruent to the residue, and 0 at other whole numbers: a mean over roots of unity. */
+static Poly class_indicator(const Atom *u, slong residue, slong period) {
+    Poly sum = POLY_ZERO;
+    g_auto(Scalar) turn = SCALAR(0);
+    for (slong j = 0; 2 * j <= period; j++) {
+        g_auto(Poly) angle = poly_atom(u);
+        poly_add_constant(&angle, &SCALAR(-residue));
+        scalar_set_pi(&turn, ring_field(u->ring));
+        scalar_scale(&turn, &turn, 2 * j, (ulong)period);
+        poly_scale(&angle, &turn);
+        poly_function(&angle, u->ring, ATOM_COS, &angle);
+        scalar_set_si(&turn, !j || 2 * j == period ? 1 : 2, (ulong)period);
+        poly_addmul(&sum, &angle, &turn);
+    }
+    return sum;
+}
+
+static void remove_floors(Poly *p, const Atom *u) {
+    g_autoptr(GPtrArray) floors = g_ptr_array_new();
+    slong period = find_period(p, u, floors);
+    g_auto(Poly) whole = floors->len ? poly_take(p) : POLY_ZERO;
+    for (slong residue = 0; floors->len && residue < period; residue++) {
+        g_autoptr(Substitution) substitution = substitution_new();
+        FOR_EACH (const Atom, floor, floors) {
+            g_auto(Poly) start = poly_constant(&SCALAR(residue));
+            poly_substitute(&start, &floor->argument, u, &start);
+            g_auto(Poly) value = poly_minus(&floor->argument, &start);
+            poly_function(&start, u->ring, ATOM_FLOOR, &start);
+            poly_addmul(&value, &start, &SCALAR(1));
+            substitution_bind(substitution, floor, &value);
+        }
+        g_auto(Poly) part = POLY_ZERO, among = class_indicator(u, residue, period);
+        substitution_apply(&part, substitution, &whole);
+        poly_add_product(p, &part, &among);
+    }
+    poly_linearise(p);
+}
+
+/* For a numeric polynomial in u: a whole number past which it has the sign of its last term. */
+static bool find_last_change(slong *last, bool *positive, const Poly *argument, const Atom *u) {
+    g_autoptr(GArray) parts = poly_by_powers(argument, u);
+    g_auto(Scalar) bound = SCALAR(0), ratio = SCALAR(0);
+    guint degree = parts ? parts->len - 1 : 0;
+    while (degree && !poly_at(parts, degree)->length)
+        degree--;
+    for (guint k = 0; degree && k <= degree; k++)
+        if (!poly_is_constant(poly_at(parts, k)) ||
+            !scalar_is_numeric(poly_constant_term(poly_at(parts, k))))
+            return false;
+    const Scalar *leading = degree ? poly_constant_term(poly_at(parts, degree)) : NULL;
+    if (!leading || scalar_numeric_signs(leading) == SIGN_ANY)
+        return false;
+    *positive = scalar_numeric_signs(leading) == SIGN_POSITIVE;
+    /* Past 1, the terms of the other sign are together at most their sum times u^(degree - 1). */
+    scalar_set(&bound, &SCALAR(degree > 1));
+    for (guint k = 0; k < degree; k++) {
+        scalar_div(&ratio, poly_constant_term(poly_at(parts, k)), leading);
+        if (scalar_numeric_signs(&ratio) & SIGN_NEGATIVE)
+            scalar_sub(&bound, &bound, &ratio);
+    }
+    scalar_floor(&bound, ring_field(u->ring), &bound);
+    return scalar_get_si(last, &bound, 0, LIMIT_MASSES);
+}
+
+bool smooth_discrete(Poly *p, const Draw *draw, const BackwardPass *pass) {
+    remove_floors(p, draw->atom);
+    slong first = 0, last = -1, change;
+    if (!definition_clause(draw->definition, "mass") || !draw->has_low ||
+        !whole_end(&first, &draw->low))
+        return true;
+    g_auto(Poly) tail = poly_copy(p);
+    for (bool positive, changed = true; changed;) {
+        g_autoptr(GPtrArray) indicators = g_ptr_array_new();
+        poly_collect(&tail, ATOM_POSITIVE, indicators);
+        changed = false;
+        FOR_EACH (const Atom, indicator, indicators)
+            if (find_last_change(&change, &positive, &indicator->argument, draw->atom)) {
+                g_auto(Poly) truth = poly_constant(&SCALAR(positive));
+                poly_substitute(&tail, &tail, indicator, &truth);
+                last = MAX(last, change);
+                changed = true;
+            }
+    }
+    if (last < 0)
+        return true;
+    poly_addmul(p, &tail, &SCALAR(-1));
+    if (!add_up_mass(p, p, draw, first, last, pass))
+        return false;
+    poly_addmul(p, &tail, &SCALAR(1));
+    poly_linearise(p);
+    return true;
 }

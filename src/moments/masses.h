@@ -1,12 +1,16 @@
-/* Averages over a discrete draw by adding up its mass. */
+/* Averages over a discrete draw by its mass. */
 #pragma once
 
 #include "moments/pass.h"
 
+enum {
+    LIMIT_MASSES = 20000, /* values of a discrete draw whose masses are added up */
+};
+
 /* Whether the draw has a `mass`, and its values lie between two numbers. */
 bool has_finite_mass(const Draw *draw);
-/* The sum over the values from `first` to `last` of p times the mass. */
-bool add_up_mass(Poly *r, const Poly *p, const Draw *draw, slong first, slong last,
-                 const BackwardPass *pass);
-/* E[p], where has_finite_mass. */
+/* E[p] for such a draw. */
 bool average_by_mass(Poly *p, const Draw *draw, const BackwardPass *pass);
+/* Rewrites p, with the same mean, so that no condition or remainder depends on the draw, if that
+ * can be done: its comparisons are constant past the first values, and remainders are periodic. */
+bool smooth_discrete(Poly *p, const Draw *draw, const BackwardPass *pass);

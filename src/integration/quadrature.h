@@ -1,0 +1,13 @@
+/* Integrals that have no exact value here, as numbers of the field that Arb encloses on demand. */
+#pragma once
+
+#include "algebra/poly.h"
+
+enum {
+    LIMIT_QUADRATURE_BITS = 512, /* to which an integral with no exact value is enclosed */
+};
+
+/* Over u, between ends that are NULL at infinity. False unless all is numeric and Arb gets a narrow
+ * ball, which also proves that the integral exists. */
+bool certified_integral(Scalar *r, const Poly *integrand, const Atom *u,
+                        const Scalar *const ends[2]);
