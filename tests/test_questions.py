@@ -38,6 +38,7 @@ class Questions(ShellTest):
                 "Pr(x = 1) at 3": "P[x == 1]",
                 "E(x given x > 1) at 3": "E[x | x > 1]",
                 "mean |x - 1| at 3": "E[abs(x - 1)]",
+                "moment(x + 1, 2)": "E[(x + 1)^2]",
                 "print(x)": "E[x]",
                 "diff(mean x, p)": "diff(E[x], p)",
                 "mean x/n at infinity": "limit(E[x/n])",
@@ -48,6 +49,11 @@ class Questions(ShellTest):
         lines = "(2 + 3)!/4!", "ln(e^3)", "P[x > 0, x < 2] with p = 1/2 at 3"
         values = [a.get("value", a.get("formula")) for a in self.ask(BINOMIAL, *lines)]
         self.assertEqual(values, ["5", "3", "3/8"])
+
+    def test_ways_to_say_when(self) -> None:
+        ways = "at n = 4", "after 4 steps", "for n = 4", "with n = 4"
+        answers = self.ask(BINOMIAL, *(f"mean x {way} with p = 3/4" for way in ways))
+        self.assertEqual([answer["value"] for answer in answers], ["3"] * len(ways))
 
     def test_the_users_names_win(self) -> None:
         loop = "x := 0\nwhile true:\n    x := x + V + P + e + sd + next + limit\n"
@@ -72,6 +78,10 @@ class Questions(ShellTest):
             "E[x(n + 1)]": "E[x](n + 1)",
             "n/p(1 - p)": "/(p*(...))",
             "quantile x 0.5": "after",
+            "E[x] = n*p": "check",
+            "x > 3": "prob",
+            "mean x at 1..3": "table",
+            "pmf x": "plot",
         }.items():
             self.assertIn(hint, self.ask(BINOMIAL, line, status=1)[0]["hint"], line)
 

@@ -41,14 +41,31 @@ static bool looks_like_command(const Call *call) {
 
 static bool fail_unknown_command(const Call *call) {
     const Token *word = call->parser->next;
+    static const struct {
+        const char *words[6], *hint;
+    } ELSEWHERE[] = {
+        {{"distribution", "pmf", "pdf", "hist", "histogram"},
+         "'plot x at 10' or 'after plot x' shows a distribution"},
+        {{"simplify"}, "'factor', 'expanded' and 'collect p' reshape the last answer"},
+        {{"run", "sample"}, "'simulate' runs the program"},
+        {{"list", "ls", "vars", "who"}, "'show' lists the program"},
+        {{"delete", "del", "remove", "rm"}, "'drop' removes a line or a variable"},
+        {{"let", "int", "float", "const"}, "an assignment needs no word before it, as in x := 0"},
+        {{"return"}, "a program returns nothing: ask about a variable, as in 'mean x'"},
+    };
     g_autoptr(GPtrArray) names = command_names(call);
     fail(call->error, word->span, "unknown command '%.40s'", word->text);
+    for (size_t i = 0; i < G_N_ELEMENTS(ELSEWHERE); i++)
+        if (g_strv_contains(ELSEWHERE[i].words, word->text))
+            return error_hint(call->error, "%s", ELSEWHERE[i].hint);
     error_suggest(call->error, word->text, names);
     return error_hint(call->error, "'help' lists the commands");
 }
 
 /* Before an operator, a command's name may be that of a constant. */
 static const Command *command_at(const Call *call, const Token *word) {
+    if (token_is(word, "?"))
+        return command_find(call, "help");
     if (word->kind != TOKEN_NAME || token_is(word + 1, "["))
         return NULL;
     bool infix = word[1].kind == TOKEN_OPERATOR && strchr("*/^+-", *word[1].text) &&

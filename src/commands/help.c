@@ -9,9 +9,11 @@
 
 /* Lines that start with a space are kept as they are, and the others are wrapped. */
 static const struct {
-    const char *name, *text;
+    const char *name, *words[16], *text; /* the words lead there too */
 } TOPICS[] = {
     {"language",
+     {"while", "for", "repeat", "range", "break", "continue", "observe", "if", "min", "max", "abs",
+      "floor", "mod", "syntax"},
      "Type or paste a loop as it stands in a paper, or build it with 'init' and 'update':\n"
      "  x := 0\n"
      "  steps := 0\n"
@@ -35,6 +37,7 @@ static const struct {
      "A name that is never assigned is a constant, and a variable with no initial value starts at "
      "the constant x0."},
     {"queries",
+     {"with", "at", "given", "query"},
      "A query is a command such as 'var x', or an expression in numbers, constants, n and these:\n"
      "  E[X]  P[COND]  Var[X]  Std[X]  Skew[X]  Kurt[X]\n"
      "  Cov[X, Y]  Corr[X, Y]  Central[X, K]  Cumulant[X, K]\n"
@@ -144,7 +147,7 @@ static bool show_subject(Call *call, const Node *name) {
     g_autoptr(GPtrArray) known = command_names(call),
                          lines = visible_distributions(call->interpreter);
     for (size_t i = 0; i < G_N_ELEMENTS(TOPICS); i++) {
-        if (node_is_name(name, TOPICS[i].name)) {
+        if (node_is_name(name, TOPICS[i].name) || g_strv_contains(TOPICS[i].words, name->name)) {
             show_text(call->result, TOPICS[i].text);
             return true;
         }
@@ -154,7 +157,8 @@ static bool show_subject(Call *call, const Node *name) {
         show_distributions(call->result, lines);
         return true;
     }
-    const Command *command = command_find(call, name->name);
+    const BracketForm *form = form_named(name->name);
+    const Command *command = command_find(call, form ? form->command : name->name);
     if (command)
         show_command(call->result, command);
     if (show_distribution(call->result, lines, name->name) || command)

@@ -7,13 +7,24 @@
 #include "query/reader.h"
 #include "query/spread.h"
 
+static bool expect_end_of_query(Call *call, const Query *query) {
+    static const char *const SIGNS[] = {"==", "!=", "<", "<=", ">", ">=", NULL};
+    bool compares = g_strv_contains(SIGNS, call->parser->next->text);
+    if (parser_expect_end(call->parser))
+        return true;
+    bool random = is_random(workspace_program(call->interpreter->workspace), query->expression);
+    return compares && error_hint(call->error, "%s",
+                                  random ? "for its probability, put 'prob' first"
+                                         : "to decide a claim, put 'check' first");
+}
+
 /* Arranging a long formula can cost more than solving for it, so answers are kept. Borrowed. */
 static const Answer *read_and_ask(Call *call, bool averaging) {
     enum { MOST_ANSWERS_KEPT = 64 };
     const Token *first = call->parser->next;
     Workspace *workspace = call->interpreter->workspace;
     g_auto(Query) query = {0};
-    if (!parse_query(call->parser, &query) || !parser_expect_end(call->parser))
+    if (!parse_query(call->parser, &query) || !expect_end_of_query(call, &query))
         return NULL;
     if (averaging || query.expression->kind == NODE_CALL)
         query_average(&query, workspace_program(workspace), averaging);

@@ -1,5 +1,7 @@
 #include "syntax/query.h"
 
+#include "base/each.h"
+
 void query_clear(Query *query) {
     g_clear_pointer(&query->expression, node_unref);
     g_clear_pointer(&query->with, g_ptr_array_unref);
@@ -170,14 +172,45 @@ static bool parse_bindings(Parser *parser, Query *query) {
 
 static bool parse_time(Parser *parser, Query *query) {
     static const char *const INFINITY_WORDS[] = {"infinity", "inf", "oo", "∞", NULL};
-    if (parser_sees(parser, "n") && token_is(parser->next + 1, "="))
+    if (parser_sees(parser, "n") &&
+        (token_is(parser->next + 1, "=") || token_is(parser->next + 1, "==")))
         parser->next += 2;
     if (parser_sees(parser, "the") && token_is(parser->next + 1, "end"))
         parser_advance(parser);
     query->epoch = parser_sees(parser, "end")                            ? EPOCH_END
                    : g_strv_contains(INFINITY_WORDS, parser->next->text) ? EPOCH_LIMIT
                                                                          : EPOCH_NONE;
-    return query->epoch ? parser_advance(parser) != NULL : (query->at = parse_sum(parser)) != NULL;
+    if (query->epoch)
+        return parser_advance(parser);
+    if (!(query->at = parse_sum(parser)))
+        return false;
+    if (parser_sees(parser, "..")) {
+        parser_expected(parser, "one n");
+        return error_hint(parser->error, "for a range, write 'table QUERY, 0..10'");
+    }
+    if (parser_sees(parser, "iterations") || parser_sees(parser, "steps"))
+        parser_advance(parser);
+    return true;
+}
+
+/* `with n = 10` says when, and gives no constant a value. */
+static void take_time_binding(Query *query) {
+    FOR_EACH (const Node, binding, query->with)
+        if (!query->at && node_is_name(binding->children[0], "n") &&
+            binding->children[1]->kind == NODE_NUMBER) {
+            query->at = node_ref(binding->children[1]);
+            g_ptr_array_remove_index(query->with, binding_index);
+            return;
+        }
+}
+
+/* `at`, or what people write for it: `after 10` and `for n = 10`. */
+static bool accept_at(Parser *parser) {
+    const Token *next = parser->next;
+    bool counts = token_is(next, "after") && next[1].kind == TOKEN_NUMBER;
+    bool equates = (token_is(next, "for") || token_is(next, "when")) && token_is(next + 1, "n") &&
+                   (token_is(next + 2, "=") || token_is(next + 2, "=="));
+    return (counts || equates || token_is(next, "at")) && parser_advance(parser);
 }
 
 bool parse_modifiers(Parser *parser, Query *query) {
@@ -185,10 +218,11 @@ bool parse_modifiers(Parser *parser, Query *query) {
         if (parser_accept(parser, "with")) {
             if (!parse_bindings(parser, query))
                 return false;
-        } else if (!query->at && !query->epoch && parser_accept(parser, "at")) {
+        } else if (!query->at && !query->epoch && accept_at(parser)) {
             if (!parse_time(parser, query))
                 return false;
         } else {
+            take_time_binding(query);
             return true;
         }
     }

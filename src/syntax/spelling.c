@@ -160,6 +160,15 @@ static void respell_form(const Speller *speller, int index, const BracketForm *f
     }
 }
 
+/* moment(x, 2) becomes moment (x), (2). */
+static void unwrap_pair(const Speller *speller, int opening) {
+    int comma = scan_level(speller, opening + 1, (const char *const[]){",", NULL});
+    if (!token_is(token_at(speller, comma), ","))
+        return;
+    insert(speller, comma + 1, "(");
+    insert(speller, comma, ")");
+}
+
 static void respell_word(const Speller *speller, int index) {
     static const char *const SYNONYMS[][2] = {
         {"ln", "log"}, {"choose", "binomial"}, {"C", "binomial"}};
@@ -172,6 +181,8 @@ static void respell_word(const Speller *speller, int index) {
     for (size_t i = 0; i < G_N_ELEMENTS(SYNONYMS); i++)
         if (token_is(word, SYNONYMS[i][0]) && token_is(word + 1, "("))
             rewrite(speller, index, TOKEN_NAME, SYNONYMS[i][1]);
+    if (token_is(word, "moment") && token_is(word + 1, "("))
+        return unwrap_pair(speller, index + 1);
     if (token_is(word, "given") && index > speller->first && starts_operand(word + 1))
         rewrite(speller, index, TOKEN_OPERATOR, "|");
 }
