@@ -270,6 +270,10 @@ static bool compile_call(const NameScope *scope, Draw *draw) {
 }
 
 bool evaluate_draw(Poly *r, const NameScope *scope, const Node *node) {
+    if (node_is_call(node, "table") && !node->count && !scope->draws) {
+        fail(scope->error, node->span, "the moments of a table are not multiplied out");
+        return error_mark(scope->error, CAUSE_UNSUITED);
+    }
     if (!scope->draws) {
         bool known = node->kind == NODE_CHOICE || is_builtin_call(node->name) ||
                      find_distribution(scope->program->library, node->name, -1) ||
