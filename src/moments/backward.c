@@ -5,6 +5,7 @@
 #include "formula/limit.h"
 #include "formula/terms.h"
 #include "model/polarity.h"
+#include "moments/account.h"
 #include "moments/existence.h"
 #include "moments/system.h"
 #include "syntax/definition.h"
@@ -28,6 +29,7 @@ Formula *closed_form_of(const Attempt *attempt, const Poly *p) {
         g_autoptr(System) system = system_of(attempt->cache, &reduced, !(attempt->paths & PATH_COMPOSED), &pass);
         f = system ? formula_of(solve_system(system, attempt->paths, pass.error)) : NULL;
     }
+    account_for_mean(attempt, &reduced, f);
     return f && require_existence(attempt->cache, p, &pass) ? g_steal_pointer(&f) : NULL;
 }
 
@@ -60,6 +62,8 @@ Formula *mean_at_end(const Attempt *attempt, const MomentQuestion *question, Mea
     int infinite = 0, beyond = 0;
     if (!stopped_limit(&value, &infinite, attempt, question, mean, limit))
         return NULL;
+    if (!infinite)
+        account_for_end(attempt, question, &value);
     bool bounded, one_sided = (end_signs(attempt, question, &bounded) & SIGN_NOT_ZERO) != SIGN_NOT_ZERO;
     if (infinite && one_sided) {
         fail(error, NO_SPAN, "a moment that this needs is infinite");
