@@ -2,6 +2,7 @@
 
 #include "base/each.h"
 #include "model/evaluate.h"
+#include "model/table.h"
 
 /* Adds to `reads` what the block reads before assigning it, and to `assigned` what it always
  * assigns. */
@@ -86,7 +87,7 @@ static bool compile_assignment(Part part, GPtrArray *block, const Code *code, No
     Statement *statement = add_statement(block, code);
     NameScope scope = scope_of(part, statement);
     int count = code->node->count / 2;
-    if (count == 1 && values[0]->kind == NODE_CONDITIONAL) {
+    if (count == 1 && values[0]->kind == NODE_CONDITIONAL && !code->table) {
         Node *const *parts = values[0]->children;
         if (!evaluate_condition(&statement->condition, &scope, parts[0]))
             return false;
@@ -103,7 +104,8 @@ static bool compile_assignment(Part part, GPtrArray *block, const Code *code, No
     for (int i = 0; i < count; i++) {
         g_ptr_array_add(statement->targets,
                         (void *)program_variable(part.program, code->node->children[i]->name));
-        if (!evaluate(poly_at(statement->values, i), &scope, values[i]))
+        Poly *value = poly_at(statement->values, i);
+        if (code->table ? !table_compile(value, &scope, code) : !evaluate(value, &scope, values[i]))
             return false;
     }
     fold(part.program, statement, part.certain);
@@ -191,7 +193,8 @@ static bool compile_main_loop(Part part, const Code *loop) {
         return false;
     unfold(program, loop->body);
     const Node *left = count ? count : loop->left;
-    return (!left || evaluate(&program->left, &scope, left)) && evaluate_condition(&program->guard, &scope, loop->node) &&
+    return (!left || evaluate(&program->left, &scope, left)) &&
+           evaluate_condition(&program->guard, &scope, loop->node) &&
            compile_guarded(part, program->body, loop, &program->guard);
 }
 

@@ -7,6 +7,7 @@
 #include "base/limits.h"
 #include "model/arithmetic.h"
 #include "model/functions.h"
+#include "model/names.h"
 #include "model/values.h"
 
 static Field *field_of(const NameScope *scope) {
@@ -19,7 +20,8 @@ static bool give_scalar(Poly *r, const Scalar *value) {
 }
 
 /* Whether the value of one constant needs that of the other. */
-static bool binding_needs(const Program *program, const char *name, const char *other, GHashTable *seen) {
+static bool binding_needs(const Program *program, const char *name, const char *other,
+                          GHashTable *seen) {
     const Node *binding = g_hash_table_lookup(program->bindings, name);
     if (g_str_equal(name, other))
         return true;
@@ -58,7 +60,7 @@ static bool evaluate_symbol(Poly *r, const NameScope *scope, const Node *node) {
         return error_hint(scope->error, "as in truncated(normal(0, 1), 0, inf)");
     }
     if (!program_has_constant(program, node->name)) {
-        if (!scope->growing)
+        if (!scope->growing || *node->name == '"')
             return program_fail_unknown(program, node, scope->error);
         if (program->constants->len >= LIMIT_CONSTANTS)
             return fail(scope->error, node->span, "this exceeds the limit of %d symbolic constants",
@@ -70,9 +72,8 @@ static bool evaluate_symbol(Poly *r, const NameScope *scope, const Node *node) {
         scalar_set_symbol(&value, field_constant(field_of(scope), node->name));
         return give_scalar(r, &value);
     }
-    NameScope inner = {
-        program,        scope->growing,       .depth = scope->depth + 1, .resolving = node->name,
-        .error = scope->error};
+    NameScope inner = {program, scope->growing, .depth = scope->depth + 1, .resolving = node->name,
+                       .error = scope->error};
     if (inner.depth > LIMIT_DEFINITION_DEPTH)
         return fail(scope->error, node->span, "values of constants exceed the nesting limit of %d",
                     LIMIT_DEFINITION_DEPTH);
@@ -227,16 +228,33 @@ static bool evaluate_connective(Poly *r, const NameScope *scope, const Node *nod
     return true;
 }
 
-bool evaluate_condition(Poly *r, const NameScope *scope, const Node *node) {
-    if (node->kind == NODE_AND || node->kind == NODE_OR || node->kind == NODE_NOT)
-        return evaluate_connective(r, scope, node);
+/* Among whole numbers, d == 0 is 1 - d^2 > 0. That is one term, so evidence on many variables does
+ * not multiply out. */
+static Signs compare_whole(Poly *difference, Signs signs) {
+    if (signs != SIGN_ZERO && signs != SIGN_NOT_ZERO)
+        return signs;
+    poly_pow(difference, difference, 2);
+    if (signs == SIGN_ZERO)
+        poly_replace(difference, poly_complement(difference));
+    return SIGN_POSITIVE;
+}
+
+bool evaluate_condition(Poly *r, const NameScope *scope, const Node *written) {
+    if (written->kind == NODE_AND || written->kind == NODE_OR || written->kind == NODE_NOT)
+        return evaluate_connective(r, scope, written);
+    g_autoptr(Node) node = resolve_value_names(scope->program->named, written);
     bool compares = node->kind == NODE_COMPARE;
     g_auto(Poly) right = POLY_ZERO;
-    if (!evaluate(r, scope, compares ? node->children[0] : node) ||
+    if (!expect_known_values(scope->program, node, scope->error) ||
+        !evaluate(r, scope, compares ? node->children[0] : node) ||
         (compares && !evaluate(&right, scope, node->children[1])))
         return false;
     poly_addmul(r, &right, &SCALAR(-1));
-    indicate(r, scope->program->ring, r, compares ? comparison_signs(node->name) : SIGN_NOT_ZERO);
+    Signs signs = compares ? comparison_signs(node->name) : SIGN_NOT_ZERO;
+    if (compares && named_type(scope->program->named, node->children[0]) &&
+        poly_is_constant(&right) && scalar_is_integer(poly_constant_term(&right)))
+        signs = compare_whole(r, signs);
+    indicate(r, scope->program->ring, r, signs);
     return true;
 }
 

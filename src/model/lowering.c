@@ -4,6 +4,8 @@
 #include "base/each.h"
 #include "base/limits.h"
 #include "model/counting.h"
+#include "model/names.h"
+#include "model/table.h"
 
 /* The innermost loop around a statement. Its flags are made when a jump first needs them. */
 typedef struct {
@@ -20,6 +22,7 @@ typedef struct {
     GHashTable *uses;       /* of each stem of a hidden name */
     int branches;
     Error **error;
+    GHashTable *named;
 } Lowering;
 
 typedef struct {
@@ -39,7 +42,8 @@ static int number_of(const Lowering *lowering, guint index) {
 static Node *hidden_name(const Lowering *lowering, const char *stem, Span span) {
     int uses = GPOINTER_TO_INT(g_hash_table_lookup(lowering->uses, stem)) + 1;
     g_hash_table_insert(lowering->uses, (void *)stem, GINT_TO_POINTER(uses));
-    g_autofree char *name = uses > 1 ? g_strdup_printf("%s%d'", stem, uses) : g_strconcat(stem, "'", NULL);
+    g_autofree char *name =
+        uses > 1 ? g_strdup_printf("%s%d'", stem, uses) : g_strconcat(stem, "'", NULL);
     return node_at(node_name(name), span);
 }
 
@@ -57,14 +61,18 @@ static Node *is_set(const Node *flag) {
 }
 
 /* Takes over the node. */
-static Code *add_code(const Lowering *lowering, GPtrArray *block, CodeKind kind, guint index, Node *node) {
-    Code *code = code_new(kind, line_at(lowering, index)->node->span, number_of(lowering, index), node);
+static Code *add_code(const Lowering *lowering, GPtrArray *block, CodeKind kind, guint index,
+                      Node *node) {
+    Code *code =
+        code_new(kind, line_at(lowering, index)->node->span, number_of(lowering, index), node);
     g_ptr_array_add(block, code);
     return code;
 }
 
-static void assign(const Lowering *lowering, GPtrArray *block, guint index, const Node *target, Node *value) {
-    add_code(lowering, block, CODE_ASSIGN, index, joined(NODE_ASSIGN, NULL, node_ref(target), value));
+static void assign(const Lowering *lowering, GPtrArray *block, guint index, const Node *target,
+                   Node *value) {
+    add_code(lowering, block, CODE_ASSIGN, index,
+             joined(NODE_ASSIGN, NULL, node_ref(target), value));
 }
 
 static Node *replaced(const Node *node, const Node *old, const Node *new) {
@@ -77,7 +85,8 @@ static Node *replaced(const Node *node, const Node *old, const Node *new) {
     return copy;
 }
 
-static const Node *find_shared_draw(const Node *node, GHashTable *seen, const GPtrArray *declarations) {
+static const Node *find_shared_draw(const Node *node, GHashTable *seen,
+                                    const GPtrArray *declarations) {
     if (!g_hash_table_add(seen, (void *)node))
         return node_draws(node, declarations) ? node : NULL;
     const Node *found = NULL;
@@ -87,7 +96,8 @@ static const Node *find_shared_draw(const Node *node, GHashTable *seen, const GP
 }
 
 /* `1 < die(6) < 4` throws once, so what stands twice in a tree is drawn beforehand. */
-static Node *drawing_once(const Lowering *lowering, GPtrArray *block, guint index, const Node *node) {
+static Node *drawing_once(const Lowering *lowering, GPtrArray *block, guint index,
+                          const Node *node) {
     g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
     const Node *shared = find_shared_draw(node, seen, lowering->loop->declarations);
     if (!shared)
@@ -125,13 +135,16 @@ static bool has_one_way_on(const Lowering *lowering, Lines branch) {
     return ways <= 1;
 }
 
-static bool lower_arm(Lowering *lowering, GPtrArray *block, Lines arm, Lines rest, Enclosure *around) {
+static bool lower_arm(Lowering *lowering, GPtrArray *block, Lines arm, Lines rest,
+                      Enclosure *around) {
     return lower_block(lowering, block, arm, around) &&
            (always_jumps(lowering, arm) || lower_block(lowering, block, rest, around));
 }
 
-/* An `elif` is the other side of the branch above it. `rest` follows each arm that does not jump. */
-static bool lower_branch(Lowering *lowering, GPtrArray *block, Lines branch, Lines rest, Enclosure *around) {
+/* An `elif` is the other side of the branch above it. `rest` follows each arm that does not jump.
+ */
+static bool lower_branch(Lowering *lowering, GPtrArray *block, Lines branch, Lines rest,
+                         Enclosure *around) {
     if (branch.start == branch.end)
         return lower_block(lowering, block, rest, around);
     const Line *line = line_at(lowering, branch.start);
@@ -149,7 +162,8 @@ static bool lower_branch(Lowering *lowering, GPtrArray *block, Lines branch, Lin
     return ok;
 }
 
-static bool lower_jumping_branch(Lowering *lowering, GPtrArray *block, Lines branch, Lines rest, Enclosure *around) {
+static bool lower_jumping_branch(Lowering *lowering, GPtrArray *block, Lines branch, Lines rest,
+                                 Enclosure *around) {
     if (!around || rest.start == rest.end || has_one_way_on(lowering, branch))
         return lower_branch(lowering, block, branch, rest, around);
     if (!around->going)
@@ -183,19 +197,22 @@ static Node *truth_of(Node *node) {
 }
 
 /* A guard that draws is tested once before each iteration, and its outcome is kept. */
-static void keep_guard(const Lowering *lowering, GPtrArray *block, guint index, Code *loop, Enclosure *own) {
+static void keep_guard(const Lowering *lowering, GPtrArray *block, guint index, Code *loop,
+                       Enclosure *own) {
     const Node *guard = line_at(lowering, index)->node;
     GPtrArray *end = loop->body;
     if (own->running)
         end = add_code(lowering, end, CODE_BRANCH, index, is_set(own->running))->body;
     else
         own->running = hidden_name(lowering, "running", guard->span);
-    assign(lowering, block, index, own->running, truth_of(drawing_once(lowering, block, index, guard)));
+    assign(lowering, block, index, own->running,
+           truth_of(drawing_once(lowering, block, index, guard)));
     assign(lowering, end, index, own->running, truth_of(drawing_once(lowering, end, index, guard)));
     loop->node = node_at(is_set(own->running), guard->span);
 }
 
-static void finish_while(const Lowering *lowering, GPtrArray *block, guint index, Code *loop, Enclosure *own) {
+static void finish_while(const Lowering *lowering, GPtrArray *block, guint index, Code *loop,
+                         Enclosure *own) {
     const Node *guard = line_at(lowering, index)->node;
     if (node_draws(guard, lowering->loop->declarations)) {
         keep_guard(lowering, block, index, loop, own);
@@ -206,7 +223,10 @@ static void finish_while(const Lowering *lowering, GPtrArray *block, guint index
         assign(lowering, block, index, own->running, node_integer(1));
         bool endless = guard->kind == NODE_NUMBER && !fmpq_is_zero(&guard->number);
         g_autoptr(Node) written = loop->node, running = is_set(own->running);
-        loop->node = node_at(endless ? node_ref(running) : node_of(NODE_AND, NULL, node_ref(running), node_ref(written)), guard->span);
+        loop->node =
+            node_at(endless ? node_ref(running)
+                            : node_of(NODE_AND, NULL, node_ref(running), node_ref(written)),
+                    guard->span);
     }
     find_count(loop);
 }
@@ -215,7 +235,8 @@ static bool read_step(slong *step, const Lowering *lowering, const Node *header)
     const Node *written = header->count > 3 ? header->children[3] : NULL;
     *step = 1;
     return !written || (node_get_step(step, written) && *step) ||
-           fail(lowering->error, written->span, "the step must be a whole number other than 0, written out");
+           fail(lowering->error, written->span,
+                "the step must be a whole number other than 0, written out");
 }
 
 static bool expect_index_kept(const Lowering *lowering, const GPtrArray *body, const Node *index) {
@@ -225,14 +246,16 @@ static bool expect_index_kept(const Lowering *lowering, const GPtrArray *body, c
         for (int i = 0; code->kind == CODE_ASSIGN && i < code->node->count / 2; i++)
             if (node_is_name(code->node->children[i], index->name)) {
                 fail(lowering->error, code->node->children[i]->span,
-                     "%s is the index of a loop around this line, and cannot be assigned", index->name);
+                     "%s is the index of a loop around this line, and cannot be assigned",
+                     index->name);
                 return error_hint(lowering->error, "use another name, or a 'while' loop");
             }
     return true;
 }
 
 /* The index starts a step early, so that after the loop it has the last value that it took. */
-static bool finish_for(const Lowering *lowering, GPtrArray *block, guint at, Code *loop, const Node *header, const Enclosure *own) {
+static bool finish_for(const Lowering *lowering, GPtrArray *block, guint at, Code *loop,
+                       const Node *header, const Enclosure *own) {
     const Node *index = header->children[0], *first = header->children[1];
     g_autoptr(Node) last = node_ref(header->children[2]);
     slong step;
@@ -251,7 +274,8 @@ static bool finish_for(const Lowering *lowering, GPtrArray *block, guint at, Cod
     g_ptr_array_insert(loop->body, 0, g_ptr_array_steal_index(loop->body, loop->body->len - 1));
     /* The index itself is compared, with the last value from which another step is allowed. */
     slong margin = node_is_call(header, "range") ? -step : (step > 0 ? 1 : -1) - step;
-    Node *guard = node_of(NODE_COMPARE, step > 0 ? "<" : ">", node_ref(index), plus(node_ref(last), margin));
+    Node *guard =
+        node_of(NODE_COMPARE, step > 0 ? "<" : ">", node_ref(index), plus(node_ref(last), margin));
     loop->node = node_at(guard, loop->span);
     if (own->running) {
         assign(lowering, block, at, own->running, node_integer(1));
@@ -262,7 +286,8 @@ static bool finish_for(const Lowering *lowering, GPtrArray *block, guint at, Cod
 }
 
 static Node *repeat_header(const Lowering *lowering, const Node *count) {
-    Node *header = node_of(NODE_CALL, "through", hidden_name(lowering, "round", count->span), node_at(node_integer(1), count->span));
+    Node *header = node_of(NODE_CALL, "through", hidden_name(lowering, "round", count->span),
+                           node_at(node_integer(1), count->span));
     node_append(header, node_ref(count));
     return header;
 }
@@ -271,19 +296,34 @@ static bool lower_loop(Lowering *lowering, GPtrArray *block, Lines lines, const 
     const Line *line = line_at(lowering, lines.start);
     Enclosure own = {.depth = around ? around->depth + 1 : 1};
     if (own.depth > LIMIT_LOOP_DEPTH)
-        return fail(lowering->error, line->node->span, "this exceeds the limit of %d nested loops", LIMIT_LOOP_DEPTH);
+        return fail(lowering->error, line->node->span, "this exceeds the limit of %d nested loops",
+                    LIMIT_LOOP_DEPTH);
     Code *loop = code_new(CODE_LOOP, line->node->span, number_of(lowering, lines.start), NULL);
     bool ok = lower_block(lowering, loop->body, (Lines){lines.start + 1, lines.end}, &own);
     if (ok && line->kind == LINE_WHILE) {
         finish_while(lowering, block, lines.start, loop, &own);
     } else if (ok) {
-        g_autoptr(Node) header = line->kind == LINE_FOR ? node_ref(line->node) : repeat_header(lowering, line->node);
+        g_autoptr(Node) header =
+            line->kind == LINE_FOR ? node_ref(line->node) : repeat_header(lowering, line->node);
         ok = finish_for(lowering, block, lines.start, loop, header, &own);
     }
     g_ptr_array_add(block, loop);
     node_unref(own.running);
     node_unref(own.going);
     return ok;
+}
+
+static bool lower_simple(const Lowering *lowering, GPtrArray *block, guint index) {
+    const Line *line = line_at(lowering, index);
+    bool is_table = assigns_table(line->node, lowering->loop->declarations);
+    Node *node = is_table ? table_unfold(line->node, lowering->named, lowering->error)
+                          : drawing_once(lowering, block, index, line->node);
+    if (!node)
+        return false;
+    Code *code = add_code(lowering, block, line->kind == LINE_ASSIGN ? CODE_ASSIGN : CODE_OBSERVE,
+                          index, node);
+    code->table = is_table ? node_ref(line->node->children[1]) : NULL;
+    return true;
 }
 
 static bool lower_block(Lowering *lowering, GPtrArray *block, Lines lines, Enclosure *around) {
@@ -295,10 +335,8 @@ static bool lower_block(Lowering *lowering, GPtrArray *block, Lines lines, Enclo
             return lower_jump(lowering, block, start, around);
         if (line->kind == LINE_IF && has_jump(lowering, own))
             return lower_jumping_branch(lowering, block, own, (Lines){next, lines.end}, around);
-        if (!line_opens_block(line))
-            add_code(lowering, block, line->kind == LINE_ASSIGN ? CODE_ASSIGN : CODE_OBSERVE, start,
-                     drawing_once(lowering, block, start, line->node));
-        else if (!(line_is_loop(line) ? lower_loop(lowering, block, own, around)
+        if (!(!line_opens_block(line) ? lower_simple(lowering, block, start)
+              : line_is_loop(line)    ? lower_loop(lowering, block, own, around)
                                       : lower_branch(lowering, block, own, (Lines){0, 0}, around)))
             return false;
     }
@@ -312,15 +350,29 @@ static bool is_sized(const GPtrArray *lines, const GPtrArray *block) {
     return false;
 }
 
+static void apply_named_types(GPtrArray *start, const Listing *flat, GHashTable *named) {
+    FOR_EACH (Line, line, flat->init) {
+        g_autoptr(Node) written = line->node;
+        line->node = resolve_value_names(named, written);
+    }
+    FOR_EACH (const Line, type, flat->types)
+        if (named_type(named, type->node->given)) {
+            Node *first = joined(NODE_ASSIGN, NULL, node_ref(type->node->given), node_integer(0));
+            g_ptr_array_add(start, code_new(CODE_ASSIGN, type->node->span, 0, first));
+        }
+}
+
 Tree *tree_of(const Loop *loop, Error **error) {
     g_autoptr(Loop) flat = loop_copy(loop);
     bool has_main = loop->listing.guard || loop->listing.body->len;
     listing_flatten(&flat->listing);
     const GPtrArray *lines = flat->listing.init;
     g_autoptr(GHashTable) uses = g_hash_table_new(g_str_hash, g_str_equal);
-    Lowering lowering = {loop, lines, (int)loop->listing.init->len, uses, 0, error};
+    g_autoptr(GHashTable) named = named_types(loop);
+    Lowering lowering = {loop, lines, (int)loop->listing.init->len, uses, 0, error, named};
     guint after = has_main ? lines_skip_block(lines, (guint)lowering.main) : lines->len;
     g_autoptr(Tree) tree = tree_new();
+    apply_named_types(tree->before, &flat->listing, named);
     if (!lower_block(&lowering, tree->before, (Lines){0, after}, NULL) ||
         !lower_block(&lowering, tree->after, (Lines){after, lines->len}, NULL))
         return NULL;

@@ -5,10 +5,11 @@
 #include "base/limits.h"
 #include "model/arithmetic.h"
 #include "model/compile.h"
+#include "model/counts.h"
 #include "model/evaluate.h"
+#include "model/names.h"
 #include "model/ranges.h"
 #include "model/values.h"
-#include "model/counts.h"
 
 static void poly_free(void *p) {
     poly_clear(p);
@@ -38,6 +39,7 @@ static Program *program_new(Ring *ring, const GPtrArray *library, const Loop *lo
         .bounds = range_table_new(),
         .trusted = g_ptr_array_new(),
     };
+    program->named = named_types(program->loop);
     return program;
 }
 
@@ -56,6 +58,7 @@ void program_free(Program *program) {
     g_array_unref(program->premises);
     poly_clear(&program->guard);
     g_array_unref(program->divisors);
+    g_hash_table_unref(program->named);
     tree_free(program->tree);
     poly_clear(&program->count);
     poly_clear(&program->left);
@@ -151,7 +154,8 @@ static bool fail_assumption(const NameScope *scope, const Node *condition) {
 }
 
 /* factor*left - right has one of the signs. */
-static bool assume_signs(const NameScope *scope, const Node *condition, const Node *left, slong factor, const Node *right, Signs signs) {
+static bool assume_signs(const NameScope *scope, const Node *condition, const Node *left,
+                         slong factor, const Node *right, Signs signs) {
     g_auto(Scalar) value = SCALAR(0), bound = SCALAR(0);
     if (!evaluate_constant(&value, scope, left, "what is assumed") ||
         !evaluate_constant(&bound, scope, right, "what is assumed"))
@@ -168,7 +172,8 @@ static bool assume_signs(const NameScope *scope, const Node *condition, const No
 static bool assume_integer(const NameScope *scope, const Node *call) {
     g_auto(Scalar) value = SCALAR(0);
     return evaluate_constant(&value, scope, call->children[0], "what is assumed") &&
-           (conditions_require_integer(scope->growing->facts, NULL, &value) || fail_assumption(scope, call));
+           (conditions_require_integer(scope->growing->facts, NULL, &value) ||
+            fail_assumption(scope, call));
 }
 
 static bool assume(const NameScope *scope, const Node *condition) {
@@ -180,7 +185,8 @@ static bool assume(const NameScope *scope, const Node *condition) {
     if (node_is_call(condition, "integer") && condition->count == 1)
         return assume_integer(scope, condition);
     if (condition->kind != NODE_COMPARE)
-        return fail(scope->error, condition->span, "'assume' takes comparisons and integer(...), joined by 'and'");
+        return fail(scope->error, condition->span,
+                    "'assume' takes comparisons and integer(...), joined by 'and'");
     Signs signs = comparison_signs(condition->name);
     const Node *left = condition->children[0], *right = condition->children[1];
     if (node_is_call(right, "abs") && !node_is_call(left, "abs")) {
@@ -188,7 +194,8 @@ static bool assume(const NameScope *scope, const Node *condition) {
         left = condition->children[1];
         signs = signs_negated(signs);
     }
-    if (!node_is_call(left, "abs") || left->count != 1 || signs & SIGN_POSITIVE || signs == SIGN_ZERO)
+    if (!node_is_call(left, "abs") || left->count != 1 || signs & SIGN_POSITIVE ||
+        signs == SIGN_ZERO)
         return assume_signs(scope, condition, left, 1, right, signs);
     return assume_signs(scope, condition, left->children[0], 1, right, signs) &&
            assume_signs(scope, condition, left->children[0], -1, right, signs);

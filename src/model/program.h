@@ -1,5 +1,6 @@
 /* A loop compiled: names resolved, expressions multiplied out, draws named, ranges inferred.
- * Only its ranges change once it is compiled. It borrows the ring and the library, and copies the loop. */
+ * Only its ranges change once it is compiled. It borrows the ring and the library, and copies the
+ * loop. */
 #pragma once
 
 #include "algebra/conditions.h"
@@ -71,6 +72,7 @@ typedef struct Program {
     const GPtrArray *library;
     GPtrArray *variables; /* of Atom, in the order of their first assignment */
     GHashTable *variable_named;
+    GHashTable *named;    /* the variables whose values have names: see names.h */
     GPtrArray *constants; /* names, including those that have been given a value */
     GHashTable *bindings; /* from a constant's name to the Node of its value */
     GHashTable *folded;   /* from a variable that never changes to the Poly of its value */

@@ -22,8 +22,9 @@ typedef struct {
 } Analysis;
 
 static guint cap_for(const Analysis *analysis, const Atom *variable) {
-    return g_hash_table_contains(analysis->wanted, variable) ? LIMIT_VALUES
-                                                             : MOST_INCIDENTAL_VALUES;
+    bool wanted = g_hash_table_contains(analysis->wanted, variable) ||
+                  g_hash_table_contains(analysis->program->named, variable->name);
+    return wanted ? LIMIT_VALUES : MOST_INCIDENTAL_VALUES;
 }
 
 static void count_uses(const Poly *p, GHashTable *uses) {
@@ -295,7 +296,9 @@ static GHashTable *wanted_variables(const GPtrArray *statements, const GPtrArray
 static bool read_type(Range *range, const NameScope *scope, const Node *type) {
     g_auto(Scalar) value = SCALAR(0);
     for (int i = 0; i < type->count; i++) {
-        if (!evaluate_constant(&value, scope, type->children[i], "a value in a type"))
+        if (node_is_call(type, "Named"))
+            scalar_set_si(&value, i, 1);
+        else if (!evaluate_constant(&value, scope, type->children[i], "a value in a type"))
             return false;
         if (!scalar_is_rational(&value))
             return fail(scope->error, type->children[i]->span,
@@ -323,10 +326,10 @@ static bool read_types(GHashTable *declared, GPtrArray *variables, Program *prog
         g_autoptr(Range) range = scalar_array_new(0);
         if (!read_type(range, &scope, line->node))
             return false;
-        if (variable) {
+        if (variable && !g_hash_table_contains(declared, variable))
+            g_ptr_array_add(variables, (void *)variable);
+        if (variable)
             range_table_set(declared, variable, g_steal_pointer(&range));
-            array_include(variables, variable);
-        }
     }
     return true;
 }

@@ -4,7 +4,8 @@
 
 Code *code_new(CodeKind kind, Span span, int number, Node *node) {
     Code *code = g_rc_box_new(Code);
-    *code = (Code){kind, span, number, node, code_array_new(), code_array_new(), .bounds = node_array_new()};
+    *code = (Code){
+        kind, span, number, node, code_array_new(), code_array_new(), .bounds = node_array_new()};
     source_ref(span.source);
     return code;
 }
@@ -32,6 +33,7 @@ static void code_clear(void *data) {
     node_unref(code->most);
     node_unref(code->left);
     node_unref(code->going);
+    node_unref(code->table);
     g_ptr_array_unref(code->body);
     g_ptr_array_unref(code->otherwise);
     g_ptr_array_unref(code->bounds);
@@ -138,15 +140,18 @@ static bool is_among(const char *const *names, const Node *call) {
 }
 
 bool call_is_function(const Node *call, const GPtrArray *declarations) {
-    static const char *const RESERVED[] = {"sqrt", "exp", "log", "sin", "cos", "atan", "acos", "erf",
-                                           "abs", "factorial", "rising", "choose", NULL};
-    static const char *const YIELDING[] = {"floor", "ceil", "mod", "min", "max", "int", "harmonic", "zeta", NULL};
+    static const char *const RESERVED[] = {"sqrt",   "exp",    "log", "sin", "cos",
+                                           "atan",   "acos",   "erf", "abs", "factorial",
+                                           "rising", "choose", NULL};
+    static const char *const YIELDING[] = {"floor", "ceil",     "mod",  "min", "max",
+                                           "int",   "harmonic", "zeta", NULL};
     return call->infix || is_among(RESERVED, call) ||
            (is_among(YIELDING, call) && !find_distribution(declarations, call->name, call->count));
 }
 
 bool node_draws(const Node *node, const GPtrArray *declarations) {
-    if (node->kind == NODE_CHOICE || (node->kind == NODE_CALL && !call_is_function(node, declarations)))
+    if (node->kind == NODE_CHOICE ||
+        (node->kind == NODE_CALL && !call_is_function(node, declarations)))
         return true;
     for (int i = 0; i < node->count; i++)
         if (node_draws(node->children[i], declarations))

@@ -21,6 +21,7 @@ typedef struct {
     /* Likewise where it may end sooner: it makes `most` iterations, or fewer if `going` fails. */
     Node *most, *going;
     Node *left;        /* where a method has taken the count away: it holds wherever that matters */
+    Node *table;       /* the call, if `node` assigns a table: see table.h */
     GPtrArray *bounds; /* of Node: what must be a whole number on entry */
 } Code;
 

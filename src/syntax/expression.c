@@ -64,7 +64,10 @@ static bool expect_closing(Parser *parser, const Token *opening, const char *clo
 
 static bool parse_arguments(Parser *parser, Node *node, Rule rule) {
     do {
-        if (!parse_child(parser, node, rule))
+        /* A table can hold a million numbers, which need not pass through every rule. */
+        bool plain = parser->next->kind == TOKEN_NUMBER &&
+                     (token_is(parser->next + 1, ",") || token_is(parser->next + 1, ")"));
+        if (!parse_child(parser, node, plain ? parse_number : rule))
             return false;
     } while (parser_accept(parser, ","));
     return true;
@@ -114,9 +117,11 @@ static Node *parse_named(Parser *parser) {
     if (parser->in_query && parser_sees(parser, "["))
         return parse_bracket(parser, name);
     bool is_true = !g_ascii_strcasecmp(name->text, "true");
-    if (is_true || !g_ascii_strcasecmp(name->text, "false"))
-        return node_at(node_integer(is_true), name->span);
-    return node_at(node_name(name->text), name->span);
+    if (!is_true && g_ascii_strcasecmp(name->text, "false") != 0)
+        return node_at(node_name(name->text), name->span);
+    Node *truth = node_at(node_new(NODE_NUMBER, name->text), name->span);
+    fmpq_set_si(&truth->number, is_true, 1);
+    return truth;
 }
 
 static Node *parse_parenthesised(Parser *parser) {

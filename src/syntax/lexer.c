@@ -8,13 +8,13 @@ enum { TAB_WIDTH = 8 };
 static const struct {
     const char *spelling, *meaning;
 } OPERATORS[] = {
-    {"**=", "^="}, {":=", ":="}, {"+=", "+="}, {"-=", "-="}, {"*=", "*="}, {"**", "^"},  {"==", "=="},
-    {"!=", "!="},  {"<=", "<="}, {">=", ">="}, {"&&", "&&"}, {"||", "||"},
-    {"..", ".."}, {"−=", "-="}, {"−", "-"},   {"–", "-"},   {"‐", "-"},   {"‑", "-"},
-    {"·", "*"},   {"⋅", "*"},   {"×", "*"},   {"∗", "*"},   {"∙", "*"},   {"÷", "/"},
-    {"⁄", "/"},   {"∕", "/"},   {"≔", ":="},  {"∶=", ":="}, {"←", ":="},  {"≤", "<="},
-    {"⩽", "<="},  {"≥", ">="},  {"⩾", ">="},  {"≠", "!="},  {"∧", "&&"},  {"∨", "||"},
-    {"¬", "!"}, {"//=", "//="}, {"//", "//"}, {"%=", "%="}, {"^=", "^="},   {"ˆ", "^"},
+    {"**=", "^="}, {":=", ":="},   {"+=", "+="}, {"-=", "-="}, {"*=", "*="}, {"**", "^"},
+    {"==", "=="},  {"!=", "!="},   {"<=", "<="}, {">=", ">="}, {"&&", "&&"}, {"||", "||"},
+    {"..", ".."},  {"−=", "-="},   {"−", "-"},   {"–", "-"},   {"‐", "-"},   {"‑", "-"},
+    {"·", "*"},    {"⋅", "*"},     {"×", "*"},   {"∗", "*"},   {"∙", "*"},   {"÷", "/"},
+    {"⁄", "/"},    {"∕", "/"},     {"≔", ":="},  {"∶=", ":="}, {"←", ":="},  {"≤", "<="},
+    {"⩽", "<="},   {"≥", ">="},    {"⩾", ">="},  {"≠", "!="},  {"∧", "&&"},  {"∨", "||"},
+    {"¬", "!"},    {"//=", "//="}, {"//", "//"}, {"%=", "%="}, {"^=", "^="}, {"ˆ", "^"},
 };
 
 static const char *const SUPERSCRIPTS[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
@@ -157,6 +157,16 @@ static void lex_operator(Lexer *lexer) {
          g_strndup(text, length), length);
 }
 
+/* A name in double quotes keeps them, so that it is never a keyword. */
+static bool lex_quoted(Lexer *lexer) {
+    const char *text = rest(lexer);
+    size_t length = *text == '"' ? strcspn(text + 1, "\"#\n") + 2 : 0;
+    if (length <= 2 || text[length - 1] != '"' || lexer->at + (int)length > lexer->end)
+        return false;
+    emit(lexer, TOKEN_NAME, g_strndup(text, length), length);
+    return true;
+}
+
 static void token_clear(void *token) {
     g_free(((Token *)token)->text);
 }
@@ -175,7 +185,7 @@ GArray *lex(Span span) {
             lex_number(&lexer);
         else if (is_letter(g_utf8_get_char(text)))
             lex_name(&lexer);
-        else if (!(*text & 0x80) || !lex_superscript(&lexer))
+        else if (*text & 0x80 ? !lex_superscript(&lexer) : !lex_quoted(&lexer))
             lex_operator(&lexer);
     }
     lexer.at = lexer.tokens->len
@@ -194,12 +204,14 @@ bool token_starts_assignment(const Token *token) {
         token += 2;
     if (token->kind != TOKEN_NAME)
         return false;
-    static const char *const SIGNS[] = {":=", "=", "+=", "-=", "*=", "/=", "//=", "%=", "^=", "++", "--", NULL};
+    static const char *const SIGNS[] = {
+        ":=", "=", "+=", "-=", "*=", "/=", "//=", "%=", "^=", "++", "--", NULL};
     return g_strv_contains(SIGNS, token[1].text);
 }
 
 bool token_needs_more(const Token *token) {
-    static const char *const SIGNS[] = {"+", "-", "*", "/", "//", "%", "^", ",", "&&", "||", "+=", "-=", "*=", NULL};
+    static const char *const SIGNS[] = {"+", "-",  "*",  "/",  "//", "%",  "^",
+                                        ",", "&&", "||", "+=", "-=", "*=", NULL};
     return token->kind == TOKEN_OPERATOR && g_strv_contains(SIGNS, token->text);
 }
 

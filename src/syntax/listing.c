@@ -1,5 +1,7 @@
 #include "syntax/listing.h"
 
+#include "base/limits.h"
+
 #include <string.h>
 
 static bool parse_statement(Parser *parser, Listing *listing, GPtrArray *lines, int depth);
@@ -134,7 +136,9 @@ static bool parse_branches(Parser *parser, Listing *listing, GPtrArray *lines, i
 
 static bool parse_loop(Parser *parser, Listing *listing, GPtrArray *lines, int depth) {
     const Token *header = parser->next;
-    LineKind kind = token_is(header, "while") ? LINE_WHILE : token_is(header, "for") ? LINE_FOR : LINE_REPEAT;
+    LineKind kind = token_is(header, "while") ? LINE_WHILE
+                    : token_is(header, "for") ? LINE_FOR
+                                              : LINE_REPEAT;
     Layout layout = BLOCK_FLAT;
     Line *line = parse_header(parser, kind);
     if (!line)
@@ -163,6 +167,14 @@ static Line *parse_simple(Parser *parser) {
     return assignment ? line_new(LINE_ASSIGN, 0, assignment) : NULL;
 }
 
+static bool is_named_type(const Node *type) {
+    for (int i = 0; i < type->count; i++)
+        if (type->children[i]->count || !type->children[i]->name ||
+            type->children[i]->kind == NODE_CALL)
+            return false;
+    return node_is_call(type, "Named") && type->count && type->count <= LIMIT_VALUES;
+}
+
 static bool parse_types(Parser *parser, Listing *listing) {
     parser_advance(parser);
     parser_accept(parser, ":");
@@ -173,8 +185,11 @@ static bool parse_types(Parser *parser, Listing *listing) {
         if (!type)
             return false;
         if (!(node_is_call(type, "Finite") && type->count) &&
-            !(node_is_call(type, "FiniteRange") && type->count == 2))
-            return fail(parser->error, type->span, "expected Finite(...) or FiniteRange(a, b)");
+            !(node_is_call(type, "FiniteRange") && type->count == 2) && !is_named_type(type))
+            return fail(
+                parser->error, type->span,
+                "expected Finite(...), FiniteRange(a, b), or Named(...) with up to %d names",
+                LIMIT_VALUES);
         type->given = g_steal_pointer(&variable);
         node_at(type, parser_span_from(parser, first));
         g_ptr_array_add(listing->types, line_new(LINE_TYPE, 0, g_steal_pointer(&type)));

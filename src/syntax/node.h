@@ -6,7 +6,7 @@
 #include "base/source.h"
 
 typedef enum {
-    NODE_NUMBER, /* not negative */
+    NODE_NUMBER, /* not negative; `true` and `false` keep their spelling as the name */
     NODE_NAME,
     NODE_SUM,
     NODE_NEGATE,
