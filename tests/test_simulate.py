@@ -117,8 +117,8 @@ class SimulationTest(ShellTest):
         self.assertEqual(Fraction(answer["value"]), sum(law) / 16)
 
     def test_the_estimate_stands_without_an_exact_value(self) -> None:
-        loop = "x := uniform(0, 1)\nwhile true:\n    x := cos(x)\n"
-        [answer] = self.assert_estimates(loop, 100, {"E[x]": 0.7390851332151607})
+        loop = "x := 0\nwhile true:\n    x := sin(x + normal(0, 1))\n"
+        [answer] = self.assert_estimates(loop, 30, {"E[x]": 0})
         self.assertTrue(answer["no_value"])
         self.assertNotIn("value", answer)
 

@@ -2,7 +2,7 @@
 
 import math
 
-from harness import ShellTest, commands
+from harness import HARD, ShellTest, commands
 
 H6 = 49 / 20
 # A program, and queries with their true values.
@@ -90,14 +90,22 @@ class Programs(ShellTest):
 
     def test_runs_that_do_not_end_are_counted_and_left_out(self):
         program = "c := flip(1/10)\nwhile c == 1:\n  c := 1"
-        [answer] = self.ask(program, "simulate after mean c runs 50")
-        self.assertIn(answer["simulation"]["unfinished"], range(1, 15))
+        [answer] = self.ask(program, "simulate after mean c runs 2000")
+        self.assertAlmostEqual(answer["simulation"]["unfinished"], 200, delta=60)
         self.assertEqual(answer["simulation"]["estimate"], 0)
 
     def test_long_runs_are_fewer_unless_they_are_asked_for(self):
         [answer] = self.ask("x := 0\nrepeat 30000:\n  x += 1", "simulate mean x")
         found = answer["simulation"]
         self.assertEqual((found["runs"], found["estimate"]), (100, 30000))
+
+    def test_the_estimate_outlives_an_exact_value_that_runs_out_of_memory(self):
+        given = "with a = 0, b = 1, c = 1/2, d = 0, e = 1, f = 1/3, p = 1/2, y0 = 1"
+        lines = HARD, f"simulate E[x^300]/2 {given} at 0 runs 10", f"mean x {given} at 1"
+        estimate, after = self.answers("--memory", "64M", *commands(*lines))
+        self.assertEqual(estimate["simulation"]["estimate"], 1 / 2)
+        self.assertIn("not found quickly", estimate["no_value"])
+        self.assertEqual(after["value"], "1")
 
     def test_refusals(self):
         for program, query, message in (

@@ -29,6 +29,11 @@ static void send_progress(void *data, const char *what, long count) {
                        &(Message){.kind = MESSAGE_PROGRESS, .what = what, .count = count});
 }
 
+static void send_offer(void *data, const char *output, int milliseconds) {
+    Message message = {.kind = MESSAGE_OFFER, .output = output, .milliseconds = milliseconds};
+    (void)message_send(((Link *)data)->socket, &message);
+}
+
 static bool answer(Interpreter *interpreter, Link *link, const Message *message) {
     if (message->folder)
         (void)!chdir(message->folder);
@@ -69,7 +74,8 @@ int main(int argc, char **argv) {
     json_set_alloc_funcs(g_malloc, g_free);
     /* Its functions then give NaN, where they would abort. */
     (void)gsl_set_error_handler_off();
-    progress_listen(send_progress, &link);
+    ProgressListener listener = {send_progress, send_offer, &link};
+    progress_listen(&listener);
     Interpreter *interpreter = interpreter_new(argv[1]);
     serve(interpreter, &link);
     /* Only the leak checker gains from freeing a large cache piece by piece. */

@@ -1,16 +1,17 @@
 #include "base/progress.h"
 
-static _Thread_local struct {
-    ProgressListener listener;
-    void *data;
-} current;
+static _Thread_local const ProgressListener *current;
 
-void progress_listen(ProgressListener listener, void *data) {
-    current.listener = listener;
-    current.data = data;
+void progress_listen(const ProgressListener *listener) {
+    current = listener;
 }
 
 void progress_report(const char *what, long count) {
-    if (current.listener)
-        current.listener(current.data, what, count);
+    if (current)
+        current->count(current->data, what, count);
+}
+
+void progress_offer(const char *output, int milliseconds) {
+    if (current)
+        current->offer(current->data, output, milliseconds);
 }

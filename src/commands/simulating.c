@@ -5,13 +5,14 @@
 
 #include "base/each.h"
 #include "base/limits.h"
+#include "base/progress.h"
 #include "commands/commands.h"
 #include "query/ask.h"
 #include "query/numbers.h"
 #include "query/reader.h"
 #include "render/approximate.h"
 
-enum { WIDEST_EXACT = 40, FEW_RUNS = 100, VALUE_COLUMN = 16 };
+enum { WIDEST_EXACT = 40, FEW_RUNS = 100, VALUE_COLUMN = 16, EXACT_MILLISECONDS = 3000 };
 
 typedef struct {
     Query query;
@@ -137,6 +138,11 @@ static void report_agreement(Result *result, const Estimate *estimate, double ex
                       100 / (100 - CONFIDENCE_PERCENT));
 }
 
+static void report_no_value(Result *result, const char *reason) {
+    phrase_append(add_row(result, "exact"), "none: %s", reason);
+    result_set(result, "no_value", datum_phrase("%s", reason));
+}
+
 /* The estimate stands even where there is no exact value. */
 static void compare_with_exact(Result *result, Engine *engine, const Node *query, long n,
                                const Estimate *estimate) {
@@ -148,8 +154,7 @@ static void compare_with_exact(Result *result, Engine *engine, const Node *query
     g_autoptr(Formula) f = ask_formula(&draft, query);
     g_autoptr(Answer) answer = f ? answer_at(&draft, query, f, &at) : NULL;
     if (!answer) {
-        phrase_append(add_row(result, "exact"), "none: %s", error->message);
-        result_set(result, "no_value", datum_phrase("%s", error->message));
+        report_no_value(result, error->message);
         return;
     }
     report_exact(result, answer);
@@ -163,12 +168,25 @@ static void report_dropped(Result *result, const Estimate *estimate) {
     if (counts.rejected)
         result_detail(result, "'observe' rejected %ld of the runs.", counts.rejected);
     if (counts.unfinished)
-        result_detail(result,
-                      "%ld of the runs were still in a loop at the limit of %d iterations, and are "
-                      "left out.",
-                      counts.unfinished, LIMIT_SIMULATED_WAIT);
+        result_detail(
+            result, "%ld of the runs were still in a loop after %ld iterations, and are left out.",
+            counts.unfinished, counts.patience);
     if (estimate->fewest < MIN(FEW_RUNS, counts.runs - counts.rejected - counts.unfinished))
         result_detail(result, "Only %ld of the runs met the condition.", estimate->fewest);
+}
+
+/* People simulate what is hard to compute, so the exact value must not hold up the estimate. */
+static void offer_estimate(const Call *call, const Node *query, Plan plan,
+                           const Estimate *estimate) {
+    if (call->depth || call->interpreter->original || call->request->replace)
+        return;
+    g_auto(Result) result = result_open();
+    report_estimate(&result, query, plan, estimate);
+    report_no_value(&result, "it was not found quickly; ask for it without 'simulate'");
+    report_dropped(&result, estimate);
+    Style style = call->request->style;
+    g_autofree char *output = renderer_of(style.format)->result(&result, style);
+    progress_offer(output, EXACT_MILLISECONDS);
 }
 
 bool run_simulate(Call *call) {
@@ -185,6 +203,7 @@ bool run_simulate(Call *call) {
         !read_options(&plan, &draft, &order) ||
         !simulate_query(&estimate, &input, query, plan, call->error))
         return false;
+    offer_estimate(call, query, plan, &estimate);
     report_estimate(call->result, query, plan, &estimate);
     compare_with_exact(call->result, engine, query, plan.n, &estimate);
     report_dropped(call->result, &estimate);

@@ -45,6 +45,8 @@ static const Part PARTS[] = {
     STRING(MESSAGE_REPLY, reply.watches),
     STRING(MESSAGE_PROGRESS, what),
     NUMBER(MESSAGE_PROGRESS, count),
+    STRING(MESSAGE_OFFER, output),
+    NUMBER(MESSAGE_OFFER, milliseconds),
 };
 
 /* The part of the message after this one, which may be NULL; NULL after the last. */

@@ -1,5 +1,6 @@
 /* The messages between a session and its worker. A session sends a request; the worker answers
- * with any number of progress reports and then one reply, or says that its memory ran out.
+ * with any number of progress reports and offers, and then one reply, or says that its memory ran
+ * out.
  *
  * A message is three 32-bit words (version, kind, size of the rest) and then its fields. Numbers
  * are in the machine's byte order, and a string follows its size, which is 0 for NULL. */
@@ -14,6 +15,7 @@ typedef enum {
     MESSAGE_REQUEST,
     MESSAGE_REPLY,
     MESSAGE_PROGRESS,
+    MESSAGE_OFFER,
     MESSAGE_OUT_OF_MEMORY,
 } MessageKind;
 
@@ -25,6 +27,8 @@ typedef struct {
     Reply reply;
     const char *what; /* of progress, as in progress_report */
     gint64 count;
+    const char *output; /* of an offer, as in progress_offer */
+    int milliseconds;
 } Message;
 
 void message_clear(Message *message);

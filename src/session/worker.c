@@ -26,6 +26,8 @@ typedef struct {
     gint64 started;
     char *what;
     gint64 count;
+    char *offer;
+    gint64 offer_due;
     bool shown; /* the host has been told of progress */
 } Wait;
 
@@ -118,6 +120,8 @@ static bool listen_once(Worker *worker, Wait *wait, Error **error) {
     double elapsed = (double)(g_get_monotonic_time() - wait->started) / G_USEC_PER_SEC;
     if (host->timeout > 0 && elapsed >= host->timeout)
         return fail(error, NO_SPAN, "timed out: the time limit is %g s (--timeout)", host->timeout);
+    if (wait->offer && g_get_monotonic_time() >= wait->offer_due)
+        return false;
     if (host->progress && elapsed >= SECONDS_BEFORE_PROGRESS) {
         host->progress(host->data, &(Progress){elapsed, wait->what, wait->count});
         wait->shown = true;
@@ -128,6 +132,7 @@ static bool listen_once(Worker *worker, Wait *wait, Error **error) {
                                {host->interrupt, POLLIN, 0}};
     (void)poll(watched, G_N_ELEMENTS(watched), (int)MIN(left, TICK_MILLISECONDS));
     if (watched[2].revents) {
+        g_clear_pointer(&wait->offer, g_free);
         wait->shown = true; /* a terminal has echoed the key */
         return fail(error, NO_SPAN, "interrupted");
     }
@@ -155,6 +160,10 @@ static bool await_reply(Worker *worker, Wait *wait, Reply *reply, Error **error)
             g_free(wait->what);
             wait->what = g_strdup(message.what);
             wait->count = message.count;
+        } else if (message.kind == MESSAGE_OFFER) {
+            g_free(wait->offer);
+            wait->offer = g_strdup(message.output);
+            wait->offer_due = g_get_monotonic_time() + 1000 * (gint64)message.milliseconds;
         } else {
             *reply = message.reply;
             message.reply = (Reply){0};
@@ -173,7 +182,9 @@ bool worker_ask(Worker *worker, const Request *request, gint64 started, Reply *r
     /* If this fails, the worker's last words or its end will say why. */
     (void)message_send(worker->process.socket, &message);
     Wait wait = {.started = started};
-    bool ok = await_reply(worker, &wait, reply, error);
+    g_autoptr(Error) failure = NULL;
+    bool ok = await_reply(worker, &wait, reply, &failure);
+    g_autofree char *offer = wait.offer;
     g_free(wait.what);
     if (wait.shown && worker->host->progress)
         worker->host->progress(worker->host->data, NULL);
@@ -181,5 +192,9 @@ bool worker_ask(Worker *worker, const Request *request, gint64 started, Reply *r
         abandon(worker);
     else if (worker->logged->len)
         show_log(worker);
-    return ok;
+    if (!ok && !offer)
+        return error_pass(error, &failure);
+    if (!ok)
+        *reply = (Reply){.out = g_steal_pointer(&offer), .answered = true};
+    return true;
 }

@@ -18,6 +18,7 @@ bool worker_free(Worker *worker, bool patient);
 bool worker_is_alive(Worker *worker);
 
 /* The host's time limit counts from `started`, by g_get_monotonic_time. Fails if no reply comes:
- * on an interrupt, at a limit or in a crash. The process is then gone. */
+ * on an interrupt, at a limit or in a crash. The process is then gone, as it is when its offer
+ * stands for the reply. */
 bool worker_ask(Worker *worker, const Request *request, gint64 started, Reply *reply,
                 Error **error);

@@ -28,6 +28,7 @@ Compiler compiler_open(const SimulationInput *input, GHashTable *needed) {
     };
     /* Register 0 is the dummy, the operand that is not used, and the number 0. */
     new_number(&compiler, 0);
+    compiler.patience = new_register(&compiler, LIMIT_SIMULATED_WAIT);
     declare_variables(&compiler);
     return compiler;
 }

@@ -26,6 +26,7 @@ typedef struct {
     Span first_missing;
     Slot size;        /* the register of n if that is the size, and else -1 */
     bool rounds;      /* so a rounding error can make a whole step */
+    Slot patience;    /* the iterations that a loop without a count may make */
     Slot last_result; /* the register that only the last instruction writes, or -1 */
     Error *error;
 } Compiler;

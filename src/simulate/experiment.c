@@ -132,6 +132,7 @@ static void compile_all(Experiment *experiment, Compiler *compiler, const Node *
         experiment->finish = compile_finish(compiler);
     experiment->iterations = compile_iterations(compiler);
     experiment->start = compile_start(compiler);
+    experiment->patience = compiler->patience;
     experiment->size = compiler->size;
 }
 

@@ -21,6 +21,7 @@ typedef struct {
     Machine *machine;
     int start, iterations, finish;
     Slot size;      /* the register of n in a program that has it as its size, or -1 */
+    Slot patience;  /* as in the Compiler */
     GArray *probes; /* in the order in which a run meets them */
     int depth;      /* the greatest among them */
     int combine;    /* sets `result` from the estimates */

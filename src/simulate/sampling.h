@@ -6,7 +6,8 @@
 typedef struct {
     long runs;       /* that were started */
     long rejected;   /* by `observe` */
-    long unfinished; /* cut off in a loop, after LIMIT_SIMULATED_WAIT iterations */
+    long unfinished; /* cut off in a loop, */
+    long patience;   /* after at least so many iterations */
 } RunCounts;
 
 typedef struct {

@@ -131,6 +131,7 @@ static void add_counts(Estimate *estimate, const Sample *sample) {
     estimate->fewest += fewest;
     estimate->counts.runs += sample->counts.runs;
     estimate->counts.rejected += sample->counts.rejected;
+    estimate->counts.patience = sample->counts.patience;
     estimate->counts.unfinished += sample->counts.unfinished;
 }
 

@@ -96,7 +96,7 @@ static void compile_loop(const CodeSite *site, const Code *loop) {
     }
     Slot patience = new_register(compiler, 0);
     emit_move(compiler, patience,
-              new_number(compiler, is_counted(loop) ? G_MAXDOUBLE : LIMIT_SIMULATED_WAIT));
+              is_counted(loop) ? new_number(compiler, G_MAXDOUBLE) : compiler->patience);
     int again = label(compiler), stop = compile_test(site, loop->node);
     compile_block(site, loop->body);
     emit_with_origin(site, (Instruction){OP_AGAIN, again, .left = patience}, loop->span, "");
