@@ -165,14 +165,28 @@ static void show_result(const Call *call, const Derivation *derivation, const Qu
     datum_merge(result->fields, answer_fields(answer));
 }
 
+/* An empty phrase stands before the working of each moment. One that is asked twice shows once. */
 static void show_working(Result *result, const GPtrArray *working) {
-    if (working->len)
-        result_add(result, BLOCK_HEADING, "Method");
-    /* Moments share much of their working. */
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    FOR_EACH (const Phrase, line, working)
-        if (g_hash_table_add(seen, phrase_text(line)))
-            result_say(result, "%P", line);
+    for (guint first = 0, end; first < working->len; first = end + 1) {
+        GString *text = g_string_new(NULL);
+        for (end = first; end < working->len && ((const Phrase *)working->pdata[end])->len; end++) {
+            g_autofree char *line = phrase_text(working->pdata[end]);
+            g_string_append(text, line);
+        }
+        if (end == first) {
+            g_string_free(text, true);
+            continue;
+        }
+        if (!g_hash_table_add(seen, g_string_free(text, false)))
+            continue;
+        if (g_hash_table_size(seen) == 1)
+            result_add(result, BLOCK_HEADING, "Method");
+        else
+            result_gap(result);
+        for (guint i = first; i < end; i++)
+            result_say(result, "%P", working->pdata[i]);
+    }
 }
 
 /* Starts anew from the block at `start`. */

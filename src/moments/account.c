@@ -2,6 +2,7 @@
 
 #include "base/each.h"
 #include "base/graph.h"
+#include "formula/surds.h"
 #include "notation/trees.h"
 
 enum { MOST_RECURRENCES_SHOWN = 40 };
@@ -95,4 +96,30 @@ void account_for_end(const Attempt *attempt, const MomentQuestion *question, con
                     "That is the mean of %T over the runs that have stopped, with 0 for the "
                     "others. It tends to %S.",
                     power_tree(poly_tree(question->x), question->order), limit);
+}
+
+static Phrase *question_title(const MomentQuestion *question) {
+    if (!question->order && !question->given)
+        return phrase_new("For the weight of the runs that count, by which each mean is divided:");
+    Node *power = question->order ? power_tree(poly_tree(question->x), question->order) : NULL;
+    Node *given = question->given ? poly_tree(question->given) : NULL;
+    return phrase_new("For %T:",
+                      mean_tree(power && given ? node_of(NODE_PRODUCT, NULL, power, given)
+                                : power        ? power
+                                               : given));
+}
+
+void account_for_question(const Attempt *attempt, const MomentQuestion *question,
+                          const Formula *answer, guint first) {
+    GPtrArray *working = attempt->working;
+    g_auto(Scalar) value = SCALAR(0);
+    if (!working || working->len == first)
+        return;
+    if (!question->order && answer && formula_get_constant(&value, answer) &&
+        scalar_is_one(&value)) {
+        g_ptr_array_set_size(working, (int)first);
+        return;
+    }
+    g_ptr_array_insert(working, (int)first, question_title(question));
+    g_ptr_array_insert(working, (int)first, phrase_new(""));
 }

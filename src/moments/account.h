@@ -29,3 +29,7 @@ Phrase *recurrence_phrase(const Recurrence *recurrence);
 void account_for_mean(const Attempt *attempt, const Poly *p, const Formula *f);
 /* That the moment at the end is the limit of the mean that has just been accounted for. */
 void account_for_end(const Attempt *attempt, const MomentQuestion *question, const Scalar *limit);
+/* Puts an empty phrase and a title before the working of one moment, which starts at the phrase
+ * `first`. That of a weight which comes out as 1 is dropped instead. */
+void account_for_question(const Attempt *attempt, const MomentQuestion *question,
+                          const Formula *answer, guint first);

@@ -4,9 +4,7 @@
 
 #include "base/each.h"
 #include "base/limits.h"
-#if __has_include("chain/law.h")
 #include "chain/law.h"
-#endif
 #include "formula/value.h"
 #include "model/ranges.h"
 #include "model/values.h"
@@ -85,7 +83,6 @@ static Law *law_by_range(LawSearch *search) {
     return g_steal_pointer(&law);
 }
 
-#if __has_include("chain/law.h")
 static Formula *share_of(const Scalar *weight, const ChainLaw *weights) {
     g_auto(Scalar) share = SCALAR(0);
     scalar_div(&share, weight, &weights->total);
@@ -114,11 +111,6 @@ static Law *law_by_chain(LawSearch *search) {
     law->rest = scalar_is_zero(&weights->rest) ? NULL : share_of(&weights->rest, weights);
     return law;
 }
-#else
-static Law *law_by_chain(G_GNUC_UNUSED LawSearch *search) {
-    return NULL;
-}
-#endif
 
 bool law_find(Law **law, AnswerDraft *draft, const Node *x, const Instant *instant,
               const Scalar *share) {
@@ -140,9 +132,11 @@ bool law_find(Law **law, AnswerDraft *draft, const Node *x, const Instant *insta
         g_autoptr(Error) error = NULL;
         g_autoptr(Conditions) where = search.draft.provisos.where = conditions_new();
         search.draft.provisos.error = &error;
-        if ((*law = (turn == far ? law_by_chain : law_by_range)(&search)))
+        Law *(*method)(LawSearch *) = turn == far ? law_by_chain : law_by_range;
+        if ((*law = method(&search)))
             conditions_extend(draft->provisos.where, where);
-        else if (error && error->cause == CAUSE_INVALID)
+        else if (error && (error->cause == CAUSE_INVALID ||
+                           (instant->epoch == EPOCH_LIMIT && method == law_by_range)))
             return error_pass(draft->provisos.error, &error);
     }
     return true;

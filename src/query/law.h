@@ -19,7 +19,8 @@ void law_free(Law *law);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Law, law_free)
 
 /* Of infinitely many values, the first are listed until they hold `share` of the probability. The
- * law stays NULL where no method finds it. False on an error in X or in the program. */
+ * law stays NULL where no method finds it. False on an error in the program, or where the
+ * probabilities of finitely many values have no limit. */
 bool law_find(Law **law, AnswerDraft *draft, const Node *x, const Instant *instant,
               const Scalar *share);
 /* The first outcome up to which the probability is at least `level`. NULL on an error. */

@@ -58,6 +58,11 @@ static void draw_segment(const Canvas *canvas, const Vertex *a, const Vertex *b,
 
 static void shade_segment(const Canvas *canvas, const Vertex *a, const Vertex *b, int colour) {
     double left = column_of(canvas, a->x), right = column_of(canvas, b->x);
+    /* A bar that is narrower than a column takes the nearest. */
+    if (left < right && ceil(left) > right && a->y == b->y) {
+        left = round((left + right) / 2);
+        right = left + 0.5;
+    }
     for (int column = (int)ceil(left); left < right && column <= right; column++) {
         double part = (column - left) / (right - left);
         double bottom = row_of(canvas, between(a->low, b->low, part));
