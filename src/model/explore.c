@@ -44,7 +44,7 @@ static State *fork_state(Explorer *explorer, GPtrArray *states, const State *sta
 }
 
 static Range *values_in(const State *state, const Poly *p) {
-    return poly_values(p, &(Valuation){state->values, NULL, LIMIT_VALUES});
+    return poly_values(p, &(Valuation){state->values, NULL, .most = LIMIT_VALUES});
 }
 
 /* Whether a value or a weight of the draw is unknown for more than its symbolic constants. */
@@ -94,7 +94,7 @@ static GPtrArray *run_draws(Explorer *explorer, const Statement *statement, cons
         FOR_EACH (const State, state, before) {
             check_requirements(explorer, state, statement, draw);
             g_autoptr(Range) values =
-                draw_values(draw, &(Valuation){state->values, NULL, LIMIT_VALUES});
+                draw_values(draw, &(Valuation){state->values, NULL, .most = LIMIT_VALUES});
             bool doubtful = values && (is_uncertain(state, draw) || is_degenerate(state, draw));
             for (guint i = 0; i < (values ? values->len : 1) && !must_stop(explorer); i++) {
                 State *next = fork_state(explorer, states, state);

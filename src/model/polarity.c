@@ -164,7 +164,7 @@ static void follow(GHashTable *signs, const Program *program, const GPtrArray *b
         g_autoptr(GHashTable) ranges = range_table_new();
         FOR_EACH (const Atom, variable, statement->reads)
             range_table_set(ranges, variable, range_ref(statement_range(statement, variable)));
-        Knowledge known = {program, signs, {ranges, statement->draws, LIMIT_VALUES}};
+        Knowledge known = {program, signs, {ranges, statement->draws, .most = LIMIT_VALUES}};
         if (lookout && lookout->doubts && statement_has_requirements(statement))
             add_doubts(lookout->doubts, statement, &known);
         if (lookout && lookout->place == statement)
@@ -203,7 +203,7 @@ Signs program_signs(const Program *program, const Poly *p, bool at_start) {
         follow(signs, program, program->body, NULL);
         iterate(signs, program, program->body);
     }
-    return poly_signs(p, &(Knowledge){program, signs, {program->head, NULL, LIMIT_VALUES}});
+    return poly_signs(p, &(Knowledge){program, signs, {program->head, NULL, .most = LIMIT_VALUES}});
 }
 
 Signs program_final_signs(const Program *program, const Poly *p) {
@@ -211,7 +211,7 @@ Signs program_final_signs(const Program *program, const Poly *p) {
     follow(signs, program, program->init, NULL);
     iterate(signs, program, program->body);
     follow(signs, program, program->final, NULL);
-    return poly_signs(p, &(Knowledge){program, signs, {program->final->len ? none : program->head, NULL, LIMIT_VALUES}});
+    return poly_signs(p, &(Knowledge){program, signs, {program->final->len ? none : program->head, NULL, .most = LIMIT_VALUES}});
 }
 
 static bool has_requirements(const Program *program) {

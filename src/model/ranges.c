@@ -11,6 +11,8 @@
 
 /* Other variables only gain from their ranges by shorter monomials, so they get a lower cap. */
 enum { MOST_INCIDENTAL_VALUES = 20, MOST_CASES = 4096 };
+/* Past this much work, only the smallest sets are kept, so that the rest settles at once. */
+enum { BRIEF_WORK = 100000, MOST_WORK = 1500000, FEWEST_VALUES = 6 };
 
 typedef struct {
     const Program *program;
@@ -18,10 +20,13 @@ typedef struct {
     GHashTable *bounds;  /* on what the body assigns */
     GHashTable *trusted; /* bounds that hold for initial values too, and are not proven */
     GHashTable *endless; /* variables known to have no range between iterations */
+    long *work;          /* it starts below 0 */
     bool in_body, record;
 } Analysis;
 
 static guint cap_for(const Analysis *analysis, const Atom *variable) {
+    if (*analysis->work > 0)
+        return FEWEST_VALUES;
     bool wanted = g_hash_table_contains(analysis->wanted, variable) ||
                   g_hash_table_contains(analysis->program->named, variable->name);
     return wanted ? LIMIT_VALUES : MOST_INCIDENTAL_VALUES;
@@ -44,7 +49,8 @@ typedef struct {
 } Cases;
 
 /* Splits on the variables that the statement itself uses at least `least` times. */
-static Cases cases_open(GHashTable *state, const Statement *statement, int least) {
+static Cases cases_open(const Analysis *analysis, GHashTable *state, const Statement *statement, int least) {
+    guint most = *analysis->work > 0 ? FEWEST_VALUES * FEWEST_VALUES : MOST_CASES;
     Cases cases = {state, g_ptr_array_new(), range_array_new(), 1};
     g_autoptr(GPtrArray) polys = g_ptr_array_new();
     g_autoptr(GHashTable) uses = g_hash_table_new(NULL, NULL);
@@ -53,7 +59,7 @@ static Cases cases_open(GHashTable *state, const Statement *statement, int least
         count_uses(poly, uses);
     FOR_EACH (Atom, variable, statement->reads) {
         const Range *range = g_hash_table_lookup(state, variable);
-        if (!range || range->len < 2 || cases.count * range->len > MOST_CASES ||
+        if (!range || range->len < 2 || cases.count * range->len > most ||
             GPOINTER_TO_INT(g_hash_table_lookup(uses, variable)) < least)
             continue;
         g_ptr_array_add(cases.variables, variable);
@@ -86,10 +92,10 @@ static void widen(Range **range, const Range *more, guint most) {
 static void run_assignment(const Analysis *analysis, const Statement *statement,
                            GHashTable *state) {
     g_autofree Range **values = g_new(Range *, statement->targets->len);
-    Cases cases = cases_open(state, statement, 2);
+    Cases cases = cases_open(analysis, state, statement, 2);
     FOR_EACH (const Atom, target, statement->targets) {
         Range **all = &values[target_index];
-        Valuation valuation = {state, statement->draws, cap_for(analysis, target)};
+        Valuation valuation = {state, statement->draws, cap_for(analysis, target), analysis->work};
         *all = scalar_array_new(0);
         for (guint i = 0; *all && i < cases.count; i++) {
             cases_select(&cases, i);
@@ -108,16 +114,16 @@ static void run_assignment(const Analysis *analysis, const Statement *statement,
 }
 
 /* The state in which the condition has this truth value, or NULL if it never does. */
-static GHashTable *narrow(const Statement *statement, GHashTable *state, int truth) {
+static GHashTable *narrow(const Analysis *analysis, const Statement *statement, GHashTable *state, int truth) {
     g_autoptr(GHashTable) narrowed = range_table_copy(state);
-    Cases cases = cases_open(state, statement, 1);
+    Cases cases = cases_open(analysis, state, statement, 1);
     FOR_EACH (const Atom, variable, cases.variables)
         range_table_set(narrowed, variable, scalar_array_new(0));
     bool possible = false;
     for (guint i = 0; i < cases.count; i++) {
         cases_select(&cases, i);
         g_autoptr(Range) truths =
-            poly_values(&statement->condition, &(Valuation){state, statement->draws, LIMIT_VALUES});
+            poly_values(&statement->condition, &(Valuation){state, statement->draws, LIMIT_VALUES, analysis->work});
         if (!range_contains(truths, &SCALAR(truth)))
             continue;
         possible = true;
@@ -131,12 +137,16 @@ static GHashTable *narrow(const Statement *statement, GHashTable *state, int tru
 
 /* Tells whether `state` grew. */
 static bool join(const Analysis *analysis, GHashTable *state, GHashTable *other,
-                 const GPtrArray *variables) {
+                 const GPtrArray *variables, bool between_passes) {
     bool grew = false;
     FOR_EACH (const Atom, variable, variables) {
         const Range *own = g_hash_table_lookup(state, variable);
         Range *all =
             range_union(own, g_hash_table_lookup(other, variable), cap_for(analysis, variable));
+        /* What the joint states have shown need not be found again, a value a pass. */
+        const Range *bound = analysis->in_body && between_passes ? g_hash_table_lookup(analysis->bounds, variable) : NULL;
+        if (all != own && all && bound && all->len > MOST_INCIDENTAL_VALUES)
+            widen(&all, bound, cap_for(analysis, variable));
         grew |= all != own;
         range_table_set(state, variable, all);
     }
@@ -146,13 +156,13 @@ static bool join(const Analysis *analysis, GHashTable *state, GHashTable *other,
 static void run_block(const Analysis *analysis, const GPtrArray *block, GHashTable *state);
 
 static void run_branch(const Analysis *analysis, const Statement *statement, GHashTable *state) {
-    g_autoptr(GHashTable) yes = narrow(statement, state, 1), no = narrow(statement, state, 0);
+    g_autoptr(GHashTable) yes = narrow(analysis, statement, state, 1), no = narrow(analysis, statement, state, 0);
     if (yes)
         run_block(analysis, statement->then, yes);
     if (no)
         run_block(analysis, statement->otherwise, no);
     if (yes && no)
-        join(analysis, yes, no, statement->targets);
+        join(analysis, yes, no, statement->targets, false);
     FOR_EACH (const Atom, target, statement->targets)
         if (yes || no)
             range_table_set(state, target, range_ref(g_hash_table_lookup(yes ? yes : no, target)));
@@ -162,16 +172,16 @@ static void run_branch(const Analysis *analysis, const Statement *statement, GHa
 static void run_loop(const Analysis *analysis, Statement *statement, GHashTable *state) {
     for (bool grew = true; grew;) {
         bool tested = !statement->counted || statement->code->going;
-        g_autoptr(GHashTable) next = tested ? range_table_copy(state) : narrow(statement, state, 1);
+        g_autoptr(GHashTable) next = tested ? range_table_copy(state) : narrow(analysis, statement, state, 1);
         if (next)
             run_block(analysis, statement->then, next);
-        grew = next && join(analysis, state, next, statement->targets);
+        grew = next && join(analysis, state, next, statement->targets, true);
     }
     if (analysis->record) {
         g_clear_pointer(&statement->head, g_hash_table_unref);
         statement->head = range_table_copy(state);
     }
-    g_autoptr(GHashTable) ended = narrow(statement, state, 0);
+    g_autoptr(GHashTable) ended = narrow(analysis, statement, state, 0);
     FOR_EACH (const Atom, target, statement->targets)
         if (ended)
             range_table_set(state, target, range_ref(g_hash_table_lookup(ended, target)));
@@ -211,7 +221,7 @@ static GHashTable *analyse(Analysis *analysis) {
     for (bool grew = true; grew;) {
         g_autoptr(GHashTable) state = range_table_copy(head);
         run_block(analysis, analysis->program->body, state);
-        grew = join(analysis, head, state, analysis->program->variables);
+        grew = join(analysis, head, state, analysis->program->variables, true);
     }
     analysis->in_body = false;
     g_autoptr(GHashTable) end = range_table_copy(head);
@@ -379,15 +389,17 @@ static bool infer(Program *program, bool thorough, Error **error) {
     if (!read_types(declared, typed, program, error))
         return false;
     g_autoptr(GHashTable) none = range_table_new(), endless = g_hash_table_new(NULL, NULL);
-    Analysis analysis = {program, none, program->bounds, trusted, endless, .record = true};
+    long work = -BRIEF_WORK;
+    Analysis analysis = {program, none, program->bounds, trusted, endless, &work, .record = true};
     if (!thorough)
         reanalyse(program, &analysis);
     g_autoptr(GHashTable) doubtful = doubtful_variables(program, statements, declared);
-    program->refined = thorough || typed->len || !g_hash_table_size(doubtful);
+    program->refined = thorough || typed->len || (!g_hash_table_size(doubtful) && work <= 0);
     bool has_rules = false;
     FOR_EACH (const Statement, statement, statements)
         has_rules |= statement_has_requirements(statement) && !program->derived;
-    if (!g_hash_table_size(doubtful) || !(program->refined || has_rules))
+    bool settled = !g_hash_table_size(doubtful) && !thorough;
+    if (settled || !(program->refined || has_rules))
         return true;
     Exploration wanted_states = {doubtful, declared, !program->refined, !program->derived};
     if (!explore(program->refined ? program->bounds : none, endless, program, wanted_states, error))
@@ -397,7 +409,9 @@ static bool infer(Program *program, bool thorough, Error **error) {
     FOR_EACH (Statement, statement, statements)
         statement->reachable = false;
     g_autoptr(GHashTable) wanted = analysis.wanted = wanted_variables(statements, typed);
+    work = -MOST_WORK;
     reanalyse(program, &analysis);
+    work = -MOST_WORK;
     if (trust_types(program, &analysis, declared))
         reanalyse(program, &analysis);
     return true;
@@ -438,7 +452,7 @@ GHashTable *program_ranges_for(const Program *program, const GPtrArray *variable
         explore(bounds, endless, program, (Exploration){tracked, none, false, false}, NULL);
     }
     GHashTable *head =
-        analyse(&(Analysis){program, wanted, bounds, none, endless, .record = false});
+        analyse(&(Analysis){program, wanted, bounds, none, endless, &(long){-MOST_WORK}, .record = false});
     FOR_EACH (const Atom, variable, program->trusted)
         range_table_set(head, variable, range_ref(g_hash_table_lookup(program->head, variable)));
     return head;

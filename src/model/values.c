@@ -128,12 +128,19 @@ static bool is_only_zero(const Range *range) {
 }
 
 /* Replaces `*r` by all x + y, or with an exponent by all x * y^exponent. */
-static void combine(Range **r, const Range *other, int exponent, guint most) {
+static void combine(Range **r, const Range *other, int exponent, const Valuation *valuation) {
+    guint most = valuation->most;
     g_autoptr(Range) own = g_steal_pointer(r);
     if (exponent && (is_only_zero(own) || is_only_zero(other)))
         *r = range_of(&SCALAR(0));
     if (*r || !own || !other)
         return;
+    if (exponent == 1 && own->len == 1 && scalar_is_one(scalar_at(own, 0)) && other->len <= most) {
+        *r = range_ref(other);
+        return;
+    }
+    if (valuation->work)
+        *valuation->work += 4 + (long)own->len * other->len;
     g_autoptr(Range) all = scalar_array_new(0);
     g_auto(Scalar) y = SCALAR(0), value = SCALAR(0);
     for (guint j = 0; j < other->len; j++) {
@@ -217,12 +224,12 @@ Range *poly_values(const Poly *p, const Valuation *valuation) {
         g_autoptr(Range) product = range_of(&term->coefficient);
         FOR_POWERS (power, term->monomial) {
             g_autoptr(Range) factor = atom_values(power->atom, valuation);
-            combine(&product, factor, power->exponent, valuation->most);
+            combine(&product, factor, power->exponent, valuation);
         }
         if (term == p->terms)
             sum = g_steal_pointer(&product);
         else
-            combine(&sum, product, 0, valuation->most);
+            combine(&sum, product, 0, valuation);
         if (!sum)
             break;
     }

@@ -30,6 +30,7 @@ typedef struct {
     GHashTable *state;
     const GPtrArray *draws; /* consulted for a draw that `state` does not fix */
     guint most;
+    long *work; /* NULL, or counts the operations on values */
 } Valuation;
 
 /* Each holds every value that can occur, and perhaps more. */

@@ -174,7 +174,7 @@ static bool once_stopped(Poly *p, Summary *summary, const BackwardPass *pass) {
 
 /* The limit is the mean for a quantity that is bounded, keeps its sign, or has a finite square. */
 static bool converges_absolutely(const Poly *p, Summary *summary, const BackwardPass *pass) {
-    g_autoptr(Range) values = poly_values(p, &(Valuation){summary->loop->head, NULL, LIMIT_VALUES});
+    g_autoptr(Range) values = poly_values(p, &(Valuation){summary->loop->head, NULL, .most = LIMIT_VALUES});
     const GPtrArray *iteration = summary->loop->then;
     if (values || !iteration->len ||
         (program_signs_before(summary->view.whole, iteration->pdata[0], p) & SIGN_NOT_ZERO) !=
