@@ -12,7 +12,7 @@
 /* Other variables only gain from their ranges by shorter monomials, so they get a lower cap. */
 enum { MOST_INCIDENTAL_VALUES = 20, MOST_CASES = 4096 };
 /* Past this much work, only the smallest sets are kept, so that the rest settles at once. */
-enum { BRIEF_WORK = 100000, MOST_WORK = 1500000, FEWEST_VALUES = 6 };
+enum { BRIEF_WORK = 100000, MOST_WORK = 1000000, FEWEST_VALUES = 6 };
 
 typedef struct {
     const Program *program;

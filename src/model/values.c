@@ -127,6 +127,12 @@ static bool is_only_zero(const Range *range) {
     return range && range->len == 1 && scalar_is_zero(scalar_at(range, 0));
 }
 
+static void spend(const Valuation *valuation, long operations) {
+    enum { SET_UP = 12 };
+    if (valuation->work)
+        *valuation->work += SET_UP + operations;
+}
+
 /* Replaces `*r` by all x + y, or with an exponent by all x * y^exponent. */
 static void combine(Range **r, const Range *other, int exponent, const Valuation *valuation) {
     guint most = valuation->most;
@@ -139,8 +145,7 @@ static void combine(Range **r, const Range *other, int exponent, const Valuation
         *r = range_ref(other);
         return;
     }
-    if (valuation->work)
-        *valuation->work += 4 + (long)own->len * other->len;
+    spend(valuation, (long)own->len * other->len);
     g_autoptr(Range) all = scalar_array_new(0);
     g_auto(Scalar) y = SCALAR(0), value = SCALAR(0);
     for (guint j = 0; j < other->len; j++) {
@@ -221,6 +226,7 @@ static Range *atom_values(const Atom *atom, const Valuation *valuation) {
 Range *poly_values(const Poly *p, const Valuation *valuation) {
     Range *sum = p->length ? NULL : range_of(&SCALAR(0));
     FOR_TERMS (term, p) {
+        spend(valuation, 0);
         g_autoptr(Range) product = range_of(&term->coefficient);
         FOR_POWERS (power, term->monomial) {
             g_autoptr(Range) factor = atom_values(power->atom, valuation);

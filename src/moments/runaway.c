@@ -30,6 +30,24 @@ static const Atom *changed_function(const Monomial *functions, const Monomial *b
     return NULL;
 }
 
+const Atom *monomial_threshold(const Monomial *m) {
+    FOR_POWERS (power, m)
+        if (power->atom->kind >= ATOM_POSITIVE)
+            return power->atom;
+    return NULL;
+}
+
+bool check_thresholds(const Poly *p, int most, const Program *program, Error **error) {
+    const Atom *last = NULL;
+    int count = 0;
+    for (int i = 0; p->length > most && i < p->length; i++) {
+        const Atom *found = monomial_threshold(p->terms[i].monomial);
+        last = found ? found : last;
+        count += found != NULL;
+    }
+    return count <= most || refuse_function(program, last, error);
+}
+
 bool check_runaway(Cache *cache, const Monomial *m, const GPtrArray *ancestors, int work,
                    Error **error) {
     const Monomial *plain, *functions = monomial_split(&plain, m, is_function, NULL);

@@ -4,6 +4,7 @@
 #include "base/each.h"
 #include "moments/average.h"
 #include "moments/summary.h"
+#include "moments/runaway.h"
 
 typedef struct {
     const Statement *statement; /* of a fused stage, the last */
@@ -325,10 +326,12 @@ static bool apply_images(Poly *p, Block *block, int position, const BackwardPass
             return false;
         conditions_extend(pass->conditions, image->conditions);
         poly_push_multiple(&sum, &image->poly, NULL, &term->coefficient);
+        if (!check_thresholds(&image->poly, MOST_THRESHOLD_TERMS, pass->program, pass->error))
+            return false;
     }
     poly_settle(&sum);
     poly_replace(p, poly_take(&sum));
-    return true;
+    return check_thresholds(p, MOST_THRESHOLD_TERMS, pass->program, pass->error);
 }
 
 bool pre_expectation(Poly *p, Block *block, const BackwardPass *pass, GPtrArray *trace) {

@@ -5,6 +5,7 @@
 #include "base/limits.h"
 #include "moments/runaway.h"
 #include "moments/worklist.h"
+#include "moments/functions.h"
 
 /* A row's position is that of the stage that it is about to go back through, or for an E-variable
  * this. */
@@ -22,7 +23,7 @@ typedef struct {
     GArray *ends; /* of the edges of the polynomial, and then of each row that is expanded */
     GArray *table;
     GHashTable *entry_of; /* from a Scalar to its index + 1 */
-    int states;
+    int states, thresholds;
     bool startless;
 } Closure;
 
@@ -61,6 +62,8 @@ static bool admit_state(Closure *closure, const Monomial *m, int parent) {
     if (++closure->states > LIMIT_E_VARIABLES || monomial_degree(m) > LIMIT_DEGREE)
         return fail(error, NO_SPAN, "the system exceeds the limit of %d moments, or of degree %d",
                     LIMIT_E_VARIABLES, LIMIT_DEGREE);
+    if (monomial_threshold(m) && ++closure->thresholds > MOST_THRESHOLD_STATES)
+        return refuse_function(closure->pass->program, monomial_threshold(m), error);
     if (closure->stages)
         return true;
     g_autoptr(GPtrArray) ancestors = g_ptr_array_new();
