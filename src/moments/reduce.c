@@ -133,8 +133,22 @@ static bool interpolate(Poly *r, const Atom *function, const Atom *variable, Red
     return true;
 }
 
+/* A polynomial in the size has one sign at all but the first sizes, which become exceptions. */
+static Signs eventual_signs(const Scalar *value, const BackwardPass *pass) {
+    Signs signs = pass_signs(pass, value);
+    if (!pass->program->names_size || !scalar_is_polynomial(value) || signs == SIGN_POSITIVE ||
+        !(signs & SIGN_POSITIVE))
+        return signs;
+    g_auto(Univariate) polynomial = UNIVARIATE_ZERO;
+    scalar_collect(&polynomial, value, field_constant(ring_field(pass->program->ring), "n"));
+    if (!univariate_all(&polynomial, scalar_is_rational))
+        return signs;
+    Signs last = scalar_numeric_signs(&polynomial.coefficients[polynomial.length - 1]);
+    return pass_require(pass, value, last) ? last : signs;
+}
+
 static bool decide_constant(Poly *r, const Atom *indicator, const BackwardPass *pass) {
-    Signs signs = pass_signs(pass, poly_constant_term(&indicator->argument));
+    Signs signs = eventual_signs(poly_constant_term(&indicator->argument), pass);
     if (signs != SIGN_POSITIVE && signs & SIGN_POSITIVE) {
         fail(pass->error, NO_SPAN, "the outcome of a comparison depends on the constants");
         return error_hint(pass->error,
