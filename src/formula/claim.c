@@ -1,6 +1,7 @@
 /* Algebra proves the claim past the exceptional values, and those are compared one by one. */
 #include "formula/claim.h"
 
+#include "algebra/functions.h"
 #include "formula/inequality.h"
 #include "formula/surds.h"
 #include "formula/value.h"
@@ -12,7 +13,7 @@ enum { FARTHEST = 1 << 29, FARTHEST_WITH_CONSTANTS = 128 };
 void verdict_clear(Verdict *verdict) {
     scalar_clear(&verdict->left);
     scalar_clear(&verdict->right);
-    g_clear_pointer(&verdict->point, g_array_unref);
+    g_clear_pointer(&verdict->point, g_hash_table_unref);
 }
 
 static int first_regular(const Formula *left, const Formula *right, int from) {
@@ -39,7 +40,7 @@ static bool holds_at(const Claim *claim, int n) {
 
 /* Looks for constants at which both sides are defined and the claim fails. */
 static bool fails_at(Verdict *verdict, const Claim *claim, int n) {
-    g_autoptr(Conditions) where = conditions_new(), point = conditions_new();
+    g_autoptr(Conditions) where = conditions_new();
     conditions_extend(where, claim->provisos->where);
     Provisos trial = {claim->provisos->field, claim->provisos->facts, where, NULL};
     if (!formula_value(&verdict->left, claim->left, &(fmpz){n}, &trial) ||
@@ -49,11 +50,15 @@ static bool fails_at(Verdict *verdict, const Claim *claim, int n) {
     provisos_require_defined(&trial, &verdict->right);
     g_auto(Scalar) gap = SCALAR(0);
     scalar_sub(&gap, &verdict->left, &verdict->right);
-    if (!value_reaches(point, &gap, SIGN_ANY & ~claim->signs, &trial))
+    if (!value_reaches(&verdict->point, &gap, SIGN_ANY & ~claim->signs, &trial))
         return false;
     verdict->holds = TRUTH_NO;
     verdict->n = n;
-    verdict->point = point->len ? g_steal_pointer(&point) : NULL;
+    /* An inequality is seen to fail only in numbers. */
+    if (verdict->point && claim->signs != SIGN_ZERO) {
+        scalar_specialise_at(&verdict->left, &verdict->left, verdict->point);
+        scalar_specialise_at(&verdict->right, &verdict->right, verdict->point);
+    }
     return true;
 }
 
@@ -120,7 +125,7 @@ static void search_far(Verdict *verdict, const Claim *claim) {
         g_auto(Verdict) earlier = {.left = SCALAR(0), .right = SCALAR(0)};
         *(fails_at(&earlier, claim, middle) ? &high : &low) = middle;
     }
-    g_clear_pointer(&verdict->point, g_array_unref);
+    g_clear_pointer(&verdict->point, g_hash_table_unref);
     fails_at(verdict, claim, high);
     verdict->skipped = true;
 }

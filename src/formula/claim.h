@@ -10,7 +10,7 @@ typedef struct {
     int n;
     bool skipped; /* the search jumped to n, so it may not be the first */
     Scalar left, right;
-    Conditions *point; /* equations for constants at which it does, if it may not at all; or NULL */
+    GHashTable *point; /* the constants at which it does, if it may not at all of them; or NULL */
     int holds_from;    /* the n from which it is proven after all, or -1 */
     int shift;         /* not 0 if it is proven with n + shift in place of n on the right */
 } Verdict;

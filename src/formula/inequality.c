@@ -1,6 +1,6 @@
 /* A formula is reduced to sequences. A sequence is positive if its leading term outweighs the rest,
- * or by induction on n, or if it is so with n and its powers as further constants, or if one of
- * these holds in each residue class. */
+ * or by induction on n, or above the envelope of its wave, or if it is so with n and its powers as
+ * further constants, or if one of these holds in each residue class. */
 #include "formula/inequality.h"
 
 #include "base/each.h"
@@ -131,6 +131,47 @@ static bool by_algebra(const Sequence *s, Signs signs, const Provisos *provisos)
     return !(scalar_signs(&sum, known) & ~signs);
 }
 
+static bool stays_positive(const Sequence *s, Signs signs, const Provisos *provisos);
+
+/* The square of the envelope of a pair of complex roots, or NULL for another component. */
+static Sequence *squared_envelope(const Component *wave, const Provisos *provisos) {
+    if (wave->factor.length != 3 || wave->weights->len != 1)
+        return NULL;
+    const Scalar *q = wave->factor.coefficients;
+    const Scalar *w0 = univariate_coefficient(univariate_at(wave->weights, 0), 0),
+                 *w1 = univariate_coefficient(univariate_at(wave->weights, 0), 1);
+    g_auto(Scalar) spread = SCALAR(0), norm = SCALAR(0);
+    scalar_scale(&spread, &q[0], 4, 1);
+    scalar_submul(&spread, &q[1], &q[1]);
+    if (scalar_is_zero(&spread) || value_signs(&spread, provisos) & SIGN_NEGATIVE)
+        return NULL;
+    scalar_mul(&norm, &q[0], w1);
+    scalar_submul(&norm, &q[1], w0);
+    scalar_mul(&norm, &norm, w1);
+    scalar_addmul(&norm, w0, w0);
+    scalar_div(&norm, &norm, &spread);
+    scalar_scale(&norm, &norm, 4, 1);
+    g_auto(Univariate) height = univariate_constant(&norm);
+    bool apart = value_signs(&spread, provisos) == SIGN_POSITIVE;
+    return apart || scalar_is_polynomial(&norm) ? sequence_term(&height, &q[0]) : NULL;
+}
+
+/* The other terms are at least the envelope of the only wave. */
+static bool by_envelope(const Sequence *s, Signs signs, const Provisos *provisos) {
+    g_autoptr(Sequence) rest = sequence_zero(), envelope = NULL;
+    for (guint i = 0; i < s->components->len; i++) {
+        const Component *component = component_at(s, i);
+        if (component->factor.length == 2)
+            sequence_add_component(rest, &component->factor, component->weights);
+        else if (envelope || !(envelope = squared_envelope(component, provisos)))
+            return false;
+    }
+    g_autoptr(Sequence) gap = envelope ? sequence_mul(rest, rest, NULL) : NULL;
+    if (gap)
+        sequence_addmul(gap, envelope, &SCALAR(-1));
+    return gap && stays_positive(rest, signs, provisos) && stays_positive(gap, signs, provisos);
+}
+
 /* The signs are those of a positive number, or of one that is not negative. */
 static bool stays_positive(const Sequence *s, Signs signs, const Provisos *provisos) {
     if (by_dominance(s, signs, provisos))
@@ -140,7 +181,8 @@ static bool stays_positive(const Sequence *s, Signs signs, const Provisos *provi
         g_autoptr(Sequence) tail = sequence_shift(s, skipped, NULL);
         if (!tail || !terms_keep(s, signs, skipped, provisos))
             return false;
-        if (by_induction(tail, signs, &steps, provisos) || by_algebra(tail, signs, provisos))
+        if (by_induction(tail, signs, &steps, provisos) || by_algebra(tail, signs, provisos) ||
+            by_envelope(tail, signs, provisos))
             return true;
     }
     return false;

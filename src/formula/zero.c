@@ -38,24 +38,17 @@ bool value_is_zero(const Scalar *value, const Provisos *provisos) {
             value_signs(value, provisos) == SIGN_ZERO);
 }
 
-static void add_equation(void *constant, void *value, void *point) {
-    g_auto(Scalar) gap = SCALAR(0);
-    scalar_set_symbol(&gap, constant);
-    scalar_sub(&gap, &gap, value);
-    conditions_add(point, &gap, SIGN_ZERO);
-}
-
-static bool find_witness(Conditions *point, const Scalar *value, Signs signs,
+static bool find_witness(GHashTable **point, const Scalar *value, Signs signs,
                          const Provisos *provisos) {
     g_autoptr(Conditions) wanted = provisos_known(provisos);
     conditions_add(wanted, value, signs);
     g_autoptr(GHashTable) found = conditions_find_point(wanted, value);
     if (found && point)
-        g_hash_table_foreach(found, add_equation, point);
+        *point = g_hash_table_ref(found);
     return found;
 }
 
-bool value_reaches(Conditions *point, const Scalar *value, Signs signs, const Provisos *provisos) {
+bool value_reaches(GHashTable **point, const Scalar *value, Signs signs, const Provisos *provisos) {
     if (scalar_is_numeric(value))
         return signs == SIGN_NOT_ZERO ? scalar_vanishes(value) == TRUTH_NO
                                       : !(scalar_numeric_signs(value) & ~signs);

@@ -8,9 +8,9 @@
 Signs value_signs(const Scalar *value, const Provisos *provisos);
 /* True only with a proof that it is zero for all those constants. */
 bool value_is_zero(const Scalar *value, const Provisos *provisos);
-/* True only if there are such constants at which it has one of the signs. Unless `point` is NULL,
- * it receives them as equations, if the sign depends on them. */
-bool value_reaches(Conditions *point, const Scalar *value, Signs signs, const Provisos *provisos);
+/* True only if there are such constants at which it has one of the signs. If that is not so at all
+ * of them, and `point` is not NULL, it receives some as from conditions_find_point. */
+bool value_reaches(GHashTable **point, const Scalar *value, Signs signs, const Provisos *provisos);
 /* Whether it is zero for all those constants. */
 Truth value_vanishes(const Scalar *value, const Provisos *provisos);
 /* Every sign that s can have at n >= from, and perhaps more. NULL stands for 1. */

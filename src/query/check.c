@@ -2,7 +2,6 @@
 
 #include "formula/simplify.h"
 #include "model/arithmetic.h"
-#include "notation/print.h"
 #include "notation/trees.h"
 
 void judgement_clear(Judgement *judgement) {
@@ -38,9 +37,14 @@ static bool fail_undecided(const Verdict *verdict, Error **error) {
                 verdict->holds_from);
 }
 
+static void add_equation(void *constant, void *value, void *equations) {
+    g_ptr_array_add(equations, node_of(NODE_COMPARE, "==", node_name(((Symbol *)constant)->name),
+                                       scalar_tree(value)));
+}
+
 static int compare_equations(const void *a, const void *b) {
-    g_autofree char *x = node_text(*(Node *const *)a), *y = node_text(*(Node *const *)b);
-    return g_strcmp0(x, y);
+    return g_strcmp0((*(Node *const *)a)->children[0]->name,
+                     (*(Node *const *)b)->children[0]->name);
 }
 
 bool check_claim(Judgement *judgement, AnswerDraft *draft, const char *relation,
@@ -60,8 +64,8 @@ bool check_claim(Judgement *judgement, AnswerDraft *draft, const char *relation,
         return false;
     if (verdict->holds == TRUTH_UNKNOWN)
         return fail_undecided(verdict, provisos->error);
-    for (guint i = 0; verdict->point && i < verdict->point->len; i++)
-        g_ptr_array_add(judgement->witness, condition_tree(condition_at(verdict->point, i)));
+    if (verdict->point)
+        g_hash_table_foreach(verdict->point, add_equation, judgement->witness);
     g_ptr_array_sort(judgement->witness, compare_equations);
     if (verdict->holds == TRUTH_NO && signs == SIGN_ZERO)
         judgement->difference = difference_of(draft, left, right);
