@@ -3,8 +3,8 @@
 #include "base/limits.h"
 #include "commands/commands.h"
 #include "commands/destination.h"
-#include "commands/questions.h"
 #include "moments/combinations.h"
+#include "query/ask.h"
 #include "query/reader.h"
 #include "relations/relations.h"
 #include "relations/synthesis.h"
@@ -38,7 +38,7 @@ static Node *with_means(const Node *node, const Program *program) {
 
 static Formula *read_label(AnswerDraft *draft, const Node *label) {
     g_autoptr(Node) query = with_means(label, draft->program);
-    return call_formula(draft, query);
+    return ask_formula(draft, query);
 }
 
 /* The variables whose means have a formula. The others are named in a note. */
@@ -64,8 +64,9 @@ static bool read_variables(GPtrArray *labels, GPtrArray *formulas, GPtrArray *no
     }
     if (missing->len)
         phrases_add(notes, "left out, for want of a formula for the mean: %s", missing->str);
-    return labels->len || (first ? error_pass(draft->provisos.error, &first)
-                                 : fail(draft->provisos.error, NO_SPAN, "the loop has no variables yet"));
+    return labels->len ||
+           (first ? error_pass(draft->provisos.error, &first)
+                  : fail(draft->provisos.error, NO_SPAN, "the loop has no variables yet"));
 }
 
 static void show_relations(Result *result, const Relations *relations) {
@@ -109,14 +110,14 @@ bool run_relations(Call *call) {
     return true;
 }
 
-static bool show_combinations(Call *call, Engine *engine, const Query *modifiers,
-                              const GArray *combinations, int degree) {
+static bool show_combinations(Call *call, const Query *modifiers, const GArray *combinations,
+                              int degree) {
     g_autoptr(Datum) results = datum_list();
     for (guint i = 0; i < combinations->len; i++) {
-        g_auto(AnswerDraft) draft = draft_open(engine, call->error);
         g_autoptr(Node) label = bracket_new("E", poly_tree(poly_at(combinations, i)), NULL, NULL);
-        g_autoptr(Formula) f = call_formula(&draft, label);
-        g_autoptr(Answer) answer = f ? call_answer(&draft, modifiers, label, f) : NULL;
+        Query query = *modifiers;
+        query.expression = label;
+        g_autoptr(Answer) answer = ask(call->interpreter->workspace, &query, NULL, call->error);
         if (!answer)
             return false;
         result_answer_blocks(call->result, answer, false);
@@ -124,7 +125,7 @@ static bool show_combinations(Call *call, Engine *engine, const Query *modifiers
     }
     if (!combinations->len)
         result_say(call->result,
-                   "there is no combination up to degree %d in which unsolvable moments cancel",
+                   "no combination up to degree %d is found in which unsolvable moments cancel",
                    degree);
     result_set(call->result, "results", g_steal_pointer(&results));
     return true;
@@ -149,14 +150,15 @@ bool run_solvable(Call *call) {
         read_bounded(&degree, &draft, order, "the degree", 1, LIMIT_ORDER)
             ? combinations_of_degree(engine_cache(engine), degree, &pass)
             : NULL;
-    if (!combinations || !show_combinations(call, engine, &modifiers, combinations, degree))
+    if (!combinations || !show_combinations(call, &modifiers, combinations, degree))
         return false;
     if (!destination.path)
         return true;
     if (!combinations->len || draft.program->evidence)
         return fail(call->error, NO_SPAN, "there is no loop to write: %s",
-                    combinations->len ? "under evidence, a mean is a quotient of two sequences"
-                                      : "no combination of this degree has a closed form of its own");
+                    combinations->len
+                        ? "under evidence, a mean is a quotient of two sequences"
+                        : "no combination of this degree is found");
     g_autofree char *text = synthesise_loop(&draft, combinations);
     return text && call_write(call, &destination, text);
 }

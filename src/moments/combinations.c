@@ -23,9 +23,11 @@ static void explain(GPtrArray *working, const System *system, const GArray *stat
         GPtrArray *terms = node_array_new();
         for (int edge = system->first[row]; edge < system->first[row + 1]; edge++) {
             const Poly *state = poly_at(states, system->targets[edge]);
-            Node *mean = poly_is_constant(state)
-                             ? NULL
-                             : node_of(NODE_INDEXED, NULL, node_of(NODE_BRACKET, "E", poly_tree(state), NULL), node_ref(now));
+            Node *mean =
+                poly_is_constant(state)
+                    ? NULL
+                    : node_of(NODE_INDEXED, NULL,
+                              node_of(NODE_BRACKET, "E", poly_tree(state), NULL), node_ref(now));
             g_ptr_array_add(terms, term_tree(system_coefficient(system, edge), mean));
         }
         g_autoptr(Node) right = sum_tree(terms);
@@ -47,7 +49,8 @@ Formula *combination_method(const Attempt *attempt, const MomentQuestion *questi
     if (!question_poly(&p, attempt, question))
         return NULL;
     g_autoptr(GArray) states = poly_array_new(0);
-    g_auto(Poly) part = cache_reduce(&p, attempt->cache, &pass) ? defective_part(&defects, &p) : POLY_ZERO;
+    g_auto(Poly) part =
+        cache_reduce(&p, attempt->cache, &pass) ? defective_part(&defects, &p) : POLY_ZERO;
     g_autoptr(System) system = part.length ? close_one(&defects, &p, states) : NULL;
     if (!system)
         return attempt_decline(attempt);
@@ -57,6 +60,21 @@ Formula *combination_method(const Attempt *attempt, const MomentQuestion *questi
     if (attempt->working)
         explain(attempt->working, system, states);
     return formula_of(solve_system(system, attempt->paths, pass.error));
+}
+
+/* Whether an iteration leaves it at 0 or 1, whatever it starts at: then v^2*(v - 1)^2 has mean 0.
+ */
+static bool is_flag(const Defects *defects, const Atom *variable) {
+    g_auto(Poly) mean = POLY_ZERO;
+    for (int k = 2; k <= 4; k++) {
+        const Monomial *power = monomial_power(variable, k);
+        const Image *image =
+            is_defective(defects, power) ? NULL : cache_recurrence(defects->cache, power, NULL);
+        if (!image)
+            return false;
+        poly_addmul(&mean, &image->poly, &SCALAR(k == 3 ? -2 : 1));
+    }
+    return !mean.length;
 }
 
 /* The defective monomials up to the degree, by degree, that no finite range makes redundant. */
@@ -71,6 +89,8 @@ static GArray *candidates(const Defects *defects, int degree) {
             const Monomial *higher = monomial_mul(m, monomial_power(variable, 1));
             if (monomial_degree(higher) > degree || name_is_hidden(variable->name) ||
                 !g_hash_table_add(seen, (void *)higher))
+                continue;
+            if (monomial_exponent(m, variable) && is_flag(defects, variable))
                 continue;
             g_auto(Poly) alone = poly_monomial(higher), reduced = poly_copy(&alone);
             if (!cache_reduce(&reduced, defects->cache, defects->pass))
@@ -120,18 +140,19 @@ static bool narrow(GArray *space, GArray *images) {
     g_autoptr(GArray) lost = g_array_new(false, false, sizeof(guint));
     g_auto(Scalar) factor = SCALAR(0);
     for (guint i = 0; i < count; i++) {
-        g_autoptr(Vector) v = poly_vector(poly_at(images, i)), combination = echelon_add(echelon, v);
+        g_autoptr(Vector) v = poly_vector(poly_at(images, i)),
+                          combination = echelon_add(echelon, v);
         if (!combination) {
             g_array_append_val(lost, i);
             continue;
         }
-        FOR_COORDINATES (share, combination)
-            if (share->index >= (int)count) {
-                guint other = g_array_index(lost, guint, (guint)share->index - count);
-                scalar_neg(&factor, &share->value);
-                poly_addmul(poly_at(space, i), poly_at(space, other), &factor);
-                poly_addmul(poly_at(images, i), poly_at(images, other), &factor);
-            }
+        FOR_COORDINATES(share, combination)
+        if (share->index >= (int)count) {
+            guint other = g_array_index(lost, guint, (guint)share->index - count);
+            scalar_neg(&factor, &share->value);
+            poly_addmul(poly_at(space, i), poly_at(space, other), &factor);
+            poly_addmul(poly_at(images, i), poly_at(images, other), &factor);
+        }
     }
     for (guint i = lost->len; i--;) {
         g_array_remove_index(space, g_array_index(lost, guint, i));
@@ -145,20 +166,32 @@ static bool closes_alone(const Defects *defects, const Monomial *m) {
     BackwardPass quiet = cache_pass(defects->cache, ignored, NULL);
     g_auto(Poly) alone = poly_monomial(m);
     g_autoptr(GArray) states = poly_array_new(0);
-    g_autoptr(System) system = close_one(&(Defects){defects->cache, &quiet, GLANCE_WORK}, &alone, states);
+    g_autoptr(System) system =
+        close_one(&(Defects){defects->cache, &quiet, GLANCE_WORK}, &alone, states);
     return system;
 }
 
+/* By degree, and then by the variables in the order of the program. */
+static bool precedes(const Monomial *a, const Monomial *b, const Program *program) {
+    int order = monomial_degree(a) - monomial_degree(b);
+    FOR_EACH (const Atom, variable, program->variables)
+        order = order ? order : monomial_exponent(a, variable) - monomial_exponent(b, variable);
+    return order > 0;
+}
+
 /* With coefficients that have no denominator and no common factor, and no minus sign in front. */
-static void make_primitive(Poly *p) {
-    g_auto(Scalar) common = scalar_copy(&p->terms->coefficient);
-    FOR_TERMS (term, p)
+static void make_primitive(Poly *p, const Program *program) {
+    const Term *first = p->terms;
+    g_auto(Scalar) common = scalar_copy(&first->coefficient), lead = SCALAR(0), rest = SCALAR(0);
+    FOR_TERMS (term, p) {
         scalar_gcd(&common, &common, &term->coefficient);
-    scalar_div(&common, &SCALAR(1), &common);
+        first = precedes(term->monomial, first->monomial, program) ? term : first;
+    }
+    g_auto(Rational) content = RATIONAL(0);
+    scalar_div(&lead, &first->coefficient, &common);
+    scalar_content(&content, &rest, &lead);
+    scalar_div(&common, &SCALAR(fmpq_sgn(&content)), &common);
     poly_scale(p, &common);
-    g_autoptr(Node) tree = poly_tree(p);
-    if ((tree->kind == NODE_SUM ? tree->children[0] : tree)->kind == NODE_NEGATE)
-        poly_scale(p, &SCALAR(-1));
 }
 
 static GArray *search(Defects *defects, int degree) {
@@ -179,7 +212,7 @@ static GArray *search(Defects *defects, int degree) {
         g_autoptr(Vector) v = poly_vector(&rest), dependence = echelon_add(echelon, v);
         if (dependence || rest.length < 2)
             continue;
-        make_primitive(&rest);
+        make_primitive(&rest, cache_program(defects->cache));
         poly_array_add(found, poly_take(&rest));
     }
     return found;
@@ -211,7 +244,8 @@ void hint_combination(Cache *cache, const Poly *x, Error **error) {
     g_autoptr(Conditions) ignored = conditions_new();
     BackwardPass quiet = cache_pass(cache, ignored, NULL);
     const Program *program = cache_program(cache);
-    if (!error || !*error || poly_has_function(&program->guard) || program->variables->len > HINTED_TERMS)
+    if (!error || !*error || poly_has_function(&program->guard) ||
+        program->variables->len > HINTED_TERMS)
         return;
     for (int degree = 1; degree <= HINTED_DEGREE; degree++) {
         g_autoptr(GArray) found = search(&(Defects){cache, &quiet, GLANCE_WORK}, degree);

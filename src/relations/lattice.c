@@ -3,8 +3,6 @@
  * the first vectors of an LLL-reduced basis. */
 #include "relations/lattice.h"
 
-#include <flint/fmpz_lll.h>
-
 enum { GUARD_BITS = 64, LARGEST_EXPONENT = 1 << 20 };
 
 static slong bits_of(slong x) {
