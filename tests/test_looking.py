@@ -166,7 +166,7 @@ class PlotTest(LookingTest):
         self.assertLess(max(abs(y - density(x)) for x, y in series), 0.003)
 
     def test_bins_follow_a_lattice(self) -> None:
-        loop = "x := 0\nwhile true:\n    x := x + 0.1 [1/2] x - 0.1\n"
+        loop = "x := 0\nwhile true:\n    x += 0.1 if sin(normal(0, 1)) > 0 else -0.1\n"
         corners = self.ask(loop, "plot x at 6")["series"][0]["points"]
         self.assertEqual(len(corners), 4 * 7)
         for k, corner in enumerate(corners[1::4]):

@@ -15,6 +15,8 @@
 #include "query/spread.h"
 #include "render/recurrences.h"
 
+enum { MOST_FLAGS = 5 };
+
 typedef struct {
     Result *result;
     AnswerDraft *draft;
@@ -210,6 +212,22 @@ static bool is_about_iterations(const AnswerDraft *draft, Engine *asked, const N
     return draft_choose_time(&own, expression) && own.when != WHEN_END && !draft->program->evidence;
 }
 
+/* Where another method has answered, recurrences may be long or not close, unless all variables are
+ * flags. */
+static bool recurrences_are_apt(const Program *program, const GPtrArray *working) {
+    g_autoptr(GPtrArray) indexed = g_ptr_array_new();
+    FOR_EACH (const Phrase, line, working)
+        for (guint i = 0; i < line->len; i++)
+            if (piece_at(line, i)->math)
+                node_collect(piece_at(line, i)->math, NODE_INDEXED, indexed);
+    bool flags = program->variables->len <= MOST_FLAGS;
+    FOR_EACH (const Atom, variable, program->variables) {
+        const Range *range = g_hash_table_lookup(program->bounds, variable);
+        flags &= range && range->len <= 2;
+    }
+    return indexed->len || !working->len || flags;
+}
+
 static bool write_derivation(Call *call, Result *result, const Query *query) {
     g_autoptr(GPtrArray) working = phrase_array_new();
     g_autoptr(Answer) answer = ask(call->interpreter->workspace, query, working, call->error);
@@ -223,7 +241,8 @@ static bool write_derivation(Call *call, Result *result, const Query *query) {
     Derivation derivation = {result, &draft, seen, defined, POLY_ZERO, false, false};
     show_loop(result, draft.program->loop, query);
     guint start = result->blocks->len;
-    bool in_n = is_about_iterations(&draft, engine, query->expression);
+    bool in_n = is_about_iterations(&draft, engine, query->expression) &&
+                recurrences_are_apt(draft.program, working);
     bool ok = in_n && show_reduction(&derivation, query->expression, start, true);
     if (!ok) {
         g_clear_pointer(&problem, error_free);
