@@ -14,9 +14,31 @@ static bool report(Shell *shell, const Error *error) {
     return shell_report(shell, session_refuse(shell->session, "%s", error->message));
 }
 
+static bool names_a_network(const char *path) {
+    const char *suffix = strrchr(path, '.');
+    return suffix && !g_ascii_strcasecmp(suffix, ".bif");
+}
+
+/* A network is no script, so `load` reads it. Latin-1 carries any bytes of its name there. */
+static bool load_network(Shell *shell, const char *path) {
+    char quote = strchr(path, '"') ? '\'' : '"';
+    if (strchr(path, quote) || strpbrk(path, "\r\n"))
+        return shell_report(shell,
+                            session_refuse(shell->session, "'load' cannot name the file %s", path));
+    shell->latin1 = !g_utf8_validate(path, -1, NULL);
+    g_autofree char *name =
+        shell->latin1 ? g_convert(path, -1, "UTF-8", "LATIN1", NULL, NULL, NULL) : g_strdup(path);
+    g_autofree char *command = g_strdup_printf("load %c%s%c", quote, name, quote);
+    bool ok = shell_run_text(shell, command, NULL);
+    shell->latin1 = false;
+    return ok;
+}
+
 bool input_run_file(Shell *shell, const char *path) {
     if (g_str_equal(path, "-"))
         return input_run_stream(shell);
+    if (names_a_network(path))
+        return load_network(shell, path);
     g_autoptr(Error) error = NULL;
     g_autofree char *text = file_read_text(path, &error);
     return text ? shell_run_text(shell, text, path) : report(shell, error);

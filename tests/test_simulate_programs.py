@@ -84,6 +84,10 @@ class Programs(ShellTest):
                     self.assertLessEqual(abs(found["estimate"] - value), 4.5 * error + 1e-9, answer)
                     self.assertLess(error, 0.05 * max(abs(value), 1), answer)
 
+    def test_a_histogram_of_the_end(self):
+        [answer] = self.ask("t := 0\nwhile t < 1:\n  t += uniform(0, 1)", "after plot t")
+        self.assertTrue(answer["approximate"])
+
     def test_rejected_runs_are_counted(self):
         [answer] = self.ask("a := die(4)\nobserve a > 1", "simulate mean a runs 10000")
         self.assertAlmostEqual(answer["simulation"]["rejected"], 2500, delta=200)

@@ -7,6 +7,7 @@
 #include "base/limits.h"
 #include "base/progress.h"
 #include "commands/commands.h"
+#include "model/names.h"
 #include "query/ask.h"
 #include "query/numbers.h"
 #include "query/reader.h"
@@ -67,7 +68,8 @@ bool simulation_knows_names(const AnswerDraft *draft, const Node *query) {
     const Program *program = draft->program;
     static const char *const BUILT_IN[] = {"n", "pi", "π", "EulerGamma", NULL};
     g_autoptr(GPtrArray) names = g_ptr_array_new();
-    node_collect(query, NODE_NAME, names);
+    g_autoptr(Node) numbered = resolve_value_names(program->named, query);
+    node_collect(numbered, NODE_NAME, names);
     FOR_EACH (const Node, name, names)
         if (!g_strv_contains(BUILT_IN, name->name) && !program_variable(program, name->name) &&
             !program_has_constant(program, name->name))

@@ -5,6 +5,7 @@
 
 #include "base/each.h"
 #include "base/limits.h"
+#include "model/names.h"
 #include "simulate/compiler.h"
 #include "simulate/functions.h"
 
@@ -183,6 +184,11 @@ static Slot compile_connective(const CodeSite *site, const Node *node) {
     return result;
 }
 
+static Slot compile_named_comparison(const CodeSite *site, const Node *node) {
+    g_autoptr(Node) numbered = resolve_value_names(site->compiler->input->program->named, node);
+    return compile_comparison(site, numbered);
+}
+
 Slot compile_truth(const CodeSite *site, const Node *node) {
     Slot value = compile_value(site, node);
     if (node->kind == NODE_COMPARE || node->kind == NODE_AND || node->kind == NODE_OR ||
@@ -228,7 +234,7 @@ Slot compile_value(const CodeSite *site, const Node *node) {
     case NODE_CONDITIONAL:
         return compile_conditional(site, node);
     case NODE_COMPARE:
-        return compile_comparison(site, node);
+        return compile_named_comparison(site, node);
     case NODE_AND:
     case NODE_OR:
         return compile_connective(site, node);

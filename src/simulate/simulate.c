@@ -197,7 +197,10 @@ static void add_to_array(void *values, guint probe G_GNUC_UNUSED, double x,
 
 GArray *simulate_values(const SimulationInput *input, const Node *expression, Plan plan,
                         Error **error) {
-    g_autoptr(Node) mean = bracket_around("E", expression);
+    bool at_end = node_is_call(expression, "after") && expression->count == 1;
+    Node *bracket = bracket_around("E", at_end ? expression->children[0] : expression);
+    g_autoptr(Node) mean =
+        at_end ? node_at(node_of(NODE_CALL, "after", bracket, NULL), expression->span) : bracket;
     g_auto(Experiment) experiment = {0};
     g_autoptr(GArray) values = g_array_new(false, false, sizeof(double));
     Sampling sampling = {plan.runs, plan.flexible, 0, add_to_array, values, expression->span};
