@@ -22,11 +22,27 @@ void count_resolve(Scalar *count, Conditions *where, const Conditions *facts) {
     scalar_resolve(count, known);
 }
 
+/* It may take constants to be whole, but not to be even. */
+static bool is_whole_anyway(const Poly *p, const Program *program, Conditions *needs) {
+    g_autoptr(Conditions) found = conditions_new();
+    g_auto(Scalar) x = SCALAR(0);
+    if (!poly_is_whole(p, program, found))
+        return false;
+    for (guint i = 0; i < found->len; i++) {
+        if (condition_get_integer(&x, condition_at(found, i)))
+            scalar_denominator(&x, &x);
+        if (!scalar_is_one(&x))
+            return false;
+    }
+    conditions_extend(needs, found);
+    return true;
+}
+
 static void drop_floors(Poly *count, const Program *program, Conditions *needs) {
     g_autoptr(GPtrArray) floors = g_ptr_array_new();
     poly_collect(count, ATOM_FLOOR, floors);
     FOR_EACH (const Atom, floor, floors)
-        if (poly_is_whole(&floor->argument, program, needs))
+        if (is_whole_anyway(&floor->argument, program, needs))
             poly_substitute(count, count, floor, &floor->argument);
     for (int i = 0; i < count->length; i++)
         count_resolve(&count->terms[i].coefficient, needs, program->facts);

@@ -4,6 +4,7 @@
 #include "algebra/waves.h"
 #include "base/limits.h"
 #include "model/arithmetic.h"
+#include "model/whole.h"
 
 static Ring *ring_of(const NameScope *scope) {
     return scope->program->ring;
@@ -12,9 +13,26 @@ static Ring *ring_of(const NameScope *scope) {
 bool poly_invert(Poly *r, const NameScope *scope) {
     if (poly_is_constant(r) && !checked_divisor(poly_constant_term(r), scope->error))
         return false;
-    if (poly_is_constant(r) && scope->growing && !scalar_is_numeric(poly_constant_term(r)))
+    if (poly_is_constant(r) && scope->growing && !scope->names && !scalar_is_numeric(poly_constant_term(r)))
         scalar_array_add(scope->growing->divisors, poly_constant_term(r));
     poly_function(r, ring_of(scope), ATOM_RECIPROCAL, r);
+    return true;
+}
+
+static bool apply_floor(Poly *r, const NameScope *scope, slong sign);
+
+/* For a whole k, (-b)^k is b^k*(1 - 2*(k % 2)). */
+static bool raise_negative(Poly *r, const NameScope *scope, const Poly *exponent) {
+    g_auto(Poly) sign = poly_copy(exponent);
+    poly_scale(&sign, &(Scalar){{1, 2}, NULL});
+    apply_floor(&sign, scope, 1);
+    poly_scale(&sign, &SCALAR(4));
+    poly_addmul(&sign, exponent, &SCALAR(-2));
+    poly_add_constant(&sign, &SCALAR(1));
+    poly_scale(r, &SCALAR(-1));
+    if (!poly_raise(r, scope, exponent))
+        return false;
+    poly_mul(r, r, &sign);
     return true;
 }
 
@@ -32,6 +50,9 @@ bool poly_raise(Poly *r, const NameScope *scope, const Poly *exponent) {
         poly_replace(r, poly_copy(exponent));
         poly_scale(r, &base);
         poly_function(r, ring_of(scope), ATOM_EXP, r);
+    } else if (poly_is_constant(r) && scalar_numeric_signs(&base) == SIGN_NEGATIVE && !scope->growing &&
+               (!scope->names || scope->sees_variables) && poly_is_whole(exponent, scope->program, NULL)) {
+        return raise_negative(r, scope, exponent);
     } else if (poly_is_constant(exponent) && scalar_is_integer(k) &&
                (!scalar_get_si(&times, k, -LIMIT_DEGREE, LIMIT_DEGREE) ||
                 !poly_pow_fits(r, FLINT_ABS(times)))) {
@@ -147,6 +168,13 @@ static bool apply_factorial(Poly *r, const NameScope *scope, const Node *call) {
     slong k;
     if (!evaluate_constant(&length, scope, call->children[call->count - 1], "this argument"))
         return false;
+    if (!scalar_is_integer(&length) && poly_is_constant(r) && !scope->names) {
+        const Scalar arguments[] = {*poly_constant_term(r), length};
+        g_auto(Scalar) value = SCALAR(0);
+        bool ok = checked_call(&value, ring_field(ring_of(scope)), call->name, arguments, call->count, scope->error);
+        poly_replace(r, poly_constant(&value));
+        return ok;
+    }
     if (!scalar_get_si(&k, &length, 0, LIMIT_DEGREE))
         return fail(scope->error, call->span, "%s needs an integer from 0 to the limit of %d",
                     call->name, LIMIT_DEGREE);

@@ -343,10 +343,15 @@ static bool lower_block(Lowering *lowering, GPtrArray *block, Lines lines, Enclo
     return true;
 }
 
-static bool is_sized(const GPtrArray *lines, const GPtrArray *block) {
+/* Outside the loops n can mean nothing else either, unless the main loop never ends. */
+static bool names_size(const Listing *listing, const GPtrArray *lines) {
+    const Line *guard = listing->guard;
+    bool endless = guard ? guard->node->kind == NODE_NUMBER : listing->body->len > 0;
     FOR_EACH (const Line, line, lines)
-        if (line_is_loop(line) && node_count_name(line->node, "n"))
-            return !codes_assigning(block, "n");
+        endless &= !node_is_name(line->node, "break");
+    FOR_EACH (const Line, line, lines)
+        if (node_count_name(line->node, "n") && (line_is_loop(line) || (!line->depth && !endless)))
+            return true;
     return false;
 }
 
@@ -376,7 +381,7 @@ Tree *tree_of(const Loop *loop, Error **error) {
     if (!lower_block(&lowering, tree->before, (Lines){0, after}, NULL) ||
         !lower_block(&lowering, tree->after, (Lines){after, lines->len}, NULL))
         return NULL;
-    tree->sized = is_sized(lines, tree->before) && !codes_assigning(tree->after, "n");
+    tree->sized = names_size(&loop->listing, lines) && !codes_assigning(tree->before, "n") && !codes_assigning(tree->after, "n");
     if (has_main)
         tree->main = g_ptr_array_steal_index(tree->before, tree->before->len - 1);
     return g_steal_pointer(&tree);

@@ -5,6 +5,7 @@
 #include "base/limits.h"
 #include "model/ranges.h"
 #include "model/values.h"
+#include "model/intervals.h"
 
 /* What is known at one point of the program. */
 typedef struct {
@@ -116,7 +117,8 @@ static void add_doubts(GPtrArray *doubts, const Statement *statement, const Know
         for (guint i = 0; statement->reachable && i < draw->requirements->len; i++) {
             const Requirement *requirement = &g_array_index(draw->requirements, Requirement, i);
             if (!requirement->whole &&
-                signs_by_cases(&requirement->value, known, MOST_CASES) & ~requirement->signs)
+                signs_by_cases(&requirement->value, known, MOST_CASES) & ~requirement->signs &&
+ signs_by_bounds(&requirement->value, known->program, statement) & ~requirement->signs)
                 array_include(doubts, statement);
         }
 }

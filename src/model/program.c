@@ -201,6 +201,15 @@ static bool assume(const NameScope *scope, const Node *condition) {
            assume_signs(scope, condition, left->children[0], -1, right, signs);
 }
 
+/* A divisor may cancel, as in a/a. One that holds the size may be in a loop that is not entered. */
+static void require_divisors(Program *program) {
+    for (guint i = 0; i < program->divisors->len; i++) {
+        const Scalar *divisor = scalar_at(program->divisors, i);
+        if (!program->names_size || !scalar_mentions(divisor, field_constant(ring_field(program->ring), "n")))
+            conditions_require(program->premises, program->facts, divisor, SIGN_NOT_ZERO);
+    }
+}
+
 static bool compile(Program *program, Error **error) {
     program->names_size |= program->tree->sized;
     program->tree->sized &= !g_hash_table_contains(program->bindings, "n");
@@ -218,6 +227,7 @@ static bool compile(Program *program, Error **error) {
         if ((line->kind == LINE_ASSUME && !assume(&scope, line->node)) ||
             (line->kind == LINE_SET && !evaluate(&value, &scope, line->node->children[0])))
             return false;
+    require_divisors(program);
     return settle_counts(program, error) && program_infer_ranges(program, error);
 }
 

@@ -62,3 +62,30 @@ Tree *tree_with_starts(const Program *program) {
     }
     return tree;
 }
+
+/* Whether the block may read the variable before it assigns it. A branch counts among its reads what
+ * it may leave alone, so its sides are looked at in turn. */
+static bool reads_first(const GPtrArray *block, const Atom *variable, bool *assigned) {
+    FOR_EACH (const Statement, statement, block) {
+        if (*assigned || !statement->code || !g_ptr_array_find(statement->reads, variable, NULL)) {
+            *assigned |= statement->code && g_ptr_array_find(statement->targets, variable, NULL);
+            continue;
+        }
+        g_autoptr(GPtrArray) polys = g_ptr_array_new();
+        statement_polys(statement, polys);
+        FOR_EACH (const Poly, poly, polys)
+            if (poly_mentions(poly, variable))
+                return true;
+        if (reads_first(statement->then, variable, &(bool){false}) ||
+            reads_first(statement->otherwise, variable, &(bool){false}))
+            return true;
+    }
+    return false;
+}
+
+bool start_is_read(const Program *program, const Atom *variable) {
+    bool assigned = false;
+    return reads_first(program->init, variable, &assigned) ||
+           reads_first(program->body, variable, &(bool){assigned}) ||
+           reads_first(program->final, variable, &assigned);
+}

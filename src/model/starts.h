@@ -4,6 +4,8 @@
 
 #include "model/program.h"
 
+/* Whether a run can read the variable before a line has assigned it. */
+bool start_is_read(const Program *program, const Atom *variable);
 /* The number of iterations from which the variables no longer depend on any such start. 0 if they
  * never do, and -1 if they may do so for ever. */
 int start_delay(const Program *program, const GPtrArray *variables);

@@ -64,26 +64,27 @@ static GPtrArray *coefficient_terms(const System *system, guint count) {
 /* The value of a coefficient when the loop is over. */
 typedef bool (*Ending)(Poly *r, const Summary *summary, const Formula *f, const Provisos *provisos);
 
-static bool sum_up(Poly *p, Summary *summary, Ending ending, const BackwardPass *pass) {
-    BackwardPass inner = cache_pass(summary->cache, pass->conditions, pass->error);
-    g_autoptr(System) system =
-        reduce(p, summary->head, &inner) ? system_without_start(summary->cache, p, &inner) : NULL;
+static bool solve_loop(Poly *p, Summary *summary, Ending ending, Frozen *frozen, const Provisos *provisos) {
+    BackwardPass inner = cache_pass(summary->cache, provisos->where, provisos->error);
+    if (!reduce(p, summary->head, &inner))
+        return false;
+    if (frozen)
+        freeze(p, frozen);
+    g_autoptr(System) system = system_without_start(summary->cache, p, frozen, &inner);
     if (!system)
         return false;
     g_auto(Blocks) blocks = blocks_of(system);
-    g_autoptr(Annihilator) annihilator = annihilator_by_blocks(system, &blocks, pass->error);
+    g_autoptr(Annihilator) annihilator = annihilator_by_blocks(system, &blocks, provisos->error);
     if (!annihilator)
         return false;
     g_autoptr(GPtrArray) terms = coefficient_terms(system, (guint)annihilator_degree(annihilator));
-    Provisos provisos = {ring_field(pass->program->ring), pass->program->facts, pass->conditions,
-                         pass->error};
     g_auto(Poly) sum = POLY_ZERO, value = POLY_ZERO;
     FOR_EACH (const GArray, own, terms) {
-        g_autoptr(Formula) f = formula_of(sequence_from_terms(annihilator, own, pass->error));
-        if (!f || !ending(&value, summary, f, &provisos))
+        g_autoptr(Formula) f = formula_of(sequence_from_terms(annihilator, own, provisos->error));
+        if (!f || !ending(&value, summary, f, provisos))
             return false;
         FOR_TERMS (term, &value)
-            provisos_require_defined(&provisos, &term->coefficient);
+            provisos_require_defined(provisos, &term->coefficient);
         poly_push_multiple(&sum, &value, system->e_variables[own_index], &SCALAR(1));
     }
     poly_settle(&sum);
@@ -94,6 +95,51 @@ static bool sum_up(Poly *p, Summary *summary, Ending ending, const BackwardPass 
 static bool fail_summary(const Provisos *provisos, const char *why) {
     fail(provisos->error, NO_SPAN, "%s", why);
     return error_mark(provisos->error, CAUSE_UNSOLVABLE);
+}
+
+static bool thaw_all(Poly *p, const Frozen *frozen, const Provisos *provisos, const BackwardPass *pass) {
+    g_auto(Poly) sum = POLY_ZERO, coefficient = POLY_ZERO;
+    FOR_TERMS (term, p) {
+        g_auto(Poly) alone = poly_monomial(term->monomial);
+        FOR_POWERS (power, term->monomial)
+            FOR_TERMS (inside, &power->atom->argument)
+                if (frozen_occurs(&inside->coefficient, frozen))
+                    return false;
+        if (!thaw(&coefficient, &term->coefficient, frozen))
+            return false;
+        poly_add_product(&sum, &coefficient, &alone);
+    }
+    for (guint i = 0; i < provisos->where->len; i++) {
+        const Condition *condition = condition_at(provisos->where, i);
+        if (!frozen_occurs(&condition->value, frozen))
+            conditions_add(pass->conditions, &condition->value, condition->signs);
+        else if (!frozen_restrict(&sum, condition, provisos->facts, frozen))
+            return false;
+    }
+    poly_replace(p, poly_take(&sum));
+    return true;
+}
+
+/* The second way serves a probability that depends on a variable from outside the loop. */
+static bool sum_up(Poly *p, Summary *summary, Ending ending, const BackwardPass *pass) {
+    const Program *program = pass->program;
+    g_auto(Poly) start = poly_copy(p);
+    g_autoptr(Error) error = NULL;
+    g_autoptr(Conditions) where = conditions_new(), facts = conditions_new();
+    conditions_extend(facts, program->facts);
+    Provisos provisos = {ring_field(program->ring), facts, where, &error};
+    if (solve_loop(p, summary, ending, NULL, &provisos)) {
+        conditions_extend(pass->conditions, where);
+        return true;
+    }
+    g_autoptr(Frozen) frozen = frozen_new(summary->loop);
+    frozen_add_facts(facts, frozen);
+    g_array_set_size(where, 0);
+    provisos.error = NULL;
+    poly_replace(p, poly_take(&start));
+    return (facts->len > program->facts->len && solve_loop(p, summary, ending, frozen, &provisos) &&
+            thaw_all(p, frozen, &provisos, pass)) ||
+           error_pass(pass->error, &error);
 }
 
 static bool add_component(Poly *r, const Component *component, const Summary *summary,

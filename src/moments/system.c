@@ -25,6 +25,7 @@ typedef struct {
     GHashTable *entry_of; /* from a Scalar to its index + 1 */
     int states, thresholds;
     bool startless;
+    Frozen *frozen; /* or NULL */
 } Closure;
 
 #define row_at(closure, i) worklist_at(&(closure)->rows, (i))
@@ -132,6 +133,11 @@ static bool expand_composed(Closure *closure, int row) {
     if (!image)
         return false;
     conditions_extend(closure->pass->conditions, image->conditions);
+    if (closure->frozen) {
+        g_auto(Poly) moving = poly_copy(&image->poly);
+        freeze(&moving, closure->frozen);
+        return add_edges(closure, &moving, 0, row);
+    }
     g_auto(Poly) slope = m == plain ? POLY_ZERO : differentiate(closure, &image->poly);
     return add_edges(closure, m == plain ? &image->poly : &slope, 0, row);
 }
@@ -241,8 +247,8 @@ System *system_of(Cache *cache, const Poly *p, bool factored, const BackwardPass
     return build((Closure){cache, pass, .stages = factored ? cache_stages(cache) : NULL}, p);
 }
 
-System *system_without_start(Cache *cache, const Poly *p, const BackwardPass *pass) {
-    return build((Closure){cache, pass, .startless = true}, p);
+System *system_without_start(Cache *cache, const Poly *p, Frozen *frozen, const BackwardPass *pass) {
+    return build((Closure){cache, pass, .startless = true, .frozen = frozen}, p);
 }
 
 System *system_of_derivative(Cache *cache, const Poly *p, const Symbol *constant,
