@@ -39,6 +39,7 @@ class Questions(ShellTest):
                 "E(x given x > 1) at 3": "E[x | x > 1]",
                 "mean |x - 1| at 3": "E[abs(x - 1)]",
                 "moment(x + 1, 2)": "E[(x + 1)^2]",
+                "E|x - 1| at 3": "E[abs(x - 1)]",
                 "print(x)": "E[x]",
                 "diff(mean x, p)": "diff(E[x], p)",
                 "mean x/n at infinity": "limit(E[x/n])",
@@ -180,7 +181,7 @@ class Typing(ShellTest):
         shell = self.terminal()
         text = "import random\nx = 0\nrepeat 3:\n    x += 1\n    x += )\n    x += no(1)\n    x += 4\n"
         self.assertEqual(shell.paste(text).count("error:"), 2)
-        self.assertIn("= 15", shell.enter("mean x"))
+        self.assertRegex(shell.enter("mean x"), r"= 15\n.*left out")
         self.assertIn("# left out: x += )", shell.enter("show"))
 
     def test_a_script_is_not_mended(self) -> None:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from fractions import Fraction
+from itertools import accumulate
 from statistics import NormalDist
 
 from harness import ShellTest, commands
@@ -121,6 +122,38 @@ class TailTest(ShellTest):
         self.assertEqual(
             [int(answer["value"]) for answer in answers], [sums[(k - 1) // 2] for k in range(1, 72)]
         )
+
+    def test_an_unbounded_walk_is_exact(self) -> None:
+        steps = WALKS[2]
+        law = sorted(law_after(steps, 9).items())
+        loop = walk(steps).replace("*pi", "")
+        tail, median, plot = self.ask(loop, "tail x >= 2 at 9", "median x at 9", "plot x at 9")
+        self.assertEqual(Fraction(tail["value"]), sum(w for x, w in law if x >= 2))
+        below = accumulate(w for _, w in law)
+        middle = next(x for (x, _), w in zip(law, below, strict=True) if 2 * w >= 1)
+        self.assertEqual(median["value"], str(middle))
+        self.assertEqual([Fraction(bar["value"]) for bar in plot["results"]], [w for _, w in law])
+
+    def test_at_the_end(self) -> None:
+        """The time to the first success is geometric."""
+        loop = "t := 0\nhit := 0\nwhile hit == 0:\n    hit := flip(1/3)\n    t += 1\n"
+        lines = "after tail t > 5", "after quantile t 0.9", "after plot t", "after tail t >= 9 order 1"
+        tail, quantile, plot, bound = self.ask(loop, *lines)
+        self.assertEqual([tail["value"], quantile["value"]], ["32/243", "6"])
+        bars = [Fraction(bar["value"]) for bar in plot["results"]]
+        self.assertEqual(bars, [Fraction(2, 3) ** k / 3 for k in range(len(bars))])
+        self.assertEqual(Fraction(plot["rest"]["value"]), Fraction(2, 3) ** len(bars))
+        self.assertEqual([bound["value"], bound["method"]], ["1/3", "Markov"])
+
+    def test_sizes_evidence_and_the_long_run(self) -> None:
+        counted = "x := 0\nfor i in 1..n:\n    x += flip(1/2)\nobserve x > 0\ny := 10*x\n"
+        [plot] = self.ask(counted, "plot y at 3")
+        self.assertEqual([bar["value"] for bar in plot["results"]], ["3/7", "3/7", "1/7"])
+        weather = "wet := 0\nwhile true:\n    wet := flip(1/2) if wet else flip(1/4)\n"
+        [plot] = self.ask(weather, "limit plot wet")
+        self.assertEqual([bar["value"] for bar in plot["results"]], ["2/3", "1/3"])
+        periodic = "x := 0\nwhile true:\n    x := 1 - x\n"
+        self.assertIn("no limit", self.ask(periodic, "limit median x", status=1)[0]["error"])
 
     def test_cornish_fisher(self) -> None:
         [normal] = self.ask("x := normal(5, 4)\n", "quantile x 0.975 at 0")

@@ -23,6 +23,9 @@ void call_present(const Call *call, const Answer *answer) {
     g_autoptr(Answer) before = call->interpreter->last;
     call->interpreter->last = answer_ref(answer);
     result_answer(call->result, answer);
+    if (call->interpreter->maimed)
+        result_add(call->result, BLOCK_ASIDE,
+                   "This is without the line that was left out; see 'show'.");
 }
 
 Loop *call_edit(const Call *call) {

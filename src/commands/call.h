@@ -60,6 +60,7 @@ struct Interpreter {
     Answer *last;           /* or NULL */
     GPtrArray *watches;
     Walk *walk;
+    bool maimed;   /* the last change left a bad line out */
     bool stepping; /* the last command was a step of the walk */
 };
 

@@ -105,6 +105,7 @@ static void announce_change(Call *call, const Request *request) {
         call->reply->snapshot = g_steal_pointer(&after);
         call->reply->names = list_names(workspace_program(interpreter->workspace));
     }
+    interpreter->maimed &= !changed;
     if (changed)
         call_run_watches(call);
 }
@@ -158,6 +159,7 @@ static void salvage(Interpreter *interpreter, Request request, Reply *reply, Err
     }
     if (error)
         return;
+    interpreter->maimed = true;
     g_auto(Result) result = result_open();
     result_say(&result, "%s left out, and the rest stands. 'show' lists it, and 'edit' mends it.",
                faults > 1 ? "Those lines are" : "That line is");

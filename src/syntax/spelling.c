@@ -171,7 +171,7 @@ static void unwrap_pair(const Speller *speller, int opening) {
 
 static void respell_word(const Speller *speller, int index) {
     static const char *const SYNONYMS[][2] = {
-        {"ln", "log"}, {"choose", "binomial"}, {"C", "binomial"}};
+        {"ln", "log"}, {"choose", "binomial"}, {"C", "binomial"}, {"H", "harmonic"}};
     const Token *word = token_at(speller, index);
     const BracketForm *form = form_at(speller, index);
     if (form)
@@ -197,7 +197,7 @@ static void pair_bars(const Speller *speller) {
         bool is_word = i > speller->first && token[-1].kind == TOKEN_NAME;
         bool is_command = is_word && !open && speller->glossary.meaning &&
                           !meaning_of(speller, token - 1) && touches_next(token) &&
-                          !touches_next(token - 1);
+                          (!touches_next(token - 1) || token_is(token - 1, "E"));
         bool follows_operand =
             is_word ? !is_keyword(token - 1) && !is_command
                     : i > speller->first && (token[-1].kind == TOKEN_NUMBER || closes(token - 1));
