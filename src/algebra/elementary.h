@@ -28,6 +28,8 @@ void scalar_largest_root(Scalar *r, Field *field, const Univariate *polynomial);
 
 /* Rewrites sines and cosines over common angles, so that cos(2) meets cos(1)^2. */
 void scalar_expand_angles(Scalar *r, const Scalar *s);
+/* Likewise, over the angles of another scalar too. */
+void scalar_expand_angles_like(Scalar *s, const Scalar *model);
 
 /* The other way: cos(1)*cos(2) + sin(1)*sin(2) becomes cos(1), unless the sum would be longer. */
 void scalar_merge_angles(Scalar *s);

@@ -294,23 +294,35 @@ static void expanded_phase(Scalar *r, Field *field, const Scalar *angle, const G
     }
 }
 
-void scalar_expand_angles(Scalar *r, const Scalar *s) {
-    g_autoptr(GPtrArray) symbols = scalar_symbols(s), waves = g_ptr_array_new();
-    g_autoptr(GArray) terms = scalar_array_new(0);
+/* Appends the sines and cosines in s to `waves`, unless that is NULL, and their angles' terms. */
+static void gather_angles(GArray *terms, GPtrArray *waves, const Scalar *s) {
+    g_autoptr(GPtrArray) symbols = scalar_symbols(s);
     FOR_EACH (Symbol, symbol, symbols) {
         if (symbol->kind != SYMBOL_COS && symbol->kind != SYMBOL_SIN)
             continue;
-        g_ptr_array_add(waves, symbol);
+        if (waves)
+            g_ptr_array_add(waves, symbol);
         g_autoptr(GArray) own = scalar_summands(&symbol->argument);
         for (guint i = 0; i < own->len; i++)
             scalar_array_add(terms, scalar_at(own, i));
     }
+}
+
+void scalar_expand_angles(Scalar *r, const Scalar *s) {
     scalar_set(r, s);
+    scalar_expand_angles_like(r, &SCALAR(0));
+}
+
+void scalar_expand_angles_like(Scalar *s, const Scalar *model) {
+    g_autoptr(GPtrArray) waves = g_ptr_array_new();
+    g_autoptr(GArray) terms = scalar_array_new(0);
+    gather_angles(terms, waves, s);
+    gather_angles(terms, NULL, model);
     g_auto(Scalar) phase = SCALAR(0), cosine = SCALAR(0), sine = SCALAR(0);
     FOR_EACH (const Symbol, wave, waves) {
         expanded_phase(&phase, wave->field, &wave->argument, terms);
         scalar_complex_parts(&cosine, &sine, &phase);
         /* Where the denominator turns out to be zero, the wave stays as it is. */
-        (void)scalar_substitute(r, r, wave, wave->kind == SYMBOL_COS ? &cosine : &sine);
+        (void)scalar_substitute(s, s, wave, wave->kind == SYMBOL_COS ? &cosine : &sine);
     }
 }

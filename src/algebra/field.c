@@ -8,6 +8,7 @@ struct Field {
     GPtrArray *symbols, *contexts;
     GHashTable *by_key;
     bool has_rules;
+    Outlook outlook;
 };
 
 static void context_free(void *data) {
@@ -35,6 +36,7 @@ Field *field_new(void) {
 }
 
 void field_free(Field *field) {
+    g_clear_pointer(&field->outlook.known, g_array_unref);
     g_hash_table_unref(field->by_key);
     g_ptr_array_unref(field->symbols);
     g_ptr_array_unref(field->contexts);
@@ -112,6 +114,10 @@ Symbol *field_opaque(Field *field, const char *key, Opaque opaque) {
 
 const GPtrArray *field_symbols(const Field *field) {
     return field->symbols;
+}
+
+Outlook *field_outlook(Field *field) {
+    return &field->outlook;
 }
 
 bool field_has_rules(const Field *field) {

@@ -28,6 +28,8 @@ typedef enum {
     SYMBOL_FLOOR,
     SYMBOL_POWER,    /* the argument, of any sign, to the second argument, an integer */
     SYMBOL_ROOT_SUM, /* of z^second over the roots of the argument, a polynomial in the bound z */
+    SYMBOL_MIN,      /* these two are only for printing */
+    SYMBOL_MAX,
     SYMBOL_OPAQUE,
     SYMBOL_KINDS,
 } SymbolKind;
@@ -70,6 +72,14 @@ Symbol *field_opaque(Field *field, const char *key, Opaque opaque);
 
 const GPtrArray *field_symbols(const Field *field);
 void symbol_set_rule(Symbol *symbol, int degree, const Scalar *replacement);
+
+/* What the field keeps for notation/outlook.h. */
+typedef struct {
+    GArray *known; /* Conditions, or NULL */
+    bool pi_is_taken;
+} Outlook;
+
+Outlook *field_outlook(Field *field);
 
 /* NULL for a rational number. */
 Field *scalar_field(const Scalar *s);

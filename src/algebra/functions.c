@@ -242,14 +242,14 @@ static const Function FUNCTIONS[] = {
     [SYMBOL_POWER] = {NULL, .pair = whole_power, .enclose_pair = enclose_power,
                       .slope = slope_of_power},
     [SYMBOL_ROOT_SUM] = {NULL, .pair = scalar_power_sum},
+    [SYMBOL_MIN] = {"min", .pair = scalar_min, .enclose_pair = enclose_min},
+    [SYMBOL_MAX] = {"max", .pair = scalar_max, .enclose_pair = enclose_max},
     [SYMBOL_KINDS] = {"ceil", scalar_ceil, .enclose = enclose_ceil},
     {"factorial", .partial = scalar_factorial, .enclose = enclose_factorial},
     {"rising", .pair = scalar_rising, .enclose_pair = acb_rising},
     {"binomial", .pair = scalar_binomial, .enclose_pair = enclose_binomial},
     {"choose", .pair = scalar_binomial, .enclose_pair = enclose_binomial},
     {"mod", .pair = scalar_mod, .enclose_pair = enclose_mod},
-    {"min", .pair = scalar_min, .enclose_pair = enclose_min},
-    {"max", .pair = scalar_max, .enclose_pair = enclose_max},
 };
 /* clang-format on */
 

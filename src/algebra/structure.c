@@ -146,6 +146,17 @@ void scalar_term(fmpz *coefficient, GArray *powers, const Scalar *s, slong index
         }
 }
 
+void scalar_common_term(Scalar *r, const Scalar *polynomial) {
+    if (!polynomial->quotient) {
+        scalar_set(r, polynomial);
+        return;
+    }
+    Quotient *term = quotient_new(polynomial->quotient->context);
+    fmpz_mpoly_term_content(fmpz_mpoly_q_numref(term->value), NUMERATOR(polynomial),
+                            term->context->flint);
+    scalar_set_quotient(r, term);
+}
+
 GArray *scalar_summands(const Scalar *s) {
     g_auto(Scalar) fresh = refreshed(s), denominator = SCALAR(0);
     GArray *summands = scalar_array_new((guint)scalar_term_count(&fresh));

@@ -39,6 +39,8 @@ slong scalar_degree(const Scalar *s);
 /* The terms of the numerator. `powers` is an array of SymbolPower, which is overwritten. */
 slong scalar_term_count(const Scalar *s);
 void scalar_term(fmpz *coefficient, GArray *powers, const Scalar *s, slong index);
+/* The largest monomial, with its coefficient, that divides a polynomial with integer ones. */
+void scalar_common_term(Scalar *r, const Scalar *polynomial);
 /* The terms of the numerator, each over the denominator. */
 GArray *scalar_summands(const Scalar *s);
 

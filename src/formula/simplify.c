@@ -3,6 +3,7 @@
 #include "base/each.h"
 #include "formula/cancel.h"
 #include "formula/value.h"
+#include "formula/zero.h"
 
 /* In terms of all coefficients. Past these, a shorter form is not worth the search. */
 enum { LARGEST_TO_CANCEL = 400, LARGEST_FOR_DISCRIMINANT = 24 };
@@ -86,9 +87,20 @@ static bool can_divide_by_root(const Surd *surd, Field *field) {
     return !rest.bottom;
 }
 
-static Formula *surd_formula(const Surd *surd, const Provisos *provisos) {
-    if (!surd->radicand.top)
-        return cancelled(&surd->factor, provisos->field);
+/* The factor squared under the root, if it has one sign; or NULL. */
+static Formula *under_one_root(const Surd *surd, const Provisos *provisos) {
+    g_auto(Ratio) factor = ratio_cancel(&surd->factor, provisos->field), square = {0};
+    Signs signs = signs_product(sequence_signs(factor.top, 0, provisos),
+                                sequence_signs(factor.bottom, 0, provisos));
+    if ((signs & SIGN_NOT_ZERO) == SIGN_NOT_ZERO || !factor.bottom ||
+        !ratio_mul(&square, &factor, &factor, NULL) ||
+        !ratio_mul(&square, &square, &surd->radicand, NULL))
+        return NULL;
+    Formula *root = formula_function("sqrt", cancelled(&square, provisos->field));
+    return signs & SIGN_NEGATIVE ? formula_scaled(root, &SCALAR(-1)) : root;
+}
+
+static Formula *root_formula(const Surd *surd, const Provisos *provisos) {
     g_autoptr(Formula) radicand = cancelled(&surd->radicand, provisos->field);
     g_autoptr(Formula) exact = exact_root(radicand, provisos);
     g_auto(Ratio) product = {0};
@@ -99,11 +111,49 @@ static Formula *surd_formula(const Surd *surd, const Provisos *provisos) {
         return cancelled(&product, provisos->field);
     g_autoptr(Formula) root = formula_function("sqrt", formula_ref(radicand));
     Formula *above = times(cancelled(&surd->factor, provisos->field), formula_ref(root));
-    if (!can_divide_by_root(surd, provisos->field))
-        return above;
-    return shorter(
-        above, times(cancelled(&product, provisos->field), formula_power(formula_ref(root), -1)),
-        0);
+    if (can_divide_by_root(surd, provisos->field))
+        above = shorter(
+            above,
+            times(cancelled(&product, provisos->field), formula_power(formula_ref(root), -1)), 0);
+    return shorter(above, under_one_root(surd, provisos), 0);
+}
+
+/* A positive number whose square divides the sequence's coefficients, or 1. */
+static void square_part(Scalar *root, const Sequence *s, const Conditions *facts) {
+    g_auto(Scalar) common = SCALAR(0), power = SCALAR(0);
+    for (guint i = 0; s && i < s->components->len; i++)
+        for (guint j = 0; j < component_at(s, i)->weights->len; j++) {
+            const Univariate *weight = univariate_at(component_at(s, i)->weights, j);
+            for (int k = 0; k < weight->length; k++)
+                scalar_gcd(&common, &common, &weight->coefficients[k]);
+        }
+    g_auto(Rational) content = RATIONAL(0);
+    g_autoptr(GArray) factors = scalar_factors(&content, &common);
+    fmpq_abs(&content, &content);
+    scalar_set_si(root, 1, 1);
+    if (!fmpq_is_zero(&content) && fmpz_is_square(fmpq_numref(&content)) &&
+        fmpz_is_square(fmpq_denref(&content))) {
+        fmpz_sqrt(fmpq_numref(&root->rational), fmpq_numref(&content));
+        fmpz_sqrt(fmpq_denref(&root->rational), fmpq_denref(&content));
+    }
+    for (guint i = 0; i < factors->len; i++) {
+        const Factor *factor = &g_array_index(factors, Factor, i);
+        scalar_pow(&power, &factor->base, factor->exponent / 2);
+        if (scalar_signs(&power, facts) == SIGN_POSITIVE)
+            scalar_mul(root, root, &power);
+    }
+}
+
+static Formula *surd_formula(const Surd *surd, const Provisos *provisos) {
+    if (!surd->radicand.top)
+        return cancelled(&surd->factor, provisos->field);
+    g_auto(Scalar) root = SCALAR(0), inverse = SCALAR(0);
+    square_part(&root, surd->radicand.top, provisos->facts);
+    scalar_pow(&inverse, &root, -2);
+    g_autoptr(Sequence) outside = sequence_scaled(surd->factor.top, &root);
+    g_autoptr(Sequence) inside = sequence_scaled(surd->radicand.top, &inverse);
+    return root_formula(&(Surd){{outside, surd->factor.bottom}, {inside, surd->radicand.bottom}},
+                        provisos);
 }
 
 static Formula *multiplied_out(const Formula *f, const Provisos *provisos) {
@@ -148,6 +198,8 @@ static Formula *simplify_parts(const Formula *f, const Provisos *provisos) {
 }
 
 Formula *formula_simplify(const Formula *f, const Provisos *provisos) {
+    if (f->terms)
+        return formula_ref(f);
     if (formula_is_total(f))
         return formula_of(formula_sequence(f, provisos->error));
     Formula *plain = simplify_parts(f, provisos);
@@ -205,8 +257,31 @@ static void resultant(Scalar *r, const Univariate *a, const Univariate *b) {
     scalar_mul(r, r, &power);
 }
 
-static bool require_distinct_roots(const Univariate *factor, const Provisos *provisos) {
-    if (factor->length == 2 || univariate_all(factor, scalar_is_numeric))
+/* With the roots middle +- d, only weight(middle)/d can have a pole where they meet; and cos(n*t)
+ * has none. False where the roots are not written out. */
+static bool require_pair_defined(const Component *component, const Provisos *provisos) {
+    const Univariate *factor = &component->factor;
+    g_auto(Scalar) middle = SCALAR(0), square = SCALAR(0), value = SCALAR(0);
+    scalar_scale(&middle, &factor->coefficients[1], -1, 2);
+    scalar_mul(&square, &middle, &middle);
+    scalar_sub(&square, &square, &factor->coefficients[0]);
+    if (scalar_has_kind(&square, SYMBOL_I) || scalar_vanishes(&square) != TRUTH_NO)
+        return false;
+    for (guint j = 0; j < component->weights->len; j++) {
+        univariate_evaluate(&value, univariate_at(component->weights, j), &middle);
+        if (scalar_term_count(&value) > LARGEST_FOR_DISCRIMINANT)
+            return false;
+        scalar_mul(&value, &value, &value);
+        scalar_div(&value, &value, &square);
+        provisos_require_defined(provisos, &value);
+    }
+    return true;
+}
+
+static bool require_distinct_roots(const Component *component, const Provisos *provisos) {
+    const Univariate *factor = &component->factor;
+    if (factor->length == 2 || univariate_all(factor, scalar_is_numeric) ||
+        (factor->length == 3 && require_pair_defined(component, provisos)))
         return true;
     slong size = 0;
     for (int k = 0; k < factor->length; k++)
@@ -235,6 +310,6 @@ bool formula_require_closed_forms(const Formula *f, const Provisos *provisos) {
     bool complete = true;
     FOR_EACH (const Sequence, s, leaves)
         for (guint i = 0; i < s->components->len; i++)
-            complete &= require_distinct_roots(&component_at(s, i)->factor, provisos);
+            complete &= require_distinct_roots(component_at(s, i), provisos);
     return complete;
 }

@@ -34,9 +34,11 @@ static void add_group(GArray *groups, const Univariate *polynomial, const Scalar
 
 static Node *multiple_tree(const Scalar *multiple, const Node *counter) {
     Fraction fraction = scalar_fraction(multiple);
-    /* pi*n/4, but n*atan(2). */
+    /* 2*pi*n/3, but n*th and n*atan(2). */
     guint place = 0;
-    while (place < fraction.above->len && ((Node *)fraction.above->pdata[place])->kind <= NODE_NAME)
+    while (place < fraction.above->len &&
+           (((Node *)fraction.above->pdata[place])->kind == NODE_NUMBER ||
+            node_is_name(fraction.above->pdata[place], "pi")))
         place++;
     g_ptr_array_insert(fraction.above, (int)place, node_ref(counter));
     return fraction_tree(&fraction, NULL);
@@ -101,20 +103,44 @@ static void add_radicals(GArray *groups, const Pair *pair, Field *field) {
     }
 }
 
+/* For a cosine that is one of +-cos(x) and +-sin(x). Its sign goes into the modulus. */
+static bool find_named_angle(Scalar *modulus, Scalar *angle, const Scalar *cosine, Field *field) {
+    g_auto(Scalar) merged = scalar_copy(cosine), sign = SCALAR(0);
+    scalar_merge_angles(&merged);
+    scalar_content(&sign.rational, &merged, &merged);
+    const Symbol *symbol = scalar_as_symbol(&merged);
+    if (!symbol || (symbol->kind != SYMBOL_COS && symbol->kind != SYMBOL_SIN) ||
+        fmpq_height_bits(&sign.rational) > 1)
+        return false;
+    scalar_mul(modulus, modulus, &sign);
+    scalar_set(angle, &symbol->argument);
+    if (symbol->kind == SYMBOL_SIN) {
+        scalar_set_pi(&merged, field);
+        scalar_scale(&merged, &merged, 1, 2);
+        scalar_sub(angle, &merged, angle);
+    }
+    return true;
+}
+
 /* The roots as modulus*(cos(angle) +- I*sin(angle)), where `height` is modulus*sin(angle). */
 static bool find_polar(Scalar *modulus, Scalar *angle, Scalar *height, const Pair *pair,
                        Field *field) {
-    g_auto(Scalar) cosine = SCALAR(0), slope = SCALAR(0);
-    scalar_mul(modulus, &pair->middle, &pair->middle);
-    scalar_sub(modulus, modulus, &pair->square);
-    if (scalar_numeric_signs(modulus) != SIGN_POSITIVE && !scalar_has_kind(modulus, SYMBOL_EXP))
+    g_auto(Scalar) cosine = SCALAR(0), slope = SCALAR(0), norm = SCALAR(0);
+    scalar_mul(&norm, &pair->middle, &pair->middle);
+    scalar_sub(&norm, &norm, &pair->square);
+    if (!scalar_is_numeric(&norm) && !scalar_has_kind(&pair->middle, SYMBOL_COS) &&
+        !scalar_has_kind(&pair->middle, SYMBOL_SIN))
         return false;
-    scalar_sqrt(modulus, field, modulus);
+    any_root(modulus, field, &norm);
+    if (scalar_has_kind(modulus, SYMBOL_I))
+        return false;
+    if (scalar_numeric_signs(modulus) == SIGN_NEGATIVE)
+        scalar_neg(modulus, modulus);
     scalar_div(&cosine, &pair->middle, modulus);
-    const Symbol *symbol = scalar_as_symbol(&cosine);
-    if (symbol && symbol->kind == SYMBOL_COS) {
-        scalar_set(angle, &symbol->argument);
+    if (find_named_angle(modulus, angle, &cosine, field)) {
         scalar_sin(height, field, angle);
+        /* In the angles of the weights, with which it cancels. */
+        scalar_expand_angles_like(height, &cosine);
         scalar_mul(height, height, modulus);
         return true;
     }

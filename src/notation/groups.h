@@ -1,4 +1,5 @@
-/* Private to render/: a sequence as a sum of groups, each a polynomial in n times one function. */
+/* Private to notation/: a sequence as a sum of groups, each a polynomial in n times one function.
+ */
 #pragma once
 
 #include "notation/trees.h"

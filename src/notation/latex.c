@@ -1,28 +1,14 @@
 /* Trees as LaTeX. What is long avoids \frac and \left, inside which TeX cannot break a line. */
 #include <string.h>
 
+#include "notation/latex_calls.h"
 #include "notation/latex_names.h"
 #include "notation/print.h"
 
 /* Lengths are those of the source; a number may break after each run of digits. */
 enum { LONGEST_UNBROKEN = 120, DIGITS_IN_A_RUN = 40 };
 
-typedef enum {
-    LEVEL_CHOICE,
-    LEVEL_OR,
-    LEVEL_AND,
-    LEVEL_COMPARE,
-    LEVEL_SUM,
-    LEVEL_PRODUCT,
-    LEVEL_POWER,
-    LEVEL_ATOM,
-} Level;
-
 static void write_node(GString *out, const Node *node);
-
-static bool is_rootsum(const Node *node) {
-    return node_is_call(node, "rootsum") && node->count == 3;
-}
 
 static Level level_of(const Node *node) {
     static const Level LEVELS[] = {
@@ -46,13 +32,14 @@ static Level level_of(const Node *node) {
     };
     if (node->kind == NODE_NUMBER && !fmpz_is_one(fmpq_denref(&node->number)))
         return LEVEL_PRODUCT;
-    if (node_is_call(node, "exp"))
-        return LEVEL_POWER;
-    return is_rootsum(node) ? LEVEL_SUM : LEVELS[node->kind];
+    if (node_is_chain(node))
+        return LEVEL_COMPARE;
+    return node->kind == NODE_CALL ? latex_call_level(node) : LEVELS[node->kind];
 }
 
-static void enclose(GString *out, const char *open, const char *inner, const char *close) {
-    bool tall = strstr(inner, "\\frac") || strstr(inner, "\\sum");
+void latex_enclose(GString *out, const char *open, const char *inner, const char *close) {
+    bool tall = strstr(inner, "\\frac") || strstr(inner, "\\sum") || strstr(inner, "\\prod") ||
+                strstr(inner, "\\binom");
     bool breakable = strlen(inner) > LONGEST_UNBROKEN;
     g_string_append_printf(out, "%s%s%s%s%s",
                            !tall       ? ""
@@ -65,21 +52,20 @@ static void enclose(GString *out, const char *open, const char *inner, const cha
                            close);
 }
 
-/* In parentheses if it binds less tightly than its place needs. */
-static void write_operand(GString *out, const Node *node, Level needed) {
+void latex_operand(GString *out, const Node *node, Level needed) {
     if (level_of(node) >= needed) {
         write_node(out, node);
         return;
     }
     g_autofree char *inner = node_latex(node);
-    enclose(out, "(", inner, ")");
+    latex_enclose(out, "(", inner, ")");
 }
 
 static void write_list(GString *out, Node *const *nodes, int count, const char *separator,
                        Level needed) {
     for (int i = 0; i < count; i++) {
         g_string_append(out, i ? separator : "");
-        write_operand(out, nodes[i], needed);
+        latex_operand(out, nodes[i], needed);
     }
 }
 
@@ -111,9 +97,10 @@ static void write_sum(GString *out, const Node *node) {
         const Node *term = node->children[i];
         bool subtracted = i && term->kind == NODE_NEGATE;
         g_string_append(out, subtracted ? " - " : i ? " + " : "");
-        /* A sum over roots would seem to reach over the terms that follow it. */
-        bool open_ended = is_rootsum(term) && i + 1 < node->count;
-        write_operand(out, subtracted ? term->children[0] : term,
+        /* A sum sign would seem to reach over the terms that follow it. */
+        bool open_ended =
+            term->kind == NODE_CALL && level_of(term) == LEVEL_SUM && i + 1 < node->count;
+        latex_operand(out, subtracted ? term->children[0] : term,
                       subtracted || open_ended ? LEVEL_PRODUCT : LEVEL_SUM);
     }
 }
@@ -121,7 +108,7 @@ static void write_sum(GString *out, const Node *node) {
 /* Factors stand side by side, with a dot only before a number. */
 static void append_factor(GString *product, const Node *factor, bool alone) {
     g_autoptr(GString) text = g_string_new(NULL);
-    write_operand(text, factor, alone ? LEVEL_SUM : LEVEL_PRODUCT);
+    latex_operand(text, factor, alone ? LEVEL_SUM : LEVEL_PRODUCT);
     bool numeric = g_ascii_isdigit(*text->str) || g_str_has_prefix(text->str, "\\frac");
     if (product->len)
         g_string_append(product, numeric ? " \\cdot " : "\\,");
@@ -151,7 +138,7 @@ static void write_quotient(GString *out, const Node *node) {
     g_autofree char *factors = factors_latex(node, false, false);
     g_string_append_printf(out, "%s\\big/", *factors ? factors : "1");
     if (below[strspn(below, "0123456789")])
-        enclose(out, "(", below, ")");
+        latex_enclose(out, "(", below, ")");
     else
         g_string_append(out, below);
 }
@@ -173,53 +160,10 @@ static void write_product(GString *out, const Node *node) {
 }
 
 static void write_power(GString *out, const Node *base, const Node *exponent) {
-    if (base)
-        write_operand(out, base, LEVEL_ATOM);
-    else
-        g_string_append(out, "\\mathrm{e}");
+    latex_operand(out, base, LEVEL_ATOM);
     g_string_append(out, "^{");
     write_node(out, exponent);
     g_string_append_c(out, '}');
-}
-
-static void write_function(GString *out, const Node *call) {
-    static const char *const KNOWN[][2] = {{"sin", "\\sin"},
-                                           {"cos", "\\cos"},
-                                           {"log", "\\log"},
-                                           {"atan", "\\arctan"},
-                                           {"acos", "\\arccos"}};
-    size_t length = out->len;
-    for (size_t i = 0; i < G_N_ELEMENTS(KNOWN); i++)
-        if (node_is_call(call, KNOWN[i][0]))
-            g_string_append(out, KNOWN[i][1]);
-    if (out->len == length)
-        latex_append_operator(out, call->name);
-    g_autoptr(GString) arguments = g_string_new(NULL);
-    write_list(arguments, call->children, call->count, ", ", LEVEL_CHOICE);
-    enclose(out, "(", arguments->str, ")");
-}
-
-static void write_call(GString *out, const Node *call) {
-    bool is_maxroot = node_is_call(call, "maxroot") && call->count == 2;
-    bool unary = call->count == 1;
-    if (unary && node_is_call(call, "exp")) {
-        write_power(out, NULL, call->children[0]);
-    } else if (unary && node_is_call(call, "sqrt")) {
-        g_autofree char *inner = node_latex(call->children[0]);
-        g_string_append_printf(out, "\\sqrt{%s}", inner);
-    } else if (unary && node_is_call(call, "abs")) {
-        g_autofree char *inner = node_latex(call->children[0]);
-        enclose(out, "\\lvert ", inner, "\\rvert ");
-    } else if (is_rootsum(call) || is_maxroot) {
-        g_autofree char *q = node_latex(call->children[0]), *z = node_latex(call->children[1]);
-        g_string_append_printf(
-            out, is_maxroot ? "\\max\\{%s \\text{ real} : %s = 0\\}" : "\\sum_{%s \\,:\\, %s = 0} ",
-            z, q);
-        if (!is_maxroot)
-            write_operand(out, call->children[2], LEVEL_PRODUCT);
-    } else {
-        write_function(out, call);
-    }
 }
 
 static void write_bracket(GString *out, const Node *node) {
@@ -230,28 +174,34 @@ static void write_bracket(GString *out, const Node *node) {
         write_node(inner, node->given);
     }
     latex_append_operator(out, node->name);
-    enclose(out, "[", inner->str, "]");
+    latex_enclose(out, "[", inner->str, "]");
 }
 
 static void write_choice(GString *out, const Node *node) {
     for (int i = 0; i < node->count; i++) {
         g_string_append(out, i % 2 ? " \\;[" : "");
-        write_operand(out, node->children[i], LEVEL_OR);
+        latex_operand(out, node->children[i], LEVEL_OR);
         g_string_append(out, i % 2 ? "]\\; " : "");
     }
 }
 
-static void write_comparison(GString *out, const Node *node) {
+static void write_chain(GString *out, Node *const *comparisons, int count) {
     static const char *const SIGNS[][2] = {{"==", " = "},     {"!=", " \\neq "}, {"<=", " \\leq "},
                                            {">=", " \\geq "}, {"<", " < "},      {">", " > "}};
-    for (size_t i = 0; i < G_N_ELEMENTS(SIGNS); i++)
-        if (g_str_equal(node->name, SIGNS[i][0]))
-            write_list(out, node->children, node->count, SIGNS[i][1], LEVEL_SUM);
+    latex_operand(out, comparisons[0]->children[0], LEVEL_SUM);
+    for (int k = 0; k < count; k++) {
+        for (size_t i = 0; i < G_N_ELEMENTS(SIGNS); i++)
+            if (g_str_equal(comparisons[k]->name, SIGNS[i][0]))
+                g_string_append(out, SIGNS[i][1]);
+        latex_operand(out, comparisons[k]->children[1], LEVEL_SUM);
+    }
 }
 
 static void write_name(GString *out, const char *name) {
     if (g_str_equal(name, "inf"))
         g_string_append(out, "\\infty");
+    else if (g_str_equal(name, "EulerGamma"))
+        g_string_append(out, "\\gamma_{\\mathrm{E}}");
     else if (g_str_equal(name, "I"))
         g_string_append(out, "\\mathrm{i}");
     else
@@ -274,17 +224,17 @@ static void write_indexed(GString *out, const Node *node) {
 static void write_node(GString *out, const Node *node) {
     switch (node->kind) {
     case NODE_NUMBER:
-        return write_number(out, &node->number);
+        return node->name ? write_name(out, node->name) : write_number(out, &node->number);
     case NODE_NAME:
         return write_name(out, node->name);
     case NODE_SUM:
         return write_sum(out, node);
     case NODE_NEGATE:
         g_string_append_c(out, '-');
-        return write_operand(out, node->children[0], LEVEL_PRODUCT);
+        return latex_operand(out, node->children[0], LEVEL_PRODUCT);
     case NODE_NOT:
         g_string_append(out, "\\lnot ");
-        return write_operand(out, node->children[0], LEVEL_POWER);
+        return latex_operand(out, node->children[0], LEVEL_POWER);
     case NODE_PRODUCT:
         return write_product(out, node);
     case NODE_RECIPROCAL:
@@ -292,7 +242,7 @@ static void write_node(GString *out, const Node *node) {
     case NODE_POWER:
         return write_power(out, node->children[0], node->children[1]);
     case NODE_CALL:
-        return write_call(out, node);
+        return latex_call(out, node);
     case NODE_CHOICE:
         return write_choice(out, node);
     case NODE_BRACKET:
@@ -300,8 +250,10 @@ static void write_node(GString *out, const Node *node) {
     case NODE_INDEXED:
         return write_indexed(out, node);
     case NODE_COMPARE:
-        return write_comparison(out, node);
+        return write_chain(out, (Node *const *)&node, 1);
     case NODE_AND:
+        if (node_is_chain(node))
+            return write_chain(out, node->children, node->count);
         return write_list(out, node->children, node->count, " \\land ", LEVEL_COMPARE);
     case NODE_OR:
         return write_list(out, node->children, node->count, " \\lor ", LEVEL_AND);

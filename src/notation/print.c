@@ -4,7 +4,15 @@
 
 /* How tightly a node binds. A child that binds less tightly than its place needs is parenthesised.
  */
-typedef enum { CHOICE, OR, AND, NOT, COMPARISON, SUM, PRODUCT, POWER, ATOM } Level;
+typedef enum { CHOICE, OR, AND, NOT, COMPARISON, SUM, WHOLE_DIVISION, PRODUCT, POWER, ATOM } Level;
+
+bool node_is_chain(const Node *node) {
+    for (int i = 0; node->kind == NODE_AND && i < node->count; i++)
+        if (node->children[i]->kind != NODE_COMPARE ||
+            (i && node->children[i]->children[0] != node->children[i - 1]->children[1]))
+            return false;
+    return node->kind == NODE_AND && node->count;
+}
 
 static Level level_of(const Node *node) {
     static const Level LEVELS[] = {[NODE_NUMBER] = ATOM,       [NODE_NAME] = ATOM,
@@ -17,6 +25,10 @@ static Level level_of(const Node *node) {
                                    [NODE_NOT] = NOT,           [NODE_ASSIGN] = CHOICE,
                                    [NODE_CONDITIONAL] = CHOICE};
     bool is_fraction = node->kind == NODE_NUMBER && !fmpz_is_one(fmpq_denref(&node->number));
+    if (node->infix)
+        return WHOLE_DIVISION;
+    if (node_is_chain(node))
+        return COMPARISON;
     return is_fraction ? PRODUCT : LEVELS[node->kind];
 }
 
@@ -43,7 +55,7 @@ static void write_sum(GString *text, const Node *sum) {
         const Node *term = sum->children[i];
         bool subtracts = i && term->kind == NODE_NEGATE;
         g_string_append(text, subtracts ? " - " : i ? " + " : "");
-        write_node(text, subtracts ? term->children[0] : term, i ? PRODUCT : SUM);
+        write_node(text, subtracts ? term->children[0] : term, i ? WHOLE_DIVISION : SUM);
     }
 }
 
@@ -82,11 +94,31 @@ static void write_prefixed(GString *text, const char *prefix, const Node *node, 
     write_node(text, node, needed);
 }
 
+/* a % b, or a // b, which is floor(a/b). */
+static void write_infix(GString *text, const Node *call) {
+    bool remainder = call->count == 2;
+    Node *const *operands = remainder ? call->children : call->children[0]->children;
+    write_node(text, operands[0], WHOLE_DIVISION);
+    write_prefixed(text, remainder ? " % " : " // ",
+                   remainder ? operands[1] : operands[1]->children[0], POWER);
+}
+
+static void write_chain(GString *text, Node *const *comparisons, int count) {
+    write_node(text, comparisons[0]->children[0], SUM);
+    for (int i = 0; i < count; i++) {
+        g_string_append_printf(text, " %s ", comparisons[i]->name);
+        write_node(text, comparisons[i]->children[1], SUM);
+    }
+}
+
 static void write_bare(GString *text, const Node *node) {
     Node *const *children = node->children;
     switch (node->kind) {
     case NODE_NUMBER:
-        write_number(text, &node->number);
+        if (node->name)
+            g_string_append(text, node->name);
+        else
+            write_number(text, &node->number);
         break;
     case NODE_NAME:
         g_string_append(text, node->name);
@@ -119,9 +151,7 @@ static void write_bare(GString *text, const Node *node) {
         g_string_append_c(text, ')');
         break;
     case NODE_COMPARE:
-        write_node(text, children[0], SUM);
-        g_string_append_printf(text, " %s ", node->name);
-        write_node(text, children[1], SUM);
+        write_chain(text, (Node *const *)&node, 1);
         break;
     case NODE_AND:
     case NODE_OR:
@@ -145,7 +175,12 @@ static void write_bare(GString *text, const Node *node) {
 static void write_node(GString *text, const Node *node, Level needed) {
     bool loose = level_of(node) < needed;
     g_string_append(text, loose ? "(" : "");
-    write_bare(text, node);
+    if (node->infix)
+        write_infix(text, node);
+    else if (node_is_chain(node))
+        write_chain(text, node->children, node->count);
+    else
+        write_bare(text, node);
     g_string_append(text, loose ? ")" : "");
 }
 

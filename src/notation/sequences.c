@@ -1,10 +1,24 @@
-/* Sequences and formulas as trees. */
+/* Sequences as trees. */
 #include "base/each.h"
 #include "notation/arrange.h"
 #include "notation/groups.h"
 
 /* Past this many terms, nobody reads a formula for its factors. */
-enum { MOST_TERMS_TO_ARRANGE = 24, LARGEST_DELAY = 4, GROUPS_WORTH = 20 /* percent */ };
+enum {
+    MOST_TERMS_TO_ARRANGE = 24,
+    HIGHEST_DEGREE_TO_ARRANGE = 64,
+    HIGHEST_DEGREE_TO_DIVIDE = 6,
+    LARGEST_DELAY = 4
+};
+
+/* The name of a counter that is more than a name, until its tree is put in. */
+static const char STAND_IN[] = "#";
+
+/* n: as a tree for exponents, and as a bound name for coefficients. */
+typedef struct {
+    const Node *tree;
+    Scalar name;
+} Counter;
 
 static Node *counter_power(const Node *counter, int exponent) {
     return exponent ? power_tree(node_ref(counter), exponent) : NULL;
@@ -20,6 +34,13 @@ static int term_count(const Univariate *u) {
     for (int k = 0; k < u->length; k++)
         count += !scalar_is_zero(&u->coefficients[k]);
     return count;
+}
+
+static slong size_of(const Univariate *u) {
+    slong size = 0;
+    for (int k = 0; k < u->length; k++)
+        size += scalar_term_count(&u->coefficients[k]);
+    return size;
 }
 
 static Node *polynomial_tree(const Univariate *u, const Node *unknown) {
@@ -64,6 +85,15 @@ static Node *weighted_tree(const Univariate *u, const Node *counter, Node *funct
         scalar_neg(&common, &common);
     g_auto(Univariate) rest = divided(u, &common);
     return term_tree(&common, join(polynomial_tree(&rest, counter), function));
+}
+
+/* u(n)*function, where the function may be NULL. A short u is arranged like any scalar. */
+static Node *group_tree(const Univariate *u, const Counter *counter, Node *function, bool alone) {
+    if (size_of(u) > MOST_TERMS_TO_ARRANGE || u->length > HIGHEST_DEGREE_TO_ARRANGE)
+        return weighted_tree(u, counter->tree, function);
+    g_auto(Scalar) value = SCALAR(0);
+    univariate_evaluate(&value, u, &counter->name);
+    return alone && !function ? scalar_tree(&value) : term_tree(&value, function);
 }
 
 /* base^(n - delay), or NULL for the base 1. */
@@ -125,25 +155,35 @@ static Node *take_root(Scalar *root, const Scalar *base, const Node *counter) {
     return join(is_power ? node_integer(only->exponent) : NULL, node_ref(counter));
 }
 
+/* The waves of one base, from `*index` on, with what they have in common in front. */
 static Node *waves_tree(const GArray *groups, guint *index, const Scalar *common,
-                        const Node *counter) {
+                        const Counter *counter) {
     const Scalar *base = &group_at(groups, *index)->base;
-    GPtrArray *terms = node_array_new();
+    g_auto(Scalar) shared = SCALAR(0);
+    guint first = *index;
     for (; *index < groups->len && group_at(groups, *index)->wave &&
            scalar_equal(&group_at(groups, *index)->base, base);
-         ++*index) {
-        const Group *group = group_at(groups, *index);
-        g_auto(Univariate) u = divided(&group->polynomial, common);
-        g_ptr_array_add(terms, weighted_tree(&u, counter, node_ref(group->wave)));
+         ++*index)
+        gather_gcd(&shared, &group_at(groups, *index)->polynomial);
+    Node *growth = exponential_tree(base, counter->tree, 0);
+    if (*index == first + 1) {
+        g_auto(Univariate) u = divided(&group_at(groups, first)->polynomial, common);
+        return group_tree(&u, counter, join(growth, node_ref(group_at(groups, first)->wave)),
+                          false);
     }
-    Node *waves = positive_first_tree(terms), *growth = exponential_tree(base, counter, 0);
-    bool negative = waves->kind == NODE_NEGATE;
-    waves = join(negative ? negated_tree(waves) : waves, growth);
-    return negative ? negated_tree(waves) : waves;
+    if (!growth || scalar_vanishes(&shared) != TRUTH_NO)
+        scalar_set(&shared, common);
+    GPtrArray *terms = node_array_new();
+    for (guint i = first; i < *index; i++) {
+        g_auto(Univariate) u = divided(&group_at(groups, i)->polynomial, &shared);
+        g_ptr_array_add(terms, group_tree(&u, counter, node_ref(group_at(groups, i)->wave), false));
+    }
+    scalar_div(&shared, &shared, common);
+    return term_tree(&shared, join(growth, positive_first_tree(terms)));
 }
 
 /* The sum of the groups, each divided by `common`. */
-static Node *groups_tree(const GArray *groups, const Scalar *common, const Node *counter) {
+static Node *groups_tree(const GArray *groups, const Scalar *common, const Counter *counter) {
     GPtrArray *terms = node_array_new();
     for (guint i = 0; i < groups->len;) {
         const Group *group = group_at(groups, i);
@@ -153,45 +193,37 @@ static Node *groups_tree(const GArray *groups, const Scalar *common, const Node 
         }
         g_auto(Univariate) u = divided(&group->polynomial, common);
         g_auto(Scalar) root = SCALAR(0);
-        g_autoptr(Node) exponent = take_root(&root, &group->base, counter);
+        g_autoptr(Node) exponent = take_root(&root, &group->base, counter->tree);
         int delay = scalar_is_one(&root) ? 0 : absorb_base(&u, &root);
-        g_ptr_array_add(terms,
-                        weighted_tree(&u, counter, exponential_tree(&root, exponent, delay)));
+        g_ptr_array_add(terms, group_tree(&u, counter, exponential_tree(&root, exponent, delay),
+                                          groups->len == 1));
         i++;
     }
     return positive_first_tree(terms);
 }
 
 /* Takes over the tree. */
-static Node *with_common_factor(Node *plain, const GArray *groups, const Node *counter) {
-    if (groups->len == 1 && group_at(groups, 0)->polynomial.length == 1)
+static Node *with_common_factor(Node *plain, const GArray *groups, const Counter *counter) {
+    slong size = 0;
+    for (guint i = 0; i < groups->len; i++)
+        size += size_of(&group_at(groups, i)->polynomial);
+    if (groups->len == 1 || plain->kind != NODE_SUM || size > MOST_TERMS_TO_ARRANGE)
         return plain;
     g_auto(Scalar) common = SCALAR(0);
-    slong size = 0;
-    for (guint i = 0; i < groups->len; i++) {
-        const Univariate *u = &group_at(groups, i)->polynomial;
-        for (int k = 0; k < u->length; k++)
-            size += scalar_term_count(&u->coefficients[k]);
-    }
-    for (guint i = 0; size <= MOST_TERMS_TO_ARRANGE && i < groups->len; i++)
+    for (guint i = 0; i < groups->len; i++)
         gather_gcd(&common, &group_at(groups, i)->polynomial);
-    if (scalar_is_rational(&common) || plain->kind != NODE_SUM ||
-        scalar_vanishes(&common) != TRUTH_NO)
+    if (scalar_is_one(&common) || scalar_vanishes(&common) != TRUTH_NO)
         return plain;
-    /* Of two signs that are as short, the one that leaves the leading term positive wins. */
-    const Univariate *first = &group_at(groups, 0)->polynomial;
-    g_auto(Scalar) leading = SCALAR(0);
-    scalar_div(&leading, &first->coefficients[first->length - 1], &common);
-    if (looks_negative(&leading))
+    if (looks_negative(&common))
         scalar_neg(&common, &common);
-    Node *best = NULL;
-    for (int side = 0; side < 2; side++, scalar_neg(&common, &common)) {
-        Fraction fraction = scalar_fraction(&common);
-        fraction_multiply(&fraction, groups_tree(groups, &common, counter), false);
-        Node *tree = fraction_tree(&fraction, NULL);
-        best = best ? shorter_tree(best, tree) : tree;
+    Node *rest = groups_tree(groups, &common, counter);
+    if (starts_negative(rest)) {
+        scalar_neg(&common, &common);
+        node_unref(rest);
+        rest = groups_tree(groups, &common, counter);
     }
-    return preferred_tree(plain, best, GROUPS_WORTH);
+    Node *best = term_tree(&common, rest);
+    return product_or_sum_tree(best, plain);
 }
 
 typedef struct {
@@ -218,37 +250,73 @@ static Node *free_name(const Sequence *s) {
     }
 }
 
-/* rootsum(q, z, W/q'*z^n), with denominators cleared out of q and W. */
+/* rootsum(q, z, weights/divisor*z^n)/scale, where the divisor may be NULL. */
+static Node *rootsum_of(const Univariate *q, const GArray *weights, const Univariate *divisor,
+                        const Scalar *scale, const Node *z, const Node *counter) {
+    g_auto(Scalar) common = SCALAR(0);
+    for (guint j = 0; j < weights->len; j++)
+        gather_gcd(&common, univariate_at(weights, j));
+    if (scalar_vanishes(&common) != TRUTH_NO)
+        scalar_set_si(&common, 1, 1);
+    GPtrArray *terms = node_array_new();
+    for (guint j = weights->len; j--;) {
+        g_auto(Univariate) weight = divided(univariate_at(weights, j), &common);
+        if (weight.length)
+            g_ptr_array_add(terms, weighted_tree(&weight, z, counter_power(counter, (int)j)));
+    }
+    Fraction body = fraction_one();
+    fraction_multiply(&body, sum_tree(terms), false);
+    if (divisor)
+        fraction_multiply(&body, polynomial_tree(divisor, z), true);
+    Node *call = node_of(NODE_CALL, "rootsum", polynomial_tree(q, z), node_ref(z));
+    node_append(call,
+                fraction_tree(&body, node_of(NODE_POWER, NULL, node_ref(z), node_ref(counter))));
+    scalar_div(&common, &common, scale);
+    return term_tree(&common, call);
+}
+
+/* rootsum(q, z, W/q'*z^n), with denominators cleared out of q and W. For a small rational q, the
+ * quotient may be shorter as a polynomial. */
 static Node *rootsum_tree(const Component *component, const Node *z, const Node *counter) {
     g_auto(Scalar) scale = SCALAR(0), common = SCALAR(0);
     gather_gcd(&scale, &component->factor);
     scalar_numerator(&common, &scale);
     scalar_div(&scale, &scale, &common);
-    scalar_clear(&common);
-    for (guint j = 0; j < component->weights->len; j++)
-        gather_gcd(&common, univariate_at(component->weights, j));
-    if (scalar_vanishes(&common) != TRUTH_NO)
-        scalar_set_si(&common, 1, 1);
-    GPtrArray *terms = node_array_new();
-    for (guint j = component->weights->len; j--;) {
-        g_auto(Univariate) weight = divided(univariate_at(component->weights, j), &common);
-        if (weight.length)
-            g_ptr_array_add(terms, weighted_tree(&weight, z, counter_power(counter, (int)j)));
-    }
     g_auto(Univariate) q = divided(&component->factor, &scale), slope = UNIVARIATE_ZERO;
     univariate_derivative(&slope, &q);
-    Fraction body = fraction_one();
-    fraction_multiply(&body, sum_tree(terms), false);
-    fraction_multiply(&body, polynomial_tree(&slope, z), true);
-    Node *call = node_of(NODE_CALL, "rootsum", polynomial_tree(&q, z), node_ref(z));
-    node_append(call,
-                fraction_tree(&body, node_of(NODE_POWER, NULL, node_ref(z), node_ref(counter))));
-    scalar_div(&common, &common, &scale);
-    return term_tree(&common, call);
+    Node *quotient = rootsum_of(&q, component->weights, &slope, &scale, z, counter);
+    if (univariate_field(&q) || q.length > HIGHEST_DEGREE_TO_DIVIDE + 1 ||
+        !univariate_invmod(&slope, &slope, &q))
+        return quotient;
+    g_autoptr(GArray) weights = univariate_array_new(component->weights->len);
+    for (guint j = 0; j < weights->len; j++)
+        univariate_mulmod(univariate_at(weights, j), univariate_at(component->weights, j), &slope,
+                          &q);
+    return shorter_tree(quotient, rootsum_of(&q, weights, NULL, &scale, z, counter));
 }
 
 static int compare_degrees(const void *a, const void *b) {
     return (*(Component *const *)a)->factor.length - (*(Component *const *)b)->factor.length;
+}
+
+/* Takes over the tree, which is not shared but for the counter. */
+static Node *with_counter(Node *tree, const Node *counter) {
+    if (node_is_name(tree, STAND_IN)) {
+        node_unref(tree);
+        return node_ref(counter);
+    }
+    for (int i = 0; tree != counter && i < tree->count; i++)
+        tree->children[i] = with_counter(tree->children[i], counter);
+    return tree;
+}
+
+static Node *solved_tree(const GArray *groups, Field *field, const Node *tree) {
+    Counter counter = {tree, SCALAR(0)};
+    bool named = tree->kind == NODE_NAME;
+    scalar_set_symbol(&counter.name, field_bound(field, named ? tree->name : STAND_IN));
+    Node *sum = with_common_factor(groups_tree(groups, &SCALAR(1), &counter), groups, &counter);
+    scalar_clear(&counter.name);
+    return named ? sum : with_counter(sum, tree);
 }
 
 Node *sequence_tree(const Sequence *s, Field *field, const Node *counter) {
@@ -256,43 +324,10 @@ Node *sequence_tree(const Sequence *s, Field *field, const Node *counter) {
     g_autoptr(GArray) groups = sequence_groups(s, field, counter, unsolved);
     GPtrArray *terms = node_array_new();
     if (groups->len)
-        g_ptr_array_add(
-            terms, with_common_factor(groups_tree(groups, &SCALAR(1), counter), groups, counter));
+        g_ptr_array_add(terms, solved_tree(groups, field, counter));
     g_autoptr(Node) z = unsolved->len ? free_name(s) : NULL;
     g_ptr_array_sort(unsolved, compare_degrees);
     FOR_EACH (const Component, component, unsolved)
         g_ptr_array_add(terms, rootsum_tree(component, z, counter));
     return sum_tree(terms);
-}
-
-/* sqrt(x)^3 is x^(3/2). */
-static Node *raised_tree(const Formula *base, int exponent, Field *field, const Node *counter) {
-    if (exponent == 1 || g_strcmp0(base->function, "sqrt") != 0)
-        return power_tree(formula_tree(base, field, counter), exponent);
-    g_auto(Rational) half = RATIONAL(0);
-    fmpq_set_si(&half, exponent, 2);
-    return node_of(NODE_POWER, NULL, formula_tree(base->parts->pdata[0], field, counter),
-                   node_rational(&half));
-}
-
-Node *formula_tree(const Formula *f, Field *field, const Node *counter) {
-    if (f->sequence)
-        return sequence_tree(f->sequence, field, counter);
-    const Formula *first = f->parts->pdata[0];
-    if (f->kind == FORMULA_FUNCTION)
-        return node_of(NODE_CALL, f->function, formula_tree(first, field, counter), NULL);
-    if (f->kind == FORMULA_SUM) {
-        GPtrArray *terms = node_array_new();
-        FOR_EACH (const Formula, part, f->parts)
-            g_ptr_array_add(terms, formula_tree(part, field, counter));
-        return positive_first_tree(terms);
-    }
-    Fraction fraction = fraction_one();
-    if (f->kind == FORMULA_POWER)
-        fraction_multiply(&fraction, raised_tree(first, ABS(f->exponent), field, counter),
-                          f->exponent < 0);
-    else
-        FOR_EACH (const Formula, part, f->parts)
-            fraction_multiply(&fraction, formula_tree(part, field, counter), false);
-    return fraction_tree(&fraction, NULL);
 }

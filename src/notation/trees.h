@@ -12,7 +12,12 @@ Node *term_tree(const Scalar *coefficient, Node *factor);
 Node *sum_tree(GPtrArray *terms);
 /* Takes over the base. */
 Node *power_tree(Node *base, slong exponent);
+/* Its numerator multiplied out, and each term over the denominator. */
+Node *expanded_tree(const Scalar *s);
+
 Node *condition_tree(const Condition *condition);
+/* The conditions as few and as plain as the facts let them be, in an array that owns them. */
+GPtrArray *where_trees(const Conditions *where, const Conditions *facts);
 
 /* Draws are called u1, u2, ... */
 Node *monomial_tree(const Monomial *m);
