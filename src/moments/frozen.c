@@ -49,6 +49,17 @@ void freeze(Poly *p, Frozen *frozen) {
     poly_replace(p, poly_take(&sum));
 }
 
+/* Signs are proven far better from polynomials than from quotients. */
+static void add_fact(Conditions *facts, const Scalar *value, Signs signs) {
+    g_auto(Scalar) top = SCALAR(0), bottom = SCALAR(0);
+    scalar_numerator(&top, value);
+    scalar_denominator(&bottom, value);
+    bool positive = !scalar_is_rational(&bottom) && !(scalar_signs(&bottom, facts) & SIGN_NEGATIVE);
+    if (positive)
+        conditions_add(facts, &bottom, SIGN_POSITIVE);
+    conditions_add(facts, positive ? &top : value, signs);
+}
+
 static void add_facts(Conditions *facts, Frozen *frozen, const Statement *statement) {
     FOR_EACH (const Draw, draw, statement->draws)
         for (guint i = 0; !draw->conditional && i < draw->requirements->len; i++) {
@@ -56,14 +67,15 @@ static void add_facts(Conditions *facts, Frozen *frozen, const Statement *statem
             g_auto(Poly) value = poly_copy(&requirement->value);
             freeze(&value, frozen);
             if (!requirement->whole && poly_is_constant(&value))
-                conditions_add(facts, poly_constant_term(&value), requirement->signs);
+                add_fact(facts, poly_constant_term(&value), requirement->signs);
         }
 }
 
 /* Only of the draws that every iteration makes. */
 void frozen_add_facts(Conditions *facts, Frozen *frozen) {
     const GPtrArray *body = frozen->loop->then;
-    if (body->len == 1 && ((Statement *)body->pdata[0])->code == frozen->loop->code && !((Statement *)body->pdata[0])->values)
+    if (body->len == 1 && ((Statement *)body->pdata[0])->code == frozen->loop->code &&
+        !((Statement *)body->pdata[0])->values)
         body = ((Statement *)body->pdata[0])->then;
     FOR_EACH (const Statement, statement, body)
         add_facts(facts, frozen, statement);
@@ -91,7 +103,8 @@ static bool thaw_symbol(Poly *r, const Symbol *symbol, const Frozen *frozen) {
         return true;
     }
     g_auto(Poly) times = POLY_ZERO;
-    if (!symbol_get_power(&base, &exponent, symbol) || !thaw(r, &base, frozen) || !thaw(&times, &exponent, frozen))
+    if (!symbol_get_power(&base, &exponent, symbol) || !thaw(r, &base, frozen) ||
+        !thaw(&times, &exponent, frozen))
         return false;
     poly_general_power(r, ring_of(frozen), r, &times);
     return true;
@@ -141,7 +154,8 @@ bool thaw(Poly *r, const Scalar *s, const Frozen *frozen) {
     return true;
 }
 
-bool frozen_restrict(Poly *p, const Condition *condition, const Conditions *facts, const Frozen *frozen) {
+bool frozen_restrict(Poly *p, const Condition *condition, const Conditions *facts,
+                     const Frozen *frozen) {
     Signs failing = scalar_signs(&condition->value, facts) & ~condition->signs;
     g_auto(Poly) value = POLY_ZERO, inverse = POLY_ZERO;
     if (!failing)

@@ -16,29 +16,40 @@ bool draft_choose_time(AnswerDraft *draft, const Node *asked) {
     node_collect(asked, NODE_NAME, names);
     FOR_EACH (const Node, name, names)
         if (tree->main && codes_assigning(tree->after, name->name) &&
-            !codes_assigning(tree->before, name->name) && !codes_assigning(tree->main->body, name->name))
+            !codes_assigning(tree->before, name->name) &&
+            !codes_assigning(tree->main->body, name->name))
             return draft_to_end(draft);
     return true;
 }
 
 static bool asks_about_n(const AnswerDraft *draft, const Node *expression) {
     return !node_is_call(expression, "limit") &&
-           (draft->program->tree->sized || (draft->when != WHEN_END && !node_is_call(expression, "after")));
+           (draft->program->tree->sized ||
+            (draft->when != WHEN_END && !node_is_call(expression, "after")));
 }
 
 bool explain_refusal(const AnswerDraft *draft, const Node *expression) {
     Error **error = draft->provisos.error;
     error_locate(error, expression->span);
-    if (!error || !*error || ((*error)->cause != CAUSE_UNSOLVABLE && (*error)->cause != CAUSE_LIMIT && (*error)->cause != CAUSE_UNSUITED))
+    if (!error || !*error ||
+        ((*error)->cause != CAUSE_UNSOLVABLE && (*error)->cause != CAUSE_LIMIT &&
+         (*error)->cause != CAUSE_UNSUITED))
         return false;
     g_autofree char *text = node_text(expression);
     bool in_n = asks_about_n(draft, expression), wants_formula = in_n && draft->horizon < 0;
+    const Node *plain =
+        node_is_call(expression, "asymptotic") ? expression->children[0] : expression;
+    g_autofree char *nearest = node_text(plain);
     if (!(*error)->hint && wants_formula)
-        error_hint(error, "try '%s at N' for one exact value, or 'simulate %s at N'", text, text);
+        error_hint(error, "try '%s at N' for one exact value, or 'simulate %s at N'", nearest,
+                   nearest);
     else if (!(*error)->hint && !node_is_call(expression, "limit"))
         error_hint(error, "'simulate %s%s' estimates it", text, in_n ? " at N" : "");
     if ((*error)->cause == CAUSE_UNSOLVABLE)
-        error_prefix(error, wants_formula ? "no closed form is found for %s: " : "no exact value is found for %s: ", text);
+        error_prefix(error,
+                     wants_formula ? "no closed form is found for %s: "
+                                   : "no exact value is found for %s: ",
+                     text);
     (*error)->cause = CAUSE_OTHER;
     return false;
 }
@@ -56,7 +67,9 @@ static Answer *answer_infinite(AnswerDraft *draft, const Node *expression) {
         return NULL;
     AnswerDraft again = *draft;
     again.working = NULL;
-    int sign = expression->kind == NODE_BRACKET || node_is_call(expression, "limit") ? (*error)->sign : sign_of_infinity(&again, expression);
+    int sign = expression->kind == NODE_BRACKET || node_is_call(expression, "limit")
+                   ? (*error)->sign
+                   : sign_of_infinity(&again, expression);
     if (!sign) {
         error_prefix(error, "this is undefined: ");
         return NULL;
@@ -77,7 +90,8 @@ static bool has_observations(const Program *program) {
     return false;
 }
 
-static Program *without_evidence(const Program *program, G_GNUC_UNUSED const void *data, Error **error) {
+static Program *without_evidence(const Program *program, G_GNUC_UNUSED const void *data,
+                                 Error **error) {
     return program_of_tree(program, tree_without_observations(program->tree), error);
 }
 
@@ -86,7 +100,9 @@ static void add_stopping_chance(Answer *answer, const AnswerDraft *asked, bool a
     const Program *program = asked->program;
     if (!at_end && (!program->evidence || has_observations(program)))
         return;
-    Engine *engine = has_observations(program) ? engine_derived(asked->engine, "unobserved", without_evidence, NULL, NULL) : asked->engine;
+    Engine *engine = has_observations(program)
+                         ? engine_derived(asked->engine, "unobserved", without_evidence, NULL, NULL)
+                         : asked->engine;
     if (!engine)
         return;
     g_auto(AnswerDraft) draft = draft_open(engine, NULL);
@@ -105,7 +121,10 @@ static void add_stopping_chance(Answer *answer, const AnswerDraft *asked, bool a
     if (constant && value_vanishes(&value, &draft.provisos) == TRUTH_YES)
         return;
     if (answer->stops)
-        answer_note(answer, "the loop may run for ever; this is given that it stops, which has the probability %N", answer->stops);
+        answer_note(
+            answer,
+            "the loop may run for ever; this is given that it stops, which has the probability %N",
+            answer->stops);
     else if (formula_is_c_finite(chance))
         answer_note(answer, "an inner loop may run for ever; this is given that it stops");
 }
@@ -138,7 +157,9 @@ static Answer *answer_plain(AnswerDraft *draft, const Node *expression, const Fo
     bool timeless = has_operator_at_top(expression);
     if (!constant || !(timeless || draft->when == WHEN_END))
         return answer_formula(draft, expression, f);
-    Answer *answer = formula_value(&value, f, &(fmpz){0}, &draft->provisos) ? answer_value(draft, expression, &value) : NULL;
+    Answer *answer = formula_value(&value, f, &(fmpz){0}, &draft->provisos)
+                         ? answer_value(draft, expression, &value)
+                         : NULL;
     if (answer && (!timeless || draft->program->tree->sized))
         answer->formula = node_ref(answer->value);
     return answer;
@@ -148,7 +169,8 @@ static bool read_time(fmpz *n, AnswerDraft *draft, const Query *query) {
     const Node *expression = query->expression;
     if (node_is_call(expression, "limit") || node_is_call(expression, "asymptotic") ||
         (node_is_call(expression, "after") && !draft->program->tree->sized))
-        return fail(draft->provisos.error, query->at->span, "this is about large n, so it takes no 'at'");
+        return fail(draft->provisos.error, query->at->span,
+                    "this is about large n, so it takes no 'at'");
     if (!read_natural(n, draft, query->at, "the number of iterations"))
         return false;
     draft_look_until(draft, n);
@@ -164,13 +186,16 @@ Answer *ask(Workspace *workspace, const Query *query, GPtrArray *working, Error 
     g_auto(AnswerDraft) draft = draft_open(engine, &problem);
     g_auto(Integer) n = 0;
     draft.working = working;
-    g_autoptr(Formula) f = !query->at || read_time(&n, &draft, query) ? ask_formula(&draft, expression) : NULL;
-    Answer *answer = !f                                       ? answer_infinite(&draft, expression)
-                     : query->at                              ? answer_at(&draft, expression, f, &n)
-                     : node_is_call(expression, "asymptotic") ? answer_leading(&draft, expression, f)
-                                                              : answer_plain(&draft, expression, f);
+    g_autoptr(Formula) f =
+        !query->at || read_time(&n, &draft, query) ? ask_formula(&draft, expression) : NULL;
+    Answer *answer = !f          ? answer_infinite(&draft, expression)
+                     : query->at ? answer_at(&draft, expression, f, &n)
+                     : node_is_call(expression, "asymptotic")
+                         ? answer_leading(&draft, expression, f)
+                         : answer_plain(&draft, expression, f);
     if (answer) {
-        bool at_end = node_is_call(expression, "after") || (draft.when == WHEN_END && draft.program->tree->main);
+        bool at_end = node_is_call(expression, "after") ||
+                      (draft.when == WHEN_END && draft.program->tree->main);
         add_stopping_chance(answer, &draft, at_end);
     } else {
         explain_refusal(&draft, expression);

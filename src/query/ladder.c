@@ -37,6 +37,7 @@ static const struct {
     {counters_method, ALWAYS},
     {combination_method, ITERATIONS | TRUSTING},
     {continuous_method, ALWAYS | TRUSTING},
+    {summary_method, END | TRUSTING},
     {starts_method, ITERATIONS | LIMIT},
     {chain_method, ALWAYS},
     {steps_method, UNTIL | TRUSTING},

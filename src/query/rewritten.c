@@ -7,6 +7,7 @@
 #include "formula/value.h"
 #include "model/counts.h"
 #include "model/starts.h"
+#include "moments/backward.h"
 #include "query/ladder.h"
 #include "summation/rational.h"
 #include "summation/sequences.h"
@@ -172,6 +173,39 @@ Formula *counted_method(const Attempt *attempt, const MomentQuestion *question) 
     if (!f && *error && (*error)->cause >= CAUSE_INFINITE)
         (*error)->cause = CAUSE_LIMIT;
     return f;
+}
+
+static Program *without_main(const Program *program, G_GNUC_UNUSED const void *data,
+                             Error **error) {
+    Tree *tree = tree_copy(program->tree);
+    g_ptr_array_add(tree->before, g_steal_pointer(&tree->main));
+    g_ptr_array_extend_and_steal(tree->before, tree->after);
+    tree->after = code_array_new();
+    return program_of_tree(program, tree, error);
+}
+
+static bool is_random_input(const Program *program, const Atom *variable) {
+    return !g_hash_table_contains(program->folded, variable) &&
+           !codes_assigning(program->tree->main->body, variable->name);
+}
+
+Formula *summary_method(const Attempt *attempt, const MomentQuestion *question) {
+    const Program *program = attempt->program;
+    bool has_input = false;
+    FOR_EACH (const Statement, statement, program->body)
+        FOR_EACH (const Atom, variable, statement->reads)
+            has_input |= is_random_input(program, variable);
+    bool counted = program->tree->main && (program->tree->main->count || program->tree->main->most);
+    if (!has_input && !(counted && !poly_is_constant(&program->count)))
+        return attempt_decline(attempt);
+    Engine *engine = engine_derived(attempt->engine, "without main", without_main, NULL, NULL);
+    if (!engine)
+        return attempt_decline(attempt);
+    g_auto(AnswerDraft) draft = draft_open(engine, NULL);
+    Attempt own = draft_attempt(&draft);
+    own.provisos = attempt->provisos;
+    own.working = attempt->working;
+    return recurrences_method(&own, question);
 }
 
 static Program *with_starts(const Program *program, G_GNUC_UNUSED const void *data, Error **error) {

@@ -5,6 +5,8 @@
 
 /* The end of a counted loop is one iteration of the same loop without its count. */
 Formula *counted_method(const Attempt *attempt, const MomentQuestion *question);
+/* A main loop whose count or chances are drawn beforehand is summed up as an inner loop is. */
+Formula *summary_method(const Attempt *attempt, const MomentQuestion *question);
 /* Numbers in place of the starts that the loop overwrites. */
 Formula *starts_method(const Attempt *attempt, const MomentQuestion *question);
 

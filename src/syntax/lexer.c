@@ -91,8 +91,27 @@ static bool is_letter(gunichar c) {
     return c == '_' || (g_unichar_isalpha(c) && g_unichar_type(c) != G_UNICODE_MODIFIER_LETTER);
 }
 
+/* Of pasted Python, only the calls that mean the same here: NumPy's normal takes a deviation. */
+static void skip_module(Lexer *lexer) {
+    static const char *const SAME[] = {"math.",
+                                       "random.random(",
+                                       "random.uniform(",
+                                       "np.random.rand()",
+                                       "np.random.random()",
+                                       "np.random.uniform(",
+                                       "random.randint(",
+                                       "np.random.randint("};
+    for (size_t i = 0; i < G_N_ELEMENTS(SAME); i++) {
+        size_t length = (size_t)(strrchr(SAME[i], '.') + 1 - SAME[i]);
+        if (starts_with(rest(lexer), SAME[i]) && g_ascii_isalpha(rest(lexer)[length]) &&
+            !(rest(lexer)[length] == 'e' && !g_ascii_isalpha(rest(lexer)[length + 1])))
+            lexer->at += (int)length;
+    }
+}
+
 /* Compatibility forms fold, so that a ligature, an italic letter or x₁ is the plain name. */
 static void lex_name(Lexer *lexer) {
+    skip_module(lexer);
     const char *text = rest(lexer), *end = text;
     for (gunichar c; (c = g_utf8_get_char(end)); end = g_utf8_next_char(end))
         if (!is_letter(c) && !g_ascii_isdigit(*end) && !g_unichar_ismark(c) &&

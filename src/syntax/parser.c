@@ -46,6 +46,13 @@ bool parser_expected(Parser *parser, const char *what) {
                     token[1].text, token[-1].text, token[1].text);
     if (token->kind == TOKEN_INVALID) {
         gunichar c = g_utf8_get_char(token->text);
+        if (c == '.' && token != &g_array_index(parser->tokens, Token, 0) &&
+            token[-1].kind == TOKEN_NAME) {
+            fail(parser->error, token->span, "there are no modules: '%s.' means nothing here",
+                 token[-1].text);
+            return error_hint(parser->error,
+                              "'help distributions' has the names and parameters of the draws");
+        }
         return g_unichar_isgraph(c)
                    ? fail(parser->error, token->span, "unexpected character '%s'", token->text)
                    : fail(parser->error, token->span, "unexpected character U+%04X", c);
