@@ -149,7 +149,7 @@ bool tracer_mean(Poly *p, Tracer *tracer, Error **error) {
     }
     bool used_facts = false;
     g_autoptr(Error) problem = NULL;
-    BackwardPass pass = {&tracer->program, tracer->where, &used_facts, &problem, NULL};
+    BackwardPass pass = {&tracer->program, tracer->where, &used_facts, .error = &problem};
     if (!average(p, tracer->averager, 0, &pass, NULL))
         return error_pass(error, &problem) || error_mark(error, CAUSE_OTHER);
     conditions_extend(tracer->program.facts, tracer->where);

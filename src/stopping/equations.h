@@ -1,0 +1,22 @@
+/* Equations equations over the coefficient field, entered one coefficient at a time. */
+#pragma once
+
+#include "algebra/scalar.h"
+
+typedef struct {
+    GPtrArray *columns; /* of Vector: one for each unknown, and lastly the constant terms */
+    int row;
+} Equations;
+
+Equations equations_open(int unknowns);
+void equations_close(Equations *equations);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Equations, equations_close)
+
+/* A row has a coefficient for each unknown and then a constant term, and says that their sum is 0.
+ */
+GArray *equations_row(const Equations *equations);
+void equations_add(Equations *equations, const GArray *row);
+/* A solution in which the free unknowns are 0, or NULL if there is none. */
+GArray *equations_solve(const Equations *equations);
+/* Of a square matrix, given as an array of rows, which it overwrites. */
+void matrix_determinant(Scalar *r, GPtrArray *rows);
