@@ -262,16 +262,24 @@ static Formula *constant_power(const Scalar *base, const Scalar *exponent,
     return formula_constant(&value);
 }
 
+Formula *formula_written_power(const Formula *base, const Formula *exponent,
+                               const Provisos *provisos) {
+    g_auto(Scalar) twice = SCALAR(0);
+    if (formula_get_constant(&twice, exponent) &&
+        (scalar_scale(&twice, &twice, 2, 1), scalar_is_integer(&twice)))
+        return formula_raise(base, exponent, provisos);
+    g_autoptr(GPtrArray) pair = formula_array_new();
+    g_ptr_array_add(pair, formula_ref(base));
+    g_ptr_array_add(pair, formula_ref(exponent));
+    return leaf_of(&(Call){g_intern_string("^"), pair, provisos->field});
+}
+
 /* Through the logarithm, which a negative base with an integer exponent would wrongly lack. */
 static Formula *general_power(const Formula *base, const Formula *exponent,
                               const Provisos *provisos) {
     g_auto(Scalar) ignored = SCALAR(0);
-    if (!formula_get_constant(&ignored, base) && !formula_get_constant(&ignored, exponent)) {
-        g_autoptr(GPtrArray) pair = formula_array_new();
-        g_ptr_array_add(pair, formula_ref(base));
-        g_ptr_array_add(pair, formula_ref(exponent));
-        return leaf_of(&(Call){g_intern_string("^"), pair, provisos->field});
-    }
+    if (!formula_get_constant(&ignored, base) && !formula_get_constant(&ignored, exponent))
+        return formula_written_power(base, exponent, provisos);
     g_autoptr(Sequence) s = formula_sequence(base, NULL);
     if (s && sequence_signs(s, 0, provisos) & SIGN_NEGATIVE) {
         fail(provisos->error, NO_SPAN, "this power needs a base that is known not to be negative");

@@ -8,6 +8,9 @@
 Formula *formula_call(const char *name, const GPtrArray *arguments, const Provisos *provisos);
 /* base^exponent */
 Formula *formula_raise(const Formula *base, const Formula *exponent, const Provisos *provisos);
+/* The same, but printed as a power even where that needs a logarithm. */
+Formula *formula_written_power(const Formula *base, const Formula *exponent,
+                               const Provisos *provisos);
 /* The arguments of a leaf that is a call with no closed form, or NULL without an error. Unless
  * `name` is NULL, it receives the function's interned name, which for a power is "^". */
 GPtrArray *formula_get_call(const char **name, const Formula *f);

@@ -167,6 +167,7 @@ typedef struct {
     Field *field;
     guint given;
     GArray *values;
+    slong most; /* terms in an exact value */
 } Stepwise;
 
 static bool extend(GArray *values, slong last, FormulaKind kind, const Formula *step,
@@ -182,15 +183,15 @@ static bool extend(GArray *values, slong last, FormulaKind kind, const Formula *
     return true;
 }
 
-static bool stepwise_fits(G_GNUC_UNUSED void *data, const fmpz *n) {
-    return fmpz_cmp_si(n, LIMIT_SHIFT) <= 0;
+static bool stepwise_fits(void *data, const fmpz *n) {
+    return fmpz_cmp_si(n, ((Stepwise *)data)->most) <= 0;
 }
 
 static bool stepwise_value(Scalar *r, void *data, const fmpz *n, const Provisos *provisos) {
     Stepwise *stepwise = data;
     if (!stepwise_fits(data, n))
         return fail(provisos->error, NO_SPAN,
-                    "a sum with no closed form exceeds the limit of %d terms", LIMIT_SHIFT);
+                    "a sum with no closed form exceeds the limit of %ld terms", stepwise->most);
     if (!extend(stepwise->values, fmpz_get_si(n), stepwise->kind, stepwise->step, provisos))
         return false;
     scalar_set(r, scalar_at(stepwise->values, fmpz_get_si(n)));
@@ -245,6 +246,13 @@ static void stepwise_visit(void *data, void (*visit)(const Scalar *, void *), vo
 static const TermsKind STEPWISE = {stepwise_value,   stepwise_release, stepwise_fits,
                                    stepwise_enclose, stepwise_tree,    .visit = stepwise_visit};
 
+Formula *formula_get_summand(const Formula *f) {
+    const Stepwise *stepwise = f->terms && f->terms->kind == &STEPWISE ? f->terms->data : NULL;
+    return stepwise && stepwise->kind == FORMULA_SUM
+               ? formula_shift(stepwise->step, f->terms->offset, NULL)
+               : NULL;
+}
+
 slong formula_regular_from(const Formula *f) {
     slong from = MAX(f->start, formula_exceptions(f));
     if (f->terms && (f->terms->kind == &SOLVED || f->terms->kind == &UNSOLVED))
@@ -267,9 +275,30 @@ static GArray *copy_values(const GArray *values) {
     return copy;
 }
 
+/* It starts as early as its steps agree with the given values. */
+static Formula *unsummed(FormulaKind kind, const Formula *step, GArray *values,
+                         const Provisos *provisos) {
+    enum { SAMPLE = 7 };
+    g_auto(Scalar) value = SCALAR(0);
+    while (values->len > (guint)formula_regular_from(step) + 1 &&
+           formula_probe(&value, step, (int)values->len - 2, provisos)) {
+        (kind == FORMULA_SUM ? scalar_add : scalar_mul)(&value, &value,
+                                                        scalar_at(values, values->len - 2));
+        if (!scalar_equal(&value, scalar_at(values, values->len - 1)))
+            break;
+        g_array_set_size(values, values->len - 1);
+    }
+    bool rational = formula_probe(&value, step, (int)values->len + SAMPLE, provisos) &&
+                    scalar_is_rational(&value);
+    Stepwise stepwise = {kind, formula_ref(step), provisos->field, values->len, g_array_ref(values),
+                         values->len + (rational ? LIMIT_UNSUMMED_TERMS : LIMIT_SYMBOLIC_TERMS)};
+    return formula_of_terms(terms_new(&STEPWISE, g_memdup2(&stepwise, sizeof stepwise)));
+}
+
 /* From this n on the equation can be solved by its forms. -1 if it has no closed solution. */
 static slong solve_from(FirstOrder *solution, const Scalar *ratio, const ClosedRatio *forcing) {
     if (forcing->bottom || scalar_is_zero(ratio) ||
+        rational_past_zeros(ratio, forcing->top->n) > MOST_VANISHING ||
         !first_order_solve(solution, ratio, forcing->top, NULL))
         return -1;
     slong from = MAX(solution->from, forcing->regular);
@@ -289,11 +318,8 @@ Formula *formula_accumulate(FormulaKind kind, const Formula *step, const GArray 
         closed_replace(&form.top, closed_zero(n));
     }
     slong from = closed ? solve_from(&solution, &ratio, &form) : -1;
-    if (from < 0) {
-        Stepwise stepwise = {kind, formula_ref(step), provisos->field, values->len,
-                             g_array_ref(values)};
-        return formula_of_terms(terms_new(&STEPWISE, g_memdup2(&stepwise, sizeof stepwise)));
-    }
+    if (from < 0)
+        return unsummed(kind, step, values, provisos);
     if (!extend(values, from, kind, step, provisos))
         return NULL;
     g_autoptr(Closed) y =
@@ -333,7 +359,7 @@ Formula *formula_first_order(const Scalar *start, const Scalar *ratio, const Sca
 }
 
 bool formula_at_scalar(Scalar *r, const Formula *f, const Scalar *bound, const Provisos *provisos) {
-    if (scalar_is_integer(bound))
+    if (scalar_is_integer(bound) && formula_fits(f, fmpq_numref(&bound->rational)))
         return formula_value(r, f, fmpq_numref(&bound->rational), provisos);
     g_auto(ClosedRatio) form = CLOSED_RATIO_NONE;
     g_auto(Scalar) bottom = SCALAR(1);

@@ -10,6 +10,8 @@
 Formula *formula_of_closed(const Closed *form, const GArray *first);
 /* For a leaf of that kind: its form, and the n from which that holds. Else NULL. */
 Closed *formula_get_closed(slong *from, const Formula *f);
+/* For a leaf that is a sum with no closed form: what it gains from n to n + 1. Else NULL. */
+Formula *formula_get_summand(const Formula *f);
 /* From this n on, no leaf of any formula has an exceptional value. */
 slong formula_regular_from(const Formula *f);
 

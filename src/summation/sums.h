@@ -5,6 +5,10 @@
 #include "base/error.h"
 #include "summation/closed.h"
 
+/* A product whose factor vanishes later than this is better left as it is: its closed form would be
+ * 0, after that many exceptional values. */
+enum { MOST_VANISHING = 32 };
+
 /* A form g with g(n + 1) - g(n) = f(n). */
 Closed *closed_antidifference(const Closed *f, Error **error);
 /* One term p with p(n + 1) = ratio(n)*p(n), for a rational function that is not zero. */

@@ -1,0 +1,17 @@
+/* Proofs about formulas with closed forms and recurrences. */
+#pragma once
+
+#include "formula/formula.h"
+#include "summation/closed.h"
+
+enum {
+    LIMIT_ANNIHILATOR_ORDER = 24, /* of a recurrence with coefficients in n that is looked for */
+};
+
+/* Rational functions c with c[0]*f(n) + ... + c[r]*f(n + r) = 0 and c[r] = 1, for n >= *from.
+ * NULL beyond the limit. */
+GArray *closed_annihilator(slong *from, const Closed *f);
+
+/* An n >= from such that f is proven to have one of the signs from there on, wherever it is
+ * defined; or -1. */
+int formula_proven_from(const Formula *f, Signs signs, int from, const Provisos *provisos);
