@@ -5,7 +5,8 @@
 #include "counters/walk.h"
 #include "summation/rational.h"
 
-/* The variable equals a polynomial in variables that are no counters, with n in its coefficients. */
+/* The variable equals a polynomial in variables that are no counters, with n in its coefficients.
+ */
 typedef struct {
     const Atom *variable;
     Poly value;

@@ -3,9 +3,9 @@
 #include "algebra/functions.h"
 #include "base/each.h"
 #include "base/progress.h"
-#include "summation/eventual.h"
 #include "counters/identities.h"
 #include "moments/runaway.h"
+#include "summation/eventual.h"
 #include "syntax/definition.h"
 
 struct Iteration {
@@ -340,7 +340,8 @@ static bool reach(Course *course, slong end) {
         if (!require_findings(course, &iteration->findings))
             return false;
         course->unsure |= iteration->findings.unsure;
-        g_hash_table_insert(course->iterations, GSIZE_TO_POINTER(step), g_steal_pointer(&iteration));
+        g_hash_table_insert(course->iterations, GSIZE_TO_POINTER(step),
+                            g_steal_pointer(&iteration));
     }
     return true;
 }
@@ -349,7 +350,8 @@ static bool general_row(Poly *r, const Course *course, const Monomial *m, slong 
     g_auto(Scalar) coefficient = SCALAR(0);
     guint place = GPOINTER_TO_UINT(g_hash_table_lookup(course->places, m));
     FOR_TERMS (term, poly_at(course->rows, place - 1)) {
-        if (!scalar_specialise(&coefficient, &term->coefficient, course->counters->n, &SCALAR(step)))
+        if (!scalar_specialise(&coefficient, &term->coefficient, course->counters->n,
+                               &SCALAR(step)))
             return fail(course->provisos->error, NO_SPAN, "a coefficient is undefined at n = %ld",
                         step);
         poly_push(r, term->monomial, &coefficient);
@@ -413,7 +415,8 @@ static bool add_pending(GArray *queue, Course *course, const Poly *p, slong step
             continue;
         if (g_hash_table_size(means) > LIMIT_COUNTED_STATES)
             return fail(course->provisos->error, NO_SPAN,
-                        "the first iterations exceed the limit of %d moments", LIMIT_COUNTED_STATES);
+                        "the first iterations exceed the limit of %d moments",
+                        LIMIT_COUNTED_STATES);
         Pending pending = {step, POLY_ZERO, g_memdup2(&SCALAR(0), sizeof(Scalar)), term->monomial};
         g_hash_table_insert(means, (void *)term->monomial, pending.value);
         bool found = row_before(&pending.row, course, term->monomial, step);

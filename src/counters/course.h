@@ -10,7 +10,7 @@
 #include "moments/cache.h"
 
 enum {
-    LIMIT_UNROLLED = 20000,     /* iterations of a loop with counters that are taken one by one */
+    LIMIT_UNROLLED = 20000,      /* iterations of a loop with counters that are taken one by one */
     LIMIT_COUNTED_STATES = 3000, /* moments in one system with counters */
 };
 

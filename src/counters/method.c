@@ -90,7 +90,8 @@ static GPtrArray *counter_equations(const Counters *counters) {
 
 static void explain_system(GPtrArray *working, const Course *course) {
     g_autoptr(GPtrArray) equations = counter_equations(course->counters);
-    g_autoptr(Node) now = node_name("n"), next = node_of(NODE_SUM, NULL, node_ref(now), node_integer(1));
+    g_autoptr(Node) now = node_name("n"),
+                    next = node_of(NODE_SUM, NULL, node_ref(now), node_integer(1));
     FOR_EACH (const Node, equation, equations)
         phrases_add(working, "after n iterations%s, %N",
                     course->random_guard ? " of a run that goes on" : "", equation);
@@ -238,8 +239,9 @@ Formula *counters_method(const Attempt *attempt, const MomentQuestion *question)
     if (!course)
         return NULL;
     return conclude(attempt, course,
-                    knowledge->bounded ? mean_with_bound(attempt, course, question, &knowledge->count)
-                                       : formula_until(attempt, course, question->horizon));
+                    knowledge->bounded
+                        ? mean_with_bound(attempt, course, question, &knowledge->count)
+                        : formula_until(attempt, course, question->horizon));
 }
 
 void counted_system_clear(CountedSystem *system) {

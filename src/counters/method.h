@@ -1,4 +1,5 @@
-/* Loops whose coefficients are known functions of the iteration count: urns, records, running means.
+/* Loops whose coefficients are known functions of the iteration count: urns, records, running
+ * means.
  */
 #pragma once
 

@@ -78,7 +78,8 @@ static void explain(const Solver *solver, const Poly *unknown, const FirstOrder 
     g_auto(Scalar) factor = SCALAR(0);
     if (!solver->working || poly_is_constant(unknown))
         return;
-    if (equation->factor && !(closed_get_rational(&factor, equation->factor) && scalar_is_one(&factor)))
+    if (equation->factor &&
+        !(closed_get_rational(&factor, equation->factor) && scalar_is_one(&factor)))
         phrases_add(solver->working, "%N has the summing factor %T", mean,
                     closed_tree(equation->factor, n));
     if (equation->factor && equation->summand->terms->len)
@@ -90,7 +91,8 @@ static void explain(const Solver *solver, const Poly *unknown, const FirstOrder 
                 node_of(NODE_COMPARE, "==", node_ref(mean), closed_tree(result, n)));
 }
 
-/* E[unknown](n + 1) = ratio*E[unknown](n) + forcing, from `*from` on. NULL also without an error. */
+/* E[unknown](n + 1) = ratio*E[unknown](n) + forcing, from `*from` on. NULL also without an error.
+ */
 static Closed *solve_equation(slong *from, const Poly *unknown, const Scalar *ratio,
                               const Closed *forcing, const Solver *solver) {
     g_auto(FirstOrder) equation = {0};
@@ -234,7 +236,8 @@ static GArray *first_means(Course *course, const Monomial *m, slong count) {
     return g_steal_pointer(&values);
 }
 
-/* The mean of p without its term in `own`. `unsummed` has a Formula for each state without a form. */
+/* The mean of p without its term in `own`. `unsummed` has a Formula for each state without a form.
+ */
 static Formula *outside_formula(slong *from, const Poly *p, const Monomial *own,
                                 GHashTable *unsummed, const Solver *solver) {
     const Provisos *provisos = solver->course->provisos;
@@ -244,11 +247,10 @@ static Formula *outside_formula(slong *from, const Poly *p, const Monomial *own,
         if (own && term->monomial == own)
             continue;
         *from = MAX(*from, known ? known->from : 0);
-        g_ptr_array_add(terms,
-                        formula_mul(formula_of_scalar(&term->coefficient, solver->n, provisos),
-                                    known ? formula_of_closed(known->form, NULL)
-                                          : formula_ref(g_hash_table_lookup(unsummed,
-                                                                            term->monomial))));
+        g_ptr_array_add(
+            terms, formula_mul(formula_of_scalar(&term->coefficient, solver->n, provisos),
+                               known ? formula_of_closed(known->form, NULL)
+                                     : formula_ref(g_hash_table_lookup(unsummed, term->monomial))));
     }
     g_autoptr(Formula) sum = formula_combine(FORMULA_SUM, g_steal_pointer(&terms));
     return sum ? formula_tidy(sum, provisos) : NULL;

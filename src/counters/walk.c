@@ -5,10 +5,10 @@
 #include "algebra/substitution.h"
 #include "algebra/waves.h"
 #include "base/each.h"
-#include "summation/eventual.h"
 #include "model/arithmetic.h"
 #include "model/values.h"
 #include "moments/reduce.h"
+#include "summation/eventual.h"
 
 /* A value that might have more terms than this counts as unknown. */
 enum { MOST_TERMS = 4096, LONGEST_VALUE = 48 };
@@ -254,8 +254,8 @@ static void check_requirement(Walk *walk, const Requirement *requirement, Span s
     g_auto(Poly) value = resolve_argument(walk, &requirement->value);
     const Scalar *x = poly_constant_term(&value);
     bool known = poly_is_constant(&value), number = known && scalar_is_rational(x);
-    bool holds = requirement->whole ? scalar_is_integer(x)
-                                    : scalar_numeric_signs(x) & requirement->signs;
+    bool holds =
+        requirement->whole ? scalar_is_integer(x) : scalar_numeric_signs(x) & requirement->signs;
     if (number && !holds && walk->certain && !findings->fault) {
         fail(&findings->fault, span, "%s", requirement->meaning);
         findings->out_of_bounds = true;
@@ -265,7 +265,8 @@ static void check_requirement(Walk *walk, const Requirement *requirement, Span s
         g_auto(Scalar) bottom = SCALAR(0);
         scalar_collect(&polynomial, x, counter_of(walk));
         scalar_denominator(&bottom, x);
-        findings->unsure |= !scalar_is_one(&bottom) || !univariate_all(&polynomial, scalar_is_integer);
+        findings->unsure |=
+            !scalar_is_one(&bottom) || !univariate_all(&polynomial, scalar_is_integer);
     } else if (known && !number) {
         conditions_add(findings->bounds, x, requirement->signs);
     } else {

@@ -8,9 +8,14 @@
 #include "formula/value.h"
 #include "notation/arrange.h"
 #include "notation/print.h"
+#include "summation/proofs.h"
+#include "summation/ratios.h"
+#include "summation/sequences.h"
+#include "summation/tidy.h"
+#include "summation/values.h"
 
 /* How far past the exceptional values to look for a divisor that is zero. */
-enum { UNDEFINED_SEARCH = 64, GAP_SEARCH = 6, SIZE_MARGIN = 16 };
+enum { UNDEFINED_SEARCH = 64, GAP_SEARCH = 6, SIZE_MARGIN = 16, TERMS_SHOWN = 8 };
 
 /* A lower bound comes just before the upper bound on the same thing. */
 static int compare_conditions(const void *first, const void *second) {
@@ -57,6 +62,7 @@ static void answer_clear(void *data) {
     node_unref(answer->formula);
     node_unref(answer->value);
     node_unref(answer->stops);
+    node_unref(answer->recurrence);
     g_ptr_array_unref(answer->initial);
     g_ptr_array_unref(answer->where);
     g_ptr_array_unref(answer->notes);
@@ -96,7 +102,7 @@ static int first_valid(const Formula *f, const Formula *simple, const Provisos *
     if (formula_is_total(f))
         return MAX(f->start, formula_exceptions(simple));
     g_auto(Scalar) value = SCALAR(0);
-    int from = MAX(f->start, formula_exceptions(f));
+    int from = (int)formula_regular_from(f);
     for (int last = from + UNDEFINED_SEARCH; !formula_probe(&value, f, from, provisos); from++)
         if (from == last)
             return -1;
@@ -131,6 +137,7 @@ static GPtrArray *first_values(const Formula *f, int count, const Provisos *prov
 }
 
 static Answer *answer_closed(const AnswerDraft *draft, const Node *label, const Formula *simple) {
+    formula_require_forms(simple, &draft->provisos);
     bool complete = formula_require_closed_forms(simple, &draft->provisos);
     if (!provisos_is_possible(&draft->provisos))
         return NULL;
@@ -141,12 +148,70 @@ static Answer *answer_closed(const AnswerDraft *draft, const Node *label, const 
     return answer;
 }
 
+static Formula *simplified(const Formula *f, const Provisos *provisos) {
+    if (!formula_require_divisors(f, provisos))
+        return NULL;
+    return formula_is_c_finite(f) ? formula_simplify(f, provisos) : formula_tidy(f, provisos);
+}
+
+static Node *indexed_tree(const Node *label, const Symbol *n, slong offset) {
+    g_auto(Scalar) index = counter_plus(n, offset);
+    return node_of(NODE_INDEXED, NULL,
+                   label && label->kind == NODE_BRACKET ? node_ref(label) : node_name("f"),
+                   scalar_tree(&index));
+}
+
+/* The last term, in the earlier ones. */
+static Node *recurrence_tree(const GArray *annihilator, const Node *label, const Symbol *n) {
+    GPtrArray *terms = node_array_new();
+    g_auto(Scalar) coefficient = SCALAR(0);
+    for (guint i = annihilator->len - 1; i--;) {
+        scalar_neg(&coefficient, scalar_at(annihilator, i));
+        if (!scalar_is_zero(&coefficient))
+            g_ptr_array_add(terms, term_tree(&coefficient, indexed_tree(label, n, i)));
+    }
+    return node_of(NODE_COMPARE, "==", indexed_tree(label, n, annihilator->len - 1),
+                   positive_first_tree(terms));
+}
+
+static Answer *answer_recurrence(AnswerDraft *draft, const Node *label, const Formula *f) {
+    const Provisos *provisos = &draft->provisos;
+    g_auto(ClosedRatio) form = CLOSED_RATIO_NONE;
+    slong from = 0;
+    bool linear =
+        label && ratio_of_formula(&form, f, &(Conversion){provisos, .eager = true}) && !form.bottom;
+    g_autoptr(GArray) annihilator = linear ? closed_annihilator(&from, form.top) : NULL;
+    if (!annihilator) {
+        fail(provisos->error, NO_SPAN, "only its values can be had");
+        error_mark(provisos->error, CAUSE_UNSOLVABLE);
+        return NULL;
+    }
+    from = MAX(from, form.regular);
+    while (from && recurrence_holds_at(annihilator, f, (int)from - 1, provisos))
+        from--;
+    int count = (int)from + (int)annihilator->len - 1;
+    g_autoptr(GPtrArray) initial =
+        first_values(f, formula_is_numeric(f) ? MAX(count, TERMS_SHOWN) : count, provisos);
+    for (guint i = 0; i < annihilator->len; i++) {
+        g_autoptr(Closed) coefficient = closed_rational(form.top->n, scalar_at(annihilator, i));
+        g_autoptr(Formula) alone = formula_of_closed(coefficient, NULL);
+        formula_require_forms(alone, provisos);
+        formula_require_closed_forms(alone, provisos);
+    }
+    Answer *answer = answer_new(draft, label);
+    answer->recurrence = recurrence_tree(annihilator, label, form.top->n);
+    answer->recurrence_from = (int)from;
+    g_ptr_array_extend_and_steal(answer->initial, g_steal_pointer(&initial));
+    return answer;
+}
+
 Answer *answer_formula(AnswerDraft *draft, const Node *label, const Formula *f) {
     const Provisos *provisos = &draft->provisos;
-    g_autoptr(Formula) simple =
-        formula_require_divisors(f, provisos) ? formula_simplify(f, provisos) : NULL;
+    g_autoptr(Formula) simple = simplified(f, provisos);
     if (!simple)
         return NULL;
+    if (!formula_is_written(simple))
+        return answer_recurrence(draft, label, f);
     /* A quotient keeps the conditions of its sides: cancelling only hides their poles as 0/0. */
     if (!formula_is_total(f)) {
         formula_require_closed_forms(f, provisos);
@@ -155,7 +220,7 @@ Answer *answer_formula(AnswerDraft *draft, const Node *label, const Formula *f) 
     int from = first_valid(f, simple, provisos);
     if (from < 0) {
         g_auto(Scalar) value = SCALAR(0);
-        formula_value(&value, f, &(fmpz){formula_exceptions(f) + f->start}, provisos);
+        formula_value(&value, f, &(fmpz){formula_regular_from(f)}, provisos);
         return NULL;
     }
     bool direct = formula_is_total(f) && !f->start;
@@ -207,16 +272,24 @@ static Answer *answer_far(AnswerDraft *draft, const Node *label, const Formula *
     return g_steal_pointer(&answer);
 }
 
+/* The margin is for powers. A sum with no closed form has a far lower limit of its own. */
+static bool is_cheap(const Formula *f, const fmpz *n) {
+    return !formula_is_c_finite(f) && fmpz_cmp_si(n, LIMIT_UNSUMMED_TERMS) <= 0 &&
+           formula_fits(f, n);
+}
+
 Answer *answer_at(AnswerDraft *draft, const Node *label, const Formula *f, const fmpz *n) {
     const Provisos *provisos = &draft->provisos;
     g_autoptr(Formula) simple = NULL;
     /* An exact value near the size limit would take seconds, and be too long to print. */
     g_auto(Integer) margin = 0;
     fmpz_mul_ui(&margin, n, formula_is_numeric(f) ? SIZE_MARGIN : 1);
-    if (!formula_fits(f, &margin) && fmpz_cmp_si(n, MAX(formula_exceptions(f), f->start)) >= 0) {
-        if (!formula_require_divisors(f, provisos) || !(f = simple = formula_simplify(f, provisos)))
+    if (!formula_fits(f, &margin) && fmpz_cmp_si(n, formula_regular_from(f)) >= 0) {
+        if (!(f = simple = simplified(f, provisos)))
             return NULL;
-        if (!formula_fits(f, &margin))
+        if (!formula_fits(f, &margin) && formula_is_written(f) && !is_cheap(f, n))
+            return answer_far(draft, label, f, n);
+        if (!formula_fits(f, n) && formula_is_numeric(f))
             return answer_far(draft, label, f, n);
     }
     g_auto(Scalar) value = SCALAR(0);

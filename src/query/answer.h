@@ -13,6 +13,10 @@ typedef struct {
     GPtrArray *where;   /* of Node */
     GPtrArray *notes;   /* of strings */
     Node *stops;        /* for `after`: the probability that the program ends */
+    /* With neither a formula nor a value: an equation that holds from this n on, beside `initial`.
+     */
+    Node *recurrence;
+    int recurrence_from;
 } Answer;
 
 /* These return NULL on an error. Their conditions are all that the draft has met so far. */

@@ -1,11 +1,15 @@
 #include "query/derivative.h"
 
 #include "algebra/elementary.h"
-#include "base/each.h"
 #include "algebra/functions.h"
+#include "base/each.h"
 #include "formula/terms.h"
 #include "formula/value.h"
 #include "model/arithmetic.h"
+#include "summation/calls.h"
+#include "summation/ratios.h"
+#include "summation/sequences.h"
+#include "summation/slopes.h"
 
 static Formula *number(slong numerator, ulong denominator) {
     g_auto(Scalar) value = SCALAR(0);
@@ -51,6 +55,7 @@ static Formula *outer_derivative(const Formula *f, Field *field) {
 typedef struct {
     Formula *formula;
     const Symbol *constant;
+    Scalar value; /* which the constant takes, where these are the formula's own terms */
 } Slope;
 
 static bool slope_value(Scalar *r, void *data, const fmpz *n, const Provisos *provisos) {
@@ -61,9 +66,44 @@ static bool slope_value(Scalar *r, void *data, const fmpz *n, const Provisos *pr
     return true;
 }
 
+static bool special_value(Scalar *r, void *data, const fmpz *n, const Provisos *provisos) {
+    const Slope *slope = data;
+    return formula_value(r, slope->formula, n, provisos) &&
+           (scalar_specialise(r, r, slope->constant, &slope->value) ||
+            fail(provisos->error, NO_SPAN, "the derivative is undefined at this value of %s",
+                 slope->constant->name));
+}
+
 static void slope_free(void *data) {
+    scalar_clear(&((Slope *)data)->value);
     formula_unref(((Slope *)data)->formula);
     g_free(data);
+}
+
+static const TermsKind SLOPE = {.value = slope_value, .release = slope_free};
+static const TermsKind SPECIAL = {.value = special_value, .release = slope_free};
+
+/* The values of a leaf, as one of these kinds changes them; with a form, the first few only. */
+static Formula *changed_terms(const TermsKind *kind, Slope slope, const Closed *form, slong from,
+                              const Provisos *provisos) {
+    g_autoptr(Formula) each = formula_of_terms(terms_new(kind, g_memdup2(&slope, sizeof slope)));
+    g_autoptr(GArray) first = scalar_array_new(form ? (guint)from : 0);
+    each->start = slope.formula->start;
+    for (int n = each->start; n < (int)first->len; n++)
+        if (!formula_value(scalar_at(first, n), each, &(fmpz){n}, provisos))
+            return NULL;
+    Formula *f = form ? formula_of_closed(form, first) : formula_ref(each);
+    f->start = each->start;
+    return f;
+}
+
+static Formula *terms_derivative(const Formula *f, const Symbol *constant,
+                                 const Provisos *provisos) {
+    slong from = 0;
+    g_autoptr(Closed) form = formula_get_closed(&from, f);
+    g_autoptr(Closed) slope = form ? closed_derivative(form, constant) : NULL;
+    return changed_terms(&SLOPE, (Slope){formula_ref(f), constant, SCALAR(0)}, slope, from,
+                         provisos);
 }
 
 typedef struct {
@@ -84,13 +124,13 @@ static bool has_derivative(const Formula *f, const Symbol *constant) {
 }
 
 Formula *formula_derivative(const Formula *f, const Symbol *constant, const Provisos *provisos) {
-    static const TermsKind SLOPE = {.value = slope_value, .release = slope_free};
     if (!has_derivative(f, constant)) {
-        fail(provisos->error, NO_SPAN, "this has no derivative in %s that can be written down", constant->name);
+        fail(provisos->error, NO_SPAN, "this has no derivative in %s that can be written down",
+             constant->name);
         return NULL;
     }
     if (f->terms)
-        return formula_of_terms(terms_new(&SLOPE, g_memdup2(&(Slope){formula_ref(f), constant}, sizeof(Slope))));
+        return terms_derivative(f, constant, provisos);
     if (f->sequence) {
         Formula *leaf = formula_of(sequence_derivative(f->sequence, constant, provisos->error));
         if (leaf)
@@ -170,6 +210,43 @@ static Sequence *specialise_sequence(const Sequence *s, const void *binding, Err
     return sequence_from_terms(special, terms, error);
 }
 
+/* A closed form goes through a scalar in n, since its sums and products may merge. */
+static Formula *specialise_terms(const Formula *f, const Binding *binding,
+                                 const Provisos *provisos) {
+    const Symbol *n = counter_symbol(provisos->field);
+    g_autoptr(Conditions) ignored = conditions_new();
+    Provisos quiet = {provisos->field, provisos->facts, ignored, NULL};
+    g_auto(Scalar) general = counter_plus(n, 0);
+    g_auto(ClosedRatio) form = CLOSED_RATIO_NONE;
+    g_autoptr(Formula) special =
+        formula_at_scalar(&general, f, &general, &quiet) && specialise(&general, binding)
+            ? formula_of_scalar(&general, n, &quiet)
+            : NULL;
+    bool closed = special && !formula_regular_from(special) &&
+                  ratio_of_formula(&form, special, &(Conversion){&quiet, .eager = false}) &&
+                  !form.bottom;
+    Slope slope = {formula_ref(f), binding->constant, scalar_copy(binding->value)};
+    return changed_terms(&SPECIAL, slope, closed ? form.top : NULL,
+                         MAX(form.regular, formula_regular_from(f)), provisos);
+}
+
+static Formula *specialise_formula(const Formula *f, const Binding *binding,
+                                   const Provisos *provisos) {
+    if (formula_is_c_finite(f))
+        return formula_map(f, specialise_sequence, binding, provisos->error);
+    if (f->terms)
+        return specialise_terms(f, binding, provisos);
+    g_autoptr(GPtrArray) parts = formula_array_new();
+    FOR_EACH (const Formula, part, f->parts) {
+        g_ptr_array_add(parts, specialise_formula(part, binding, provisos));
+        if (!parts->pdata[part_index])
+            return NULL;
+    }
+    Formula *special = formula_like(f, g_steal_pointer(&parts));
+    special->start = f->start;
+    return special;
+}
+
 Formula *formula_specialise(const Formula *f, const Symbol *constant, const Scalar *value,
                             const Provisos *provisos) {
     Binding binding = {constant, value};
@@ -185,5 +262,5 @@ Formula *formula_specialise(const Formula *f, const Symbol *constant, const Scal
             return NULL;
         }
     }
-    return formula_map(f, specialise_sequence, &binding, provisos->error);
+    return specialise_formula(f, &binding, provisos);
 }

@@ -5,6 +5,7 @@
 #include "base/each.h"
 #include "formula/value.h"
 #include "model/missing.h"
+#include "summation/sequences.h"
 
 enum { ACCURATE_BITS = 56, CHEAP_PRECISION = 512 };
 static const double LARGEST_DOUBLE = 1e300;
@@ -74,7 +75,7 @@ static bool exact_ball(Ball *r, const Formula *f, const fmpz *n, const AnswerDra
 }
 
 bool formula_ball(Ball *r, const Formula *f, const fmpz *n, const AnswerDraft *draft) {
-    if (!has_started(f, n) || fmpz_cmp_si(n, formula_exceptions(f)) < 0)
+    if (!has_started(f, n) || fmpz_cmp_si(n, formula_regular_from(f)) < 0)
         return exact_ball(r, f, n, draft);
     if (!formula_require_numbers(f, draft))
         return false;

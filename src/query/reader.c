@@ -1,23 +1,18 @@
 #include "query/reader.h"
 
 #include "algebra/elementary.h"
+#include "algebra/special.h"
 #include "base/limits.h"
 #include "formula/special.h"
 #include "formula/surds.h"
 #include "formula/value.h"
-#include "formula/zero.h"
 #include "model/arithmetic.h"
 #include "model/evaluate.h"
 #include "query/brackets.h"
 #include "query/operators.h"
-
-typedef struct {
-    AnswerDraft *draft;
-    const Provisos *provisos;
-    const char *bound; /* the z of an enclosing rootsum, or NULL */
-} Reader;
-
-static Formula *read_node(const Reader *reader, const Node *node);
+#include "query/reading.h"
+#include "summation/calls.h"
+#include "summation/sequences.h"
 
 static NameScope scope_of(const AnswerDraft *draft) {
     return (NameScope){draft->program, .error = draft->provisos.error};
@@ -45,10 +40,16 @@ static Formula *read_name(const Reader *reader, const Node *node) {
     const Program *program = reader->draft->program;
     const Atom *variable = program_variable(program, node->name);
     g_auto(Scalar) value = SCALAR(0);
+    for (const Index *index = reader->indices; index; index = index->outer)
+        if (node_is_name(node, index->name))
+            return formula_ref(index->value);
     if (!g_strcmp0(node->name, reader->bound)) {
         scalar_set_symbol(&value, field_bound(reader->provisos->field, node->name));
     } else if (node_is_name(node, "n")) {
-        return formula_counter();
+        return reader->frozen ? formula_constant(reader->frozen) : formula_counter();
+    } else if (node_is_name(node, "EulerGamma") && !variable &&
+               !program_has_constant(program, node->name)) {
+        scalar_set_euler(&value, reader->provisos->field);
     } else if (node_is_name(node, "I") && !program_has_constant(program, "I")) {
         scalar_set_i(&value, reader->provisos->field);
     } else if (variable && !g_hash_table_contains(program->folded, variable)) {
@@ -73,55 +74,12 @@ static Formula *read_chain(const Reader *reader, const Node *node) {
                            g_steal_pointer(&parts));
 }
 
-static Formula *constant_power(const Scalar *base, const Scalar *exponent,
-                               const Provisos *provisos) {
-    g_auto(Scalar) value = SCALAR(0);
-    if (!checked_power(&value, provisos->field, base, exponent, provisos->error))
-        return NULL;
-    if (scalar_numeric_signs(exponent) == SIGN_NEGATIVE)
-        provisos_require(provisos, base, SIGN_NOT_ZERO);
-    scalar_resolve_abs(&value, provisos->facts);
-    return formula_constant(&value);
-}
-
-/* Through the logarithm, which a negative base with an integer exponent would wrongly lack. */
-static Formula *general_power(const Formula *base, const Formula *exponent,
-                              const Provisos *provisos) {
-    g_autoptr(Sequence) s = formula_sequence(base, NULL);
-    if (s && sequence_signs(s, 0, provisos) & SIGN_NEGATIVE) {
-        fail(provisos->error, NO_SPAN, "this power needs a base that is known not to be negative");
-        return NULL;
-    }
-    return formula_function(
-        "exp", formula_mul(formula_ref(exponent), formula_function("log", formula_ref(base))));
-}
-
-static Formula *power_of(const Formula *base, const Formula *exponent, const Provisos *provisos) {
-    g_auto(Scalar) value = SCALAR(0), slope = SCALAR(0), offset = SCALAR(0);
-    bool linear = formula_get_linear(&slope, &offset, exponent);
-    if (linear && formula_get_constant(&value, base))
-        return scalar_is_zero(&slope)
-                   ? constant_power(&value, &offset, provisos)
-                   : formula_of(special_power(&value, &slope, &offset, provisos));
-    scalar_scale(&offset, &offset, 2, 1);
-    if (!linear || !scalar_is_zero(&slope) || !scalar_is_integer(&offset))
-        return general_power(base, exponent, provisos);
-    slong twice;
-    if (!scalar_get_si(&twice, &offset, -2L * LIMIT_DEGREE, 2L * LIMIT_DEGREE)) {
-        fail(provisos->error, NO_SPAN, "this power exceeds the limit on degrees (%d)",
-             LIMIT_DEGREE);
-        return NULL;
-    }
-    return twice % 2 ? formula_power(formula_function("sqrt", formula_ref(base)), (int)twice)
-                     : formula_power(formula_ref(base), (int)twice / 2);
-}
-
 static Formula *read_power(const Reader *reader, const Node *node) {
     g_autoptr(Formula) base = read_node(reader, node->children[0]), exponent = NULL;
     if (base)
         exponent = node->kind == NODE_RECIPROCAL ? formula_constant(&SCALAR(-1))
                                                  : read_node(reader, node->children[1]);
-    return exponent ? power_of(base, exponent, reader->provisos) : NULL;
+    return exponent ? formula_raise(base, exponent, reader->provisos) : NULL;
 }
 
 static Formula *read_roots(const Reader *reader, const Node *call) {
@@ -133,7 +91,8 @@ static Formula *read_roots(const Reader *reader, const Node *call) {
              sums ? "rootsum(polynomial, z, body)" : "maxroot(polynomial, z)");
         return NULL;
     }
-    Reader inner = {reader->draft, reader->provisos, call->children[1]->name};
+    Reader inner = *reader;
+    inner.bound = call->children[1]->name;
     /* A condition on z itself would mean nothing outside. */
     Provisos local = *reader->provisos;
     g_autoptr(Conditions) ignored = local.where = conditions_new();
@@ -152,28 +111,33 @@ static Formula *read_roots(const Reader *reader, const Node *call) {
     return body ? formula_of(special_root_sum(&q, z, s, error)) : NULL;
 }
 
+/* What a bracket or an operator gives is a function of n, even within a sum. Takes it over. */
+static Formula *at_present(const Reader *reader, Formula *f) {
+    if (!f || !reader->frozen)
+        return f;
+    g_autoptr(Formula) general = f;
+    g_auto(Scalar) value = SCALAR(0);
+    return formula_at_scalar(&value, general, reader->frozen, reader->provisos)
+               ? formula_constant(&value)
+               : NULL;
+}
+
 static Formula *read_call(const Reader *reader, const Node *call) {
     if (is_operator(call))
-        return read_operator(reader->draft, call);
+        return at_present(reader, read_operator(reader->draft, call));
     if (node_is_call(call, "rootsum") || node_is_call(call, "maxroot"))
         return read_roots(reader, call);
-    if (!is_scalar_function(call->name) || call->count != 1)
+    if (node_is_call(call, "sum") || node_is_call(call, "product"))
+        return read_ranging(reader, call);
+    if (!is_formula_function(call->name) || !call->count)
         return read_plain(reader, call);
-    g_autoptr(Formula) argument = read_node(reader, call->children[0]);
-    g_auto(Scalar) value = SCALAR(0), slope = SCALAR(0);
-    if (!argument)
-        return NULL;
-    if (formula_get_constant(&value, argument)) {
-        if (!checked_function(&value, reader->provisos->field, call->name, &value,
-                              reader->provisos->error))
+    g_autoptr(GPtrArray) arguments = formula_array_new();
+    for (int i = 0; i < call->count; i++) {
+        g_ptr_array_add(arguments, read_node(reader, call->children[i]));
+        if (!arguments->pdata[i])
             return NULL;
-        scalar_resolve_abs(&value, reader->provisos->facts);
-        return formula_constant(&value);
     }
-    if ((node_is_call(call, "exp") || node_is_call(call, "cos") || node_is_call(call, "sin")) &&
-        formula_get_linear(&slope, &value, argument))
-        return formula_of(special_wave(call->name, &slope, &value, reader->provisos));
-    return formula_function(call->name, g_steal_pointer(&argument));
+    return formula_call(call->name, arguments, reader->provisos);
 }
 
 static Formula *read_indexed(const Reader *reader, const Node *node) {
@@ -218,7 +182,7 @@ static Formula *read_by_kind(const Reader *reader, const Node *node) {
     case NODE_CALL:
         return read_call(reader, node);
     case NODE_BRACKET:
-        return read_bracket(reader->draft, node);
+        return at_present(reader, read_bracket(reader->draft, node));
     case NODE_INDEXED:
         return read_indexed(reader, node);
     default:
@@ -226,7 +190,7 @@ static Formula *read_by_kind(const Reader *reader, const Node *node) {
     }
 }
 
-static Formula *read_node(const Reader *reader, const Node *node) {
+Formula *read_node(const Reader *reader, const Node *node) {
     Formula *f = read_by_kind(reader, node);
     if (!f)
         error_locate(reader->provisos->error, node->span);
@@ -234,7 +198,7 @@ static Formula *read_node(const Reader *reader, const Node *node) {
 }
 
 Formula *read_formula(AnswerDraft *draft, const Node *node) {
-    return read_node(&(Reader){draft, &draft->provisos, NULL}, node);
+    return read_node(&(Reader){draft, .provisos = &draft->provisos}, node);
 }
 
 bool read_constant(Scalar *r, AnswerDraft *draft, const Node *node, const char *what) {

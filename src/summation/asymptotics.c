@@ -28,8 +28,8 @@ static Expansion *expand_rational(const Scalar *f, const Symbol *n, Expander *ex
     univariate_mul(&top, &top, &step);
     univariate_divide(&top, &step, &top, &bottom);
     int least = step.length ? MAX(0, top.length - 1 - expander->depth) : 0;
-    Expansion *sum = expansion_vague(expansion_term(&SCALAR(step.length), least - lift - 1, 0),
-                                     expander);
+    Expansion *sum =
+        expansion_vague(expansion_term(&SCALAR(step.length), least - lift - 1, 0), expander);
     for (int k = least; k < top.length; k++)
         sum = expansion_add(sum, expansion_term(&top.coefficients[k], k - lift, 0), expander);
     return sum;
@@ -43,9 +43,10 @@ static Expansion *expand_kernel(const Scalar *kernel, const Symbol *n, Expander 
     for (guint i = 0; i < factors->len; i++) {
         const ShiftedFactor *factor = shifted_at(factors, i);
         rational_at(&start, &factor->base, n, 0);
-        Expansion *run = factor->degree == 1 && scalar_gamma(&start, n->field, &start)
-                             ? expansion_gamma(expand_rational(&factor->base, n, expander), expander)
-                             : expander_fail(expander, "a product has no known constant");
+        Expansion *run =
+            factor->degree == 1 && scalar_gamma(&start, n->field, &start)
+                ? expansion_gamma(expand_rational(&factor->base, n, expander), expander)
+                : expander_fail(expander, "a product has no known constant");
         if (run)
             scalar_pow(&start, &start, -1);
         run = expansion_pow(expansion_scaled(run, &start, expander), &SCALAR(factor->exponent),
@@ -72,7 +73,7 @@ static Expansion *expand_closed(const Closed *c, Expander *expander) {
     g_autoptr(GHashTable) known =
         g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)g_array_unref);
     Expansion *total = expansion_zero();
-    FOR_CLOSED (term, c) {
+    FOR_CLOSED(term, c) {
         Expansion *product = expansion_mul(expand_rational(&term->coefficient, c->n, expander),
                                            expand_kernel(&term->kernel, c->n, expander), expander);
         FOR_EACH (const NestedSum, sum, term->sums) {
@@ -137,8 +138,8 @@ static int final_sign(const Expansion *e, Expander *expander) {
 }
 
 static Expansion *minus(const Expansion *a, const Expansion *b, Expander *expander) {
-    return expansion_add(expansion_ref(a), expansion_scaled(expansion_ref(b), &SCALAR(-1), expander),
-                         expander);
+    return expansion_add(expansion_ref(a),
+                         expansion_scaled(expansion_ref(b), &SCALAR(-1), expander), expander);
 }
 
 static Expansion *factorial_of(Expansion *x, slong exponent, Expander *expander) {
@@ -183,7 +184,8 @@ static Expansion *expand_function(const char *name, const Expansion *x, Expander
     if (g_str_equal(name, "sqrt"))
         return expansion_pow(expansion_ref(x), &(Scalar){{1, 2}, NULL}, expander);
     if (g_str_equal(name, "exp") || g_str_equal(name, "log"))
-        return (g_str_equal(name, "exp") ? expansion_exp : expansion_log)(expansion_ref(x), expander);
+        return (g_str_equal(name, "exp") ? expansion_exp : expansion_log)(expansion_ref(x),
+                                                                          expander);
     if (g_str_equal(name, "abs")) {
         int sign = x->len ? final_sign(x, expander) : 1;
         return sign ? expansion_scaled(expansion_ref(x), &SCALAR(sign), expander) : NULL;
@@ -297,7 +299,8 @@ static bool settle(Outcome *outcome, bool (*read)(Outcome *, const Expansion *, 
             return true;
         }
         if (!expander.shallow || depth >= LIMIT_EXPANSION_DEPTH)
-            return fail(provisos->error, NO_SPAN, "cannot settle the %s: %s", what, expander.trouble);
+            return fail(provisos->error, NO_SPAN, "cannot settle the %s: %s", what,
+                        expander.trouble);
     }
 }
 
@@ -328,9 +331,9 @@ static bool settle_either(Outcome *outcome, bool leading, const Formula *f,
     if (!expect_lasting(provisos))
         return false;
     bool c_finite = formula_is_c_finite(f);
-    bool settled = c_finite && (leading ? (outcome->leading = formula_leading(f, &trial)) != NULL
-                                        : formula_limit(&outcome->value, &outcome->infinite, f,
-                                                        &trial));
+    bool settled =
+        c_finite && (leading ? (outcome->leading = formula_leading(f, &trial)) != NULL
+                             : formula_limit(&outcome->value, &outcome->infinite, f, &trial));
     Provisos quiet = {provisos->field, provisos->facts, provisos->where,
                       c_finite ? NULL : provisos->error};
     if (!settled && (!c_finite || has_function(f)) &&

@@ -256,6 +256,11 @@ static Formula *constant_power(const Scalar *base, const Scalar *exponent,
     g_auto(Scalar) value = SCALAR(0);
     if (!checked_power(&value, provisos->field, base, exponent, provisos->error))
         return NULL;
+    if (!scalar_is_numeric(exponent) && !(scalar_signs(base, NULL) & SIGN_POSITIVE) &&
+        !conditions_require_integer(provisos->where, provisos->facts, exponent)) {
+        fail(provisos->error, NO_SPAN, "only a positive number has a power that is not an integer");
+        return NULL;
+    }
     if (scalar_numeric_signs(exponent) == SIGN_NEGATIVE)
         provisos_require(provisos, base, SIGN_NOT_ZERO);
     scalar_resolve(&value, provisos->facts);

@@ -98,7 +98,8 @@ static void include(Expansion *r, const Order *order, Expander *expander) {
         if (is_within(order, other, expander))
             return;
         if (order->vague || !scalar_equal(&order->power, &other->power) ||
-            !scalar_equal(&order->logs, &other->logs) || !scalar_equal(&order->base, &other->base) ||
+            !scalar_equal(&order->logs, &other->logs) ||
+            !scalar_equal(&order->base, &other->base) ||
             !scalar_equal(&order->tower, &other->tower))
             continue;
         scalar_add(&other->coefficient, &other->coefficient, &order->coefficient);
@@ -241,9 +242,9 @@ Expansion *expansion_pow(Expansion *e, const Scalar *exponent, Expander *expande
         scalar_mul(scalar_at(binomials, k), scalar_at(binomials, k), scalar_at(binomials, k - 1));
         scalar_scale(scalar_at(binomials, k), scalar_at(binomials, k), 1, k);
     }
-    return expansion_mul(expansion_of(&front),
-                         expansion_series(relative_rest(base, leader, expander), binomials, expander),
-                         expander);
+    return expansion_mul(
+        expansion_of(&front),
+        expansion_series(relative_rest(base, leader, expander), binomials, expander), expander);
 }
 
 /* Puts the exponential of a multiple of n*log(n), n, log(n) or 1 into `front`. */
@@ -293,7 +294,8 @@ Expansion *expansion_log(Expansion *e, Expander *expander) {
     g_autoptr(GArray) inverses = scalar_array_new((guint)expander->depth + 1);
     for (guint k = 1; k < inverses->len; k++)
         scalar_set_si(scalar_at(inverses, k), k % 2 ? 1 : -1, k);
-    Expansion *sum = expansion_series(relative_rest(argument, leader, expander), inverses, expander);
+    Expansion *sum =
+        expansion_series(relative_rest(argument, leader, expander), inverses, expander);
     g_auto(Scalar) value = SCALAR(0);
     for (slong power = 0; power < 2; power++) {
         scalar_log(&value, provisos->field, power ? &leader->base : &leader->coefficient);
@@ -317,7 +319,8 @@ Expansion *expansion_gamma(Expansion *x, Expander *expander) {
     }
     g_auto(Scalar) constant = SCALAR(0);
     scalar_neg(&constant, &HALF);
-    Expansion *sum = expansion_add(expansion_ref(argument), expansion_constant(&constant), expander);
+    Expansion *sum =
+        expansion_add(expansion_ref(argument), expansion_constant(&constant), expander);
     sum = expansion_mul(sum, expansion_log(expansion_ref(argument), expander), expander);
     sum = expansion_add(sum, expansion_scaled(expansion_ref(argument), &SCALAR(-1), expander),
                         expander);
@@ -331,16 +334,19 @@ Expansion *expansion_gamma(Expansion *x, Expander *expander) {
 
 /* The term at n + 1, less the term at n. */
 static Expansion *difference_of(const Order *order, Expander *expander) {
-    g_autoptr(Expansion) next = expansion_add(expansion_term(&SCALAR(1), 1, 0),
-                                              expansion_constant(&SCALAR(1)), expander);
+    g_autoptr(Expansion) next =
+        expansion_add(expansion_term(&SCALAR(1), 1, 0), expansion_constant(&SCALAR(1)), expander);
     g_autoptr(Expansion) log = expansion_log(expansion_ref(next), expander);
     g_auto(Order) front = ORDER_OF(1);
     scalar_mul(&front.coefficient, &order->coefficient, &order->base);
     scalar_set(&front.base, &order->base);
-    Expansion *exponent = expansion_add(expansion_scaled(expansion_ref(next), &order->tower, expander),
-                                        expansion_constant(&order->power), expander);
-    Expansion *moved = expansion_exp(expansion_mul(exponent, expansion_ref(log), expander), expander);
-    moved = expansion_mul(moved, expansion_pow(expansion_ref(log), &order->logs, expander), expander);
+    Expansion *exponent =
+        expansion_add(expansion_scaled(expansion_ref(next), &order->tower, expander),
+                      expansion_constant(&order->power), expander);
+    Expansion *moved =
+        expansion_exp(expansion_mul(exponent, expansion_ref(log), expander), expander);
+    moved =
+        expansion_mul(moved, expansion_pow(expansion_ref(log), &order->logs, expander), expander);
     return expansion_add(expansion_mul(moved, expansion_of(&front), expander),
                          expansion_scaled(expansion_of(order), &SCALAR(-1), expander), expander);
 }
@@ -374,7 +380,8 @@ Expansion *expansion_sum(Expansion *summand, Expander *expander) {
         const Order *best = NULL;
         for (guint i = 0; i < rest->len; i++)
             if (!order_at(rest, i)->vague &&
-                (!best || orders_compare(order_at(rest, i), best, false, expander) == SIGN_POSITIVE))
+                (!best ||
+                 orders_compare(order_at(rest, i), best, false, expander) == SIGN_POSITIVE))
                 best = order_at(rest, i);
         /* What is left sums to a constant, and at most n*log(n) times itself. */
         if (!best)
@@ -387,7 +394,8 @@ Expansion *expansion_sum(Expansion *summand, Expander *expander) {
             break;
         sum = expansion_add(sum, expansion_of(&order), expander);
         rest = expansion_add(
-            rest, expansion_scaled(difference_of(&order, expander), &SCALAR(-1), expander), expander);
+            rest, expansion_scaled(difference_of(&order, expander), &SCALAR(-1), expander),
+            expander);
     }
     return expander_fail(expander, "a sum grows at a rate that is not covered");
 }

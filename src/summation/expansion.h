@@ -1,9 +1,9 @@
 /* Private to summation/: asymptotic expansions with proven error terms.
  *
- * An expansion is a sum of terms coefficient * n^(tower*n) * base^n * n^power * log(n)^logs. A vague
- * term stands for anything of at most that order. Constants can leave two terms incomparable; an
- * order is then chosen, as a condition, only where a result depends on it.
- * Functions take over the expansions that they are given, and return NULL if one is NULL. */
+ * An expansion is a sum of terms coefficient * n^(tower*n) * base^n * n^power * log(n)^logs. A
+ * vague term stands for anything of at most that order. Constants can leave two terms incomparable;
+ * an order is then chosen, as a condition, only where a result depends on it. Functions take over
+ * the expansions that they are given, and return NULL if one is NULL. */
 #pragma once
 
 #include "formula/formula.h"
@@ -32,8 +32,8 @@ typedef struct {
 
 /* Sets the trouble, and returns NULL. */
 Expansion *expander_fail(Expander *expander, const char *trouble);
-/* The sign of the difference of their sizes; SIGN_ANY if it is open. With `choose`, a is taken to be
- * the smaller if the constants allow both. */
+/* The sign of the difference of their sizes; SIGN_ANY if it is open. With `choose`, a is taken to
+ * be the smaller if the constants allow both. */
 Signs orders_compare(const Order *a, const Order *b, bool choose, Expander *expander);
 
 Expansion *expansion_zero(void);

@@ -5,6 +5,7 @@
 
 #include "base/each.h"
 #include "formula/terms.h"
+#include "formula/value.h"
 #include "formula/zero.h"
 #include "summation/asymptotics.h"
 #include "summation/eventual.h"
@@ -17,10 +18,11 @@ enum { MOST_DIFFERENCES = 4, LATEST_START = 2048 };
 /* The coefficients of f, at the places of its terms in `basis`, which gains the new ones. */
 static GArray *coordinates(const Closed *f, GPtrArray *basis) {
     GArray *vector = scalar_array_new(basis->len + f->terms->len);
-    FOR_CLOSED (term, f) {
+    FOR_CLOSED(term, f) {
         guint place = basis->len;
         FOR_EACH (const ClosedTerm, other, basis)
-            if (!sums_compare(other->sums, term->sums) && scalar_equal(&other->kernel, &term->kernel))
+            if (!sums_compare(other->sums, term->sums) &&
+                scalar_equal(&other->kernel, &term->kernel))
                 place = other_index;
         if (place == basis->len)
             g_ptr_array_add(basis, (void *)term);
@@ -49,6 +51,19 @@ GArray *closed_annihilator(slong *from, const Closed *f) {
     return NULL;
 }
 
+bool recurrence_holds_at(const GArray *annihilator, const Formula *f, int n,
+                         const Provisos *provisos) {
+    g_auto(Scalar) sum = SCALAR(0), coefficient = SCALAR(0), value = SCALAR(0);
+    for (int i = 0; i < (int)annihilator->len; i++) {
+        if (!rational_at(&coefficient, scalar_at(annihilator, i), counter_symbol(provisos->field),
+                         n) ||
+            !formula_probe(&value, f, n + i, provisos))
+            return false;
+        scalar_addmul(&sum, &coefficient, &value);
+    }
+    return scalar_is_zero(&sum);
+}
+
 static bool vanishes_between(const Closed *f, slong first, slong end, const Provisos *provisos) {
     g_auto(Scalar) value = SCALAR(0);
     for (slong n = first; n < end; n++)
@@ -59,8 +74,8 @@ static bool vanishes_between(const Closed *f, slong first, slong end, const Prov
 
 static slong zero_from(const Closed *f, const Provisos *provisos) {
     bool zero = true;
-    FOR_CLOSED (term, f)
-        zero = zero && value_is_zero(&term->coefficient, provisos);
+    FOR_CLOSED(term, f)
+    zero = zero && value_is_zero(&term->coefficient, provisos);
     slong from = closed_regular_from(f);
     if (zero || !closed_is_recurrent(f) || from > LATEST_START)
         return zero ? from : -1;
@@ -89,7 +104,7 @@ static bool is_positive_product(const Scalar *kernel, const GPtrArray *sums, con
 /* A sum of positive terms is positive once n has reached its depth. */
 static slong termwise_from(const Closed *f, Signs signs, const Conditions *known) {
     slong from = f->terms->len || signs & SIGN_ZERO ? 0 : -1;
-    FOR_CLOSED (term, f) {
+    FOR_CLOSED(term, f) {
         slong own = is_positive_product(&term->kernel, term->sums, f->n, known)
                         ? holds_from(&term->coefficient, signs, f->n, known)
                         : -1;
@@ -140,7 +155,8 @@ static slong ratio_signed_from(const ClosedRatio *form, Signs signs, const Provi
         return -1;
     for (int negative = 0; negative < 1 + !!form->bottom; negative++) {
         Signs side = negative ? SIGN_NOT_POSITIVE : SIGN_NOT_NEGATIVE;
-        slong below = form->bottom ? signed_from(form->bottom, side, MOST_DIFFERENCES, provisos) : 0;
+        slong below =
+            form->bottom ? signed_from(form->bottom, side, MOST_DIFFERENCES, provisos) : 0;
         slong above = below < 0 ? -1
                                 : signed_from(form->top, negative ? signs_negated(signs) : signs,
                                               MOST_DIFFERENCES, provisos);

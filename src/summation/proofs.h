@@ -12,6 +12,10 @@ enum {
  * NULL beyond the limit. */
 GArray *closed_annihilator(slong *from, const Closed *f);
 
+/* Whether the values of f from this n on meet such an equation. */
+bool recurrence_holds_at(const GArray *annihilator, const Formula *f, int n,
+                         const Provisos *provisos);
+
 /* An n >= from such that f is proven to have one of the signs from there on, wherever it is
  * defined; or -1. */
 int formula_proven_from(const Formula *f, Signs signs, int from, const Provisos *provisos);

@@ -290,7 +290,11 @@ static Formula *unsummed(FormulaKind kind, const Formula *step, GArray *values,
     }
     bool rational = formula_probe(&value, step, (int)values->len + SAMPLE, provisos) &&
                     scalar_is_rational(&value);
-    Stepwise stepwise = {kind, formula_ref(step), provisos->field, values->len, g_array_ref(values),
+    Stepwise stepwise = {kind,
+                         formula_ref(step),
+                         provisos->field,
+                         values->len,
+                         g_array_ref(values),
                          values->len + (rational ? LIMIT_UNSUMMED_TERMS : LIMIT_SYMBOLIC_TERMS)};
     return formula_of_terms(terms_new(&STEPWISE, g_memdup2(&stepwise, sizeof stepwise)));
 }

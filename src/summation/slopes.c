@@ -44,8 +44,8 @@ Closed *closed_derivative(const Closed *c, const Symbol *constant) {
     g_autoptr(Closed) r = closed_zero(c->n);
     if (closed_is_recurrent(c))
         return NULL;
-    FOR_CLOSED (term, c)
-        if (!add_slope(r, term, constant))
-            return NULL;
+    FOR_CLOSED(term, c)
+    if (!add_slope(r, term, constant))
+        return NULL;
     return g_steal_pointer(&r);
 }
