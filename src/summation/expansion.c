@@ -16,7 +16,7 @@ Order order_copy(const Order *order) {
                    scalar_copy(&order->logs),        order->vague};
 }
 
-void order_clear(Order *order) {
+void order_release(Order *order) {
     scalar_clear(&order->coefficient);
     scalar_clear(&order->tower);
     scalar_clear(&order->base);
@@ -62,7 +62,7 @@ Signs orders_compare(const Order *a, const Order *b, bool choose, Expander *expa
 
 Expansion *expansion_zero(void) {
     Expansion *e = g_array_new(false, false, sizeof(Order));
-    g_array_set_clear_func(e, (GDestroyNotify)order_clear);
+    g_array_set_clear_func(e, (GDestroyNotify)order_release);
     return e;
 }
 

@@ -20,8 +20,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Expansion, g_array_unref)
 #define ORDER_OF(k) ((Order){SCALAR(k), SCALAR(0), SCALAR(1), SCALAR(0), SCALAR(0), false})
 
 Order order_copy(const Order *order);
-void order_clear(Order *order);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Order, order_clear)
+void order_release(Order *order);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Order, order_release)
 
 typedef struct {
     const Provisos *provisos;
