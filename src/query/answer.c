@@ -17,24 +17,11 @@
 /* How far past the exceptional values to look for a divisor that is zero. */
 enum { UNDEFINED_SEARCH = 64, GAP_SEARCH = 6, SIZE_MARGIN = 16, TERMS_SHOWN = 8 };
 
-/* A lower bound comes just before the upper bound on the same thing. */
-static int compare_conditions(const void *first, const void *second) {
-    const Node *a = *(Node *const *)first, *b = *(Node *const *)second;
-    g_autofree char *left = node_text(a->children[0]), *right = node_text(b->children[0]);
-    int order = compare_names(left, right);
-    return order ? order : strcmp(b->name, a->name);
-}
-
 Answer *answer_new(const AnswerDraft *draft, const Node *label) {
     Answer *answer = g_rc_box_new(Answer);
-    *answer = (Answer){node_ref(label), "=", .initial = node_array_new(), .where = node_array_new(),
+    *answer = (Answer){node_ref(label), "=", .initial = node_array_new(),
+                       .where = where_trees(draft->provisos.where, draft->provisos.facts),
                        .notes = g_ptr_array_new_with_free_func(g_free)};
-    g_autoptr(Conditions) where = conditions_new();
-    conditions_extend(where, draft->provisos.where);
-    conditions_prune(where, draft->provisos.facts);
-    for (guint i = 0; i < where->len; i++)
-        g_ptr_array_add(answer->where, condition_tree(condition_at(where, i)));
-    g_ptr_array_sort(answer->where, compare_conditions);
     FOR_EACH (const Atom, variable, draft->program->trusted)
         g_ptr_array_add(answer->notes,
                         g_strdup_printf("this trusts the declared type of %s", variable->name));
