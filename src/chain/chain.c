@@ -3,7 +3,7 @@
 #include "base/progress.h"
 #include "chain/limits.h"
 
-enum { STATES_PER_REPORT = 4096, MOST_STATES_SURVEYED = 200000 };
+enum { STATES_PER_REPORT = 4096, MOST_STATES_SURVEYED = 70000, PATIENCE = 16, GROWTH_SHARE = 8 };
 
 static int add_state(Chain *chain, const int32_t *words, int length) {
     int state = tuples_intern(chain->states, words, length);
@@ -152,13 +152,41 @@ static bool name_culprit(const Chain *chain, Budget budget, Error **error) {
                         "%s and the other variables have too many joint values: ", widest->name);
 }
 
-static bool finish_round(Chain *chain, Budget budget, Error **error) {
+static Value largest_value(const Chain *chain, int first, int end) {
+    Value largest = 0;
+    for (int state = first; state < end; state++)
+        for (int i = 1; i < tuples_length(chain->states, state); i++) {
+            Value value = tuples_at(chain->states, state)[i];
+            largest = value_is_small(value) ? MAX(largest, ABS(value)) : largest;
+        }
+    return largest;
+}
+
+/* A variable keeps growing, though for long no test has come nearer to changing its outcome and no
+ * new probability has turned up. Asked whenever the number of states doubles. */
+static bool drifts(Chain *chain, int state) {
+    size_t progress = chain->routine->approaches + values_cost(chain->values);
+    chain->progressed = progress == chain->progress ? chain->progressed : state;
+    chain->progress = progress;
+    Value largest = largest_value(chain, state / 2, state);
+    if (state >= LIMIT_DRIFTING_STATES && chain->progressed < state / PATIENCE &&
+        largest - largest / GROWTH_SHARE > chain->largest)
+        return true;
+    chain->largest = MAX(chain->largest, largest);
+    return false;
+}
+
+static bool finish_round(Chain *chain, Budget budget, bool bounded, Error **error) {
     for (; chain->done < chain->open->len; chain->done++) {
         if (chain->states->count > budget.states) {
             fail(error, NO_SPAN, "the chain exceeds the limit of %d states", budget.states);
             return error_mark(error, CAUSE_LIMIT);
         }
         int state = g_array_index(chain->open, int, chain->done);
+        if (!bounded && !(state & (state - 1)) && drifts(chain, state)) {
+            fail(error, NO_SPAN, "it still grows after the limit of %d states, and nears no bound", LIMIT_DRIFTING_STATES);
+            return error_mark(error, CAUSE_LIMIT);
+        }
         if (state % STATES_PER_REPORT == STATES_PER_REPORT - 1)
             progress_report("states", chain->states->count);
         if (!expand(chain, state, error))
@@ -178,7 +206,7 @@ bool chain_is_complete(const Chain *chain) {
 bool chain_explore(Chain *chain, slong horizon, Budget budget, Error **error) {
     follower_allow(chain->follower, budget);
     while (!chain_is_complete(chain) && (horizon == NO_HORIZON || chain->rounds->len <= horizon))
-        if (!finish_round(chain, budget, error))
+        if (!finish_round(chain, budget, horizon != NO_HORIZON, error))
             return name_culprit(chain, budget, error);
     return true;
 }

@@ -34,6 +34,11 @@ typedef struct {
     /* Exploration goes by iterations: rounds[n] states are reached within n of them. */
     GArray *rounds, *open, *later;
     guint done; /* of the open states */
+    /* At the last look for a drift: the signs of progress so far, the states when there last was
+     * one, and the largest value of a variable. */
+    size_t progress;
+    int progressed;
+    Value largest;
     Factors *factors;
 } Chain;
 

@@ -9,7 +9,7 @@ Routine *routine_new(const Program *program) {
                          g_array_new(false, false, sizeof(Instruction)),
                          (int)program->variables->len,
                          g_ptr_array_new_with_free_func(g_free),
-                         node_array_new()};
+                         node_array_new(), 0};
     return routine;
 }
 
@@ -55,6 +55,8 @@ Expr *expr_new(Routine *routine, ExprKind kind, int count, const Expr *const *op
     Expr *expr = routine_allocate(routine, sizeof(Expr) + (size_t)count * sizeof(Expr *));
     expr->kind = kind;
     expr->count = count;
+    if (kind == EXPR_COMPARE || kind == EXPR_MIN || kind == EXPR_MAX || kind == EXPR_MOD)
+        expr->nearest = routine_allocate(routine, sizeof *expr->nearest);
     for (int i = 0; i < count; i++)
         expr->operands[i] = operands[i];
     return expr;

@@ -32,6 +32,7 @@ typedef struct Expr {
         Signs signs;
         const char *name;
     };
+    uint32_t *nearest; /* for a test of two numbers: the least gap between them so far, inverted */
     int count;
     const struct Expr *operands[];
 } Expr;
@@ -75,6 +76,7 @@ typedef struct {
     GArray *code; /* of Instruction */
     int slots;
     GPtrArray *owned, *nodes;
+    size_t approaches; /* how often a test has come nearer to changing than ever before */
 } Routine;
 
 #define instruction_at(routine, pc) (&g_array_index((routine)->code, Instruction, (pc)))
