@@ -31,7 +31,8 @@ static const Exponents *leading(const Multivariate *p) {
 
 static slong scalar_words(const Scalar *s) {
     enum { SYMBOLIC_COST = 20 };
-    return scalar_is_rational(s) ? 1 + (slong)fmpq_height_bits(&s->rational) / FLINT_BITS
+    slong words = (slong)fmpq_height_bits(&s->rational) / FLINT_BITS;
+    return scalar_is_rational(s) ? 1 + words * (4 + words / 16)
                                  : SYMBOLIC_COST * scalar_term_count(s);
 }
 

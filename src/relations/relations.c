@@ -7,6 +7,7 @@
 #include "relations/elimination.h"
 #include "relations/groebner.h"
 #include "relations/guess.h"
+#include "relations/independence.h"
 #include "relations/sample.h"
 
 /* A sequence that is not C-finite does not say how many of its first values are exceptional. */
@@ -158,7 +159,9 @@ bool relations_find(Relations *relations, AnswerDraft *draft, const GPtrArray *l
     }
     from += c_finite ? 0 : LIKELY_EXCEPTIONS;
     Gap gap = independent ? GAP_NONE : GAP_SYMBOLS;
-    g_autoptr(GPtrArray) basis = eliminate_counter(formulas, &gap);
+    g_autoptr(GPtrArray) basis = independent && formulas_are_independent(formulas)
+                                     ? multivariate_array_new()
+                                     : eliminate_counter(formulas, &gap);
     /* Among related symbols, the elimination may have divided by a zero in disguise. */
     for (guint i = basis->len; !independent && i--;)
         if (!relation_is_proven(basis->pdata[i], formulas, from, draft))

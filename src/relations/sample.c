@@ -27,7 +27,6 @@ static void sample_value(Scalar *r, const Symbol *symbol, int attempt) {
         scalar_set_si(r, a, (ulong)b);
 }
 
-/* Only radicals are left. */
 static bool sample_scalar(Scalar *s, int attempt) {
     g_autoptr(GPtrArray) symbols = scalar_symbols(s), constants = g_ptr_array_new();
     g_auto(Scalar) value = SCALAR(0);
@@ -42,6 +41,13 @@ static bool sample_scalar(Scalar *s, int attempt) {
         if (!scalar_specialise(s, s, constant, &value))
             return false;
     }
+    return true;
+}
+
+bool sample_coefficients(Univariate *u, int attempt) {
+    for (int k = 0; k < u->length; k++)
+        if (!sample_scalar(&u->coefficients[k], attempt))
+            return false;
     return true;
 }
 
@@ -99,9 +105,8 @@ static bool pick_roots(qqbar_ptr roots, const Univariate *u, const Univariate *n
 
 bool sample_roots(qqbar_ptr roots, const Univariate *factor, int attempt) {
     g_auto(Univariate) sample = univariate_copy(factor);
-    for (int k = 0; k < sample.length; k++)
-        if (!sample_scalar(&sample.coefficients[k], attempt))
-            return false;
+    if (!sample_coefficients(&sample, attempt))
+        return false;
     g_auto(Univariate) norm = univariate_copy(&sample);
     return scalar_vanishes(&sample.coefficients[0]) == TRUTH_NO && take_norm(&norm) &&
            pick_roots(roots, &sample, &norm);

@@ -4,7 +4,9 @@
 
 #include "algebra/structure.h"
 
-/* Each attempt has values of its own. False unless the roots are distinct and not zero. */
+/* Each attempt has values of its own. Only radicals are left. False at a pole. */
+bool sample_coefficients(Univariate *u, int attempt);
+/* False unless the roots are distinct and not zero. */
 bool sample_roots(qqbar_ptr roots, const Univariate *factor, int attempt);
 /* Whether these symbols are known to obey no relation but the rules of the field. */
 bool symbols_are_independent(const GPtrArray *symbols);
