@@ -26,14 +26,14 @@ typedef struct {
     const Formula *left, *right, *difference;
     Signs signs;
     const Provisos *provisos;
+    Prover prover;
 } Claim;
 
 /* Where a side is undefined, nothing is claimed. */
 static bool holds_at(const Claim *claim, int n) {
     g_auto(Scalar) value = SCALAR(0);
     if (!formula_probe(&value, claim->difference, n, claim->provisos))
-        return formula_fits(claim->difference, &(fmpz){n}) &&
-               (formula_is_c_finite(claim->difference) || n < claim->difference->start);
+        return formula_fits(claim->difference, &(fmpz){n});
     return claim->signs == SIGN_ZERO ? value_is_zero(&value, claim->provisos)
                                      : !(value_signs(&value, claim->provisos) & ~claim->signs);
 }
@@ -65,6 +65,8 @@ static bool fails_at(Verdict *verdict, const Claim *claim, int n) {
 /* An n from which algebra proves the claim, or -1. */
 static int proven_late(const Claim *claim, int from) {
     int n = first_regular(claim->left, claim->right, from);
+    if (!formula_is_c_finite(claim->difference))
+        return claim->prover(claim->difference, claim->signs, n, claim->provisos);
     if (claim->signs == SIGN_ZERO)
         return formulas_agree(claim->left, claim->right, n, claim->provisos) ? n : -1;
     if (formula_keeps_signs(claim->difference, claim->signs, n, claim->provisos))
@@ -130,13 +132,13 @@ static void search_far(Verdict *verdict, const Claim *claim) {
     verdict->skipped = true;
 }
 
-bool claim_decide_order(Verdict *verdict, const Formula *left, const Formula *right, Signs signs,
-                        int from, const Provisos *provisos) {
+bool claim_decide(Verdict *verdict, const Formula *left, const Formula *right, Signs signs,
+                  int from, Prover prover, const Provisos *provisos) {
     int regular = first_regular(left, right, from);
     if (!expect_defined(left, regular, provisos) || !expect_defined(right, regular, provisos))
         return false;
     g_autoptr(Formula) difference = formula_sub(formula_ref(left), formula_ref(right));
-    Claim claim = {left, right, difference, signs, provisos};
+    Claim claim = {left, right, difference, signs, provisos, prover};
     int proven = proven_from(&claim, from);
     *verdict = (Verdict){TRUTH_YES, .left = SCALAR(0), .right = SCALAR(0), .holds_from = proven};
     if (proven == from)
@@ -153,9 +155,4 @@ bool claim_decide_order(Verdict *verdict, const Formula *left, const Formula *ri
         formula_is_c_finite(difference))
         search_far(verdict, &claim);
     return true;
-}
-
-bool claim_decide(Verdict *verdict, const Formula *left, const Formula *right, int from,
-                  const Provisos *provisos) {
-    return claim_decide_order(verdict, left, right, SIGN_ZERO, from, provisos);
 }

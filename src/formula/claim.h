@@ -18,10 +18,11 @@ typedef struct {
 void verdict_clear(Verdict *verdict);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Verdict, verdict_clear)
 
-/* For every n >= from at which both sides are defined. False on an error, as where there is none.
- */
-bool claim_decide(Verdict *verdict, const Formula *left, const Formula *right, int from,
-                  const Provisos *provisos);
-/* The same for the claim that left - right has one of these signs. */
-bool claim_decide_order(Verdict *verdict, const Formula *left, const Formula *right, Signs signs,
-                        int from, const Provisos *provisos);
+/* An n >= from such that f is proven to have one of the signs from there on, or -1. */
+typedef int (*Prover)(const Formula *f, Signs signs, int from, const Provisos *provisos);
+
+/* The claim that left - right has one of the signs, at every n >= from at which both sides are
+ * defined. The prover takes the claims that are not C-finite. False on an error, as where there is
+ * no such n. */
+bool claim_decide(Verdict *verdict, const Formula *left, const Formula *right, Signs signs,
+                  int from, Prover prover, const Provisos *provisos);

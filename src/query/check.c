@@ -3,6 +3,8 @@
 #include "formula/simplify.h"
 #include "model/arithmetic.h"
 #include "notation/trees.h"
+#include "summation/proofs.h"
+#include "summation/tidy.h"
 
 void judgement_clear(Judgement *judgement) {
     if (judgement->witness)
@@ -23,6 +25,7 @@ static void require_closed_forms(const Formula *f, const Provisos *provisos) {
     Provisos trial = {provisos->field, provisos->facts, needed, NULL};
     conditions_extend(needed, provisos->where);
     formula_require_closed_forms(f, &trial);
+    formula_require_forms(f, &trial);
     if (provisos_is_possible(&trial))
         conditions_extend(provisos->where, needed);
 }
@@ -60,7 +63,7 @@ bool check_claim(Judgement *judgement, AnswerDraft *draft, const char *relation,
     if (signs != SIGN_ZERO)
         require_closed_forms(left, provisos);
     require_closed_forms(right, provisos);
-    if (!claim_decide_order(verdict, left, right, signs, from, provisos))
+    if (!claim_decide(verdict, left, right, signs, from, formula_proven_from, provisos))
         return false;
     if (verdict->holds == TRUTH_UNKNOWN)
         return fail_undecided(verdict, provisos->error);
