@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import tempfile
+import time
 import unittest
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -86,6 +87,7 @@ def run_file(path: Path) -> Tally:
         command = [sys.executable, "-B", __file__, "--module", str(path)]
     else:
         command = [str(path.resolve()), "--tap", "--keep-going"]
+    started = time.monotonic()
     with tempfile.TemporaryDirectory() as folder:
         succeeded, output = execute(command, environment(folder))
         reports = [report.read_text(errors="replace") for report in Path(folder).iterdir()]
@@ -96,7 +98,8 @@ def run_file(path: Path) -> Tally:
         failed = 1
     tally = Tally(len(good) - skipped, failed, skipped)
     details = re.sub(r"^ok .*\n?", "", output, flags=re.M) + "".join(reports[:3]) if failed else ""
-    print(f"{details}{'FAIL' if failed else 'pass'} {path.stem} ({tally})", flush=True)
+    verdict, seconds = "FAIL" if failed else "pass", time.monotonic() - started
+    print(f"{details}{verdict} {path.stem} ({tally}) in {seconds:.0f} s", flush=True)
     return tally
 
 
