@@ -31,6 +31,10 @@ precompiled.h.gch: $(srcdir)/src/base/flint_compat.h Makefile
 	  -x c-header -o $@.new precompiled.h && mv $@.new $@
 $(libcore_a_OBJECTS): $(srcdir)/src/base/flint_compat.h
 
+# It holds the prefix, by which a program with the static library finds the worker.
+installation_object = src/session/installation.$(OBJEXT)
+$(installation_object): Makefile
+
 # By pattern, so that a new example needs no entry here.
 install-data-local:
 	$(MKDIR_P) '$(DESTDIR)$(pkgdatadir)/loops' '$(DESTDIR)$(bashcompletiondir)'
