@@ -13,7 +13,8 @@ static Ring *ring_of(const NameScope *scope) {
 bool poly_invert(Poly *r, const NameScope *scope) {
     if (poly_is_constant(r) && !checked_divisor(poly_constant_term(r), scope->error))
         return false;
-    if (poly_is_constant(r) && scope->growing && !scope->names && !scalar_is_numeric(poly_constant_term(r)))
+    if (poly_is_constant(r) && scope->growing && !scope->names &&
+        !scalar_is_numeric(poly_constant_term(r)))
         scalar_array_add(scope->growing->divisors, poly_constant_term(r));
     poly_function(r, ring_of(scope), ATOM_RECIPROCAL, r);
     return true;
@@ -50,8 +51,9 @@ bool poly_raise(Poly *r, const NameScope *scope, const Poly *exponent) {
         poly_replace(r, poly_copy(exponent));
         poly_scale(r, &base);
         poly_function(r, ring_of(scope), ATOM_EXP, r);
-    } else if (poly_is_constant(r) && scalar_numeric_signs(&base) == SIGN_NEGATIVE && !scope->growing &&
-               (!scope->names || scope->sees_variables) && poly_is_whole(exponent, scope->program, NULL)) {
+    } else if (poly_is_constant(r) && scalar_numeric_signs(&base) == SIGN_NEGATIVE &&
+               !scope->growing && (!scope->names || scope->sees_variables) &&
+               poly_is_whole(exponent, scope->program, NULL)) {
         return raise_negative(r, scope, exponent);
     } else if (poly_is_constant(exponent) && scalar_is_integer(k) &&
                (!scalar_get_si(&times, k, -LIMIT_DEGREE, LIMIT_DEGREE) ||
@@ -168,10 +170,11 @@ static bool apply_factorial(Poly *r, const NameScope *scope, const Node *call) {
     slong k;
     if (!evaluate_constant(&length, scope, call->children[call->count - 1], "this argument"))
         return false;
-    if (!scalar_is_integer(&length) && poly_is_constant(r) && !scope->names) {
+    if (!scalar_is_integer(&length) && poly_is_constant(r)) {
         const Scalar arguments[] = {*poly_constant_term(r), length};
         g_auto(Scalar) value = SCALAR(0);
-        bool ok = checked_call(&value, ring_field(ring_of(scope)), call->name, arguments, call->count, scope->error);
+        bool ok = checked_call(&value, ring_field(ring_of(scope)), call->name, arguments,
+                               call->count, scope->error);
         poly_replace(r, poly_constant(&value));
         return ok;
     }

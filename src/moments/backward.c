@@ -8,7 +8,6 @@
 #include "moments/account.h"
 #include "moments/existence.h"
 #include "moments/system.h"
-#include "syntax/definition.h"
 
 static bool is_valid(const Attempt *attempt) {
     const Error *fault = attempt_pass(attempt).program->fault;
@@ -26,7 +25,8 @@ Formula *closed_form_of(const Attempt *attempt, const Poly *p) {
     if (poly_is_constant(&reduced)) {
         f = formula_constant(poly_constant_term(&reduced));
     } else {
-        g_autoptr(System) system = system_of(attempt->cache, &reduced, !(attempt->paths & PATH_COMPOSED), &pass);
+        g_autoptr(System) system =
+            system_of(attempt->cache, &reduced, !(attempt->paths & PATH_COMPOSED), &pass);
         f = system ? formula_of(solve_system(system, attempt->paths, pass.error)) : NULL;
     }
     account_for_mean(attempt, &reduced, f);
@@ -46,7 +46,8 @@ static Signs end_signs(const Attempt *attempt, const MomentQuestion *question, b
     return program_final_signs(program, question->x);
 }
 
-static bool stopped_limit(Scalar *value, int *infinite, const Attempt *attempt, const MomentQuestion *question, MeanAtEvery mean, LimitOf limit) {
+static bool stopped_limit(Scalar *value, int *infinite, const Attempt *attempt,
+                          const MomentQuestion *question, MeanAtEvery mean, LimitOf limit) {
     BackwardPass pass = attempt_pass(attempt);
     g_auto(Poly) p = POLY_ZERO, stopped = poly_complement(&attempt->program->guard);
     if (!question_poly(&p, attempt, question) || !cache_before_end(&p, attempt->cache, &pass))
@@ -56,7 +57,8 @@ static bool stopped_limit(Scalar *value, int *infinite, const Attempt *attempt, 
     return f && limit(value, infinite, f, attempt->provisos);
 }
 
-Formula *mean_at_end(const Attempt *attempt, const MomentQuestion *question, MeanAtEvery mean, LimitOf limit) {
+Formula *mean_at_end(const Attempt *attempt, const MomentQuestion *question, MeanAtEvery mean,
+                     LimitOf limit) {
     Error **error = attempt->provisos->error;
     g_auto(Scalar) value = SCALAR(0), square = SCALAR(0);
     int infinite = 0, beyond = 0;
@@ -64,7 +66,8 @@ Formula *mean_at_end(const Attempt *attempt, const MomentQuestion *question, Mea
         return NULL;
     if (!infinite)
         account_for_end(attempt, question, &value);
-    bool bounded, one_sided = (end_signs(attempt, question, &bounded) & SIGN_NOT_ZERO) != SIGN_NOT_ZERO;
+    bool bounded,
+        one_sided = (end_signs(attempt, question, &bounded) & SIGN_NOT_ZERO) != SIGN_NOT_ZERO;
     if (infinite && one_sided) {
         fail(error, NO_SPAN, "a moment that this needs is infinite");
         error_mark_infinite(error, infinite);
@@ -77,7 +80,9 @@ Formula *mean_at_end(const Attempt *attempt, const MomentQuestion *question, Mea
         return formula_constant(&value);
     if (error)
         g_clear_pointer(error, error_free);
-    fail(error, NO_SPAN, "cannot show that this mean exists: the value at the end takes both signs, and its square has no finite mean");
+    fail(error, NO_SPAN,
+         "cannot show that this mean exists: the value at the end takes both signs, and its square "
+         "has no finite mean");
     return NULL;
 }
 
@@ -93,8 +98,9 @@ Formula *recurrences_method(const Attempt *attempt, const MomentQuestion *questi
     if (!is_valid(attempt))
         return NULL;
     if (question->when == WHEN_END)
-        return attempt->program->tree->main ? mean_at_end(attempt, question, closed_form_of, formula_limit)
-                                            : mean_without_loop(attempt, question);
+        return attempt->program->tree->main
+                   ? mean_at_end(attempt, question, closed_form_of, formula_limit)
+                   : mean_without_loop(attempt, question);
     g_auto(Poly) p = POLY_ZERO;
     Formula *f = question_poly(&p, attempt, question) ? closed_form_of(attempt, &p) : NULL;
     Error **error = attempt->provisos->error;
@@ -104,20 +110,24 @@ Formula *recurrences_method(const Attempt *attempt, const MomentQuestion *questi
     return steps_method(attempt, question);
 }
 
-static GArray *stepped_values(Cache *cache, const Poly *start, slong horizon, const Provisos *provisos) {
+static GArray *stepped_values(Cache *cache, const Poly *start, slong horizon,
+                              const Provisos *provisos) {
     BackwardPass pass = cache_pass(cache, provisos->where, provisos->error);
     g_autoptr(GArray) values = scalar_array_new(0);
     g_auto(Poly) p = poly_copy(start);
     g_auto(Scalar) value = SCALAR(0);
     if (!cache_reduce(&p, cache, &pass))
         return NULL;
-    for (double work = 0; cache_initial_value(&value, cache, &p, &pass); ) {
+    for (double work = 0; cache_initial_value(&value, cache, &p, &pass);) {
         scalar_array_add(values, &value);
         if (values->len > horizon)
             return g_steal_pointer(&values);
         work += (double)p.length * p.length;
         if (work > LIMIT_STEPPED_WORK) {
-            fail(pass.error, NO_SPAN, "going back through %ld iterations exceeds the limit on terms; up to n = %u is within it", (long)horizon, values->len - 1);
+            fail(pass.error, NO_SPAN,
+                 "going back through %ld iterations exceeds the limit on terms; up to n = %u is "
+                 "within it",
+                 (long)horizon, values->len - 1);
             error_mark(pass.error, CAUSE_LIMIT);
             return NULL;
         }
@@ -127,27 +137,16 @@ static GArray *stepped_values(Cache *cache, const Poly *start, slong horizon, co
     return NULL;
 }
 
-static bool has_heavy_draws(const Program *program) {
-    g_autoptr(GPtrArray) statements = program_statements(program), polys = g_ptr_array_new(), exponentials = g_ptr_array_new();
-    FOR_EACH (const Statement, statement, statements) {
-        statement_polys(statement, polys);
-        FOR_EACH (const Draw, draw, statement->draws)
-            if (draw->definition && !(draw->has_low && draw->has_high) && !definition_clause(draw->definition, "mgf"))
-                return true;
-    }
-    FOR_EACH (const Poly, poly, polys)
-        poly_collect(poly, ATOM_EXP, exponentials);
-    return exponentials->len;
-}
-
 Formula *steps_method(const Attempt *attempt, const MomentQuestion *question) {
     g_auto(Poly) p = POLY_ZERO;
     if (!is_valid(attempt) || !question_poly(&p, attempt, question))
         return NULL;
     const Provisos *provisos = attempt->provisos;
-    g_autoptr(Formula) f = formula_of_values(stepped_values(attempt->cache, &p, question->horizon, provisos));
-    if (!f || !has_heavy_draws(attempt->program))
+    g_autoptr(Formula) f =
+        formula_of_values(stepped_values(attempt->cache, &p, question->horizon, provisos));
+    if (!f || divergence_risk(attempt->cache, &p) == RISK_NONE)
         return g_steal_pointer(&f);
-    g_autoptr(GArray) blurred = stepped_values(cache_blurred(attempt->cache), &p, question->horizon, provisos);
+    g_autoptr(GArray) blurred =
+        stepped_values(cache_blurred(attempt->cache), &p, question->horizon, provisos);
     return blurred ? g_steal_pointer(&f) : NULL;
 }

@@ -3,8 +3,9 @@
 #include "algebra/substitution.h"
 #include "base/each.h"
 #include "moments/average.h"
-#include "moments/summary.h"
+#include "moments/joint.h"
 #include "moments/runaway.h"
+#include "moments/summary.h"
 
 typedef struct {
     const Statement *statement; /* of a fused stage, the last */
@@ -21,6 +22,7 @@ typedef struct {
 struct Block {
     GPtrArray *stages;
     GHashTable *positions; /* from a variable to the stages that assign it, ascending */
+    bool joint;            /* it is outermost and has continuous draws */
 };
 
 Image *image_new(Poly poly, Conditions *conditions) {
@@ -71,6 +73,10 @@ static void add_stage(Block *block, const GPtrArray *statements, GHashTable *sto
         stage->then = block_new(stage->statement->then, false, store, old);
         stage->otherwise = block_new(stage->statement->otherwise, false, store, old);
     }
+    Block *nested[] = {stage->parts, stage->then, stage->otherwise};
+    for (size_t i = 0; i < G_N_ELEMENTS(nested); i++)
+        if (nested[i])
+            nested[i]->joint = false;
     FOR_EACH (Atom, target, stage->targets) {
         if (!g_hash_table_contains(block->positions, target))
             g_hash_table_insert(block->positions, target, g_array_new(false, false, sizeof(int)));
@@ -102,6 +108,7 @@ Block *block_new(const GPtrArray *statements, bool fuse, GHashTable *store, GHas
     Block *block = g_new(Block, 1);
     block->stages = g_ptr_array_new_with_free_func(stage_free);
     block->positions = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_array_unref);
+    block->joint = statements_have_density(statements);
     g_autoptr(GHashTable) waiting = g_hash_table_new(NULL, NULL);
     g_autoptr(GPtrArray) group = g_ptr_array_new();
     for (guint i = 0; i < 2 * statements->len; i++) {
@@ -270,7 +277,8 @@ static bool compute(Poly *p, Stage *stage, const BackwardPass *pass, GPtrArray *
         return true;
     }
     if (stage->statement->repeats)
-        return through_loop(p, stage, pass, trace) || error_locate(pass->error, stage->statement->span);
+        return through_loop(p, stage, pass, trace) ||
+               error_locate(pass->error, stage->statement->span);
     return (stage->statement->values ? through_assignment : through_branch)(p, stage, pass,
                                                                             trace) ||
            error_locate(pass->error, stage->statement->span);
@@ -334,10 +342,27 @@ static bool apply_images(Poly *p, Block *block, int position, const BackwardPass
     return check_thresholds(p, MOST_THRESHOLD_TERMS, pass->program, pass->error);
 }
 
-bool pre_expectation(Poly *p, Block *block, const BackwardPass *pass, GPtrArray *trace) {
+typedef struct {
+    Block *block;
+    GPtrArray *trace;
+    guint steps; /* that the trace had before the first try */
+} Passage;
+
+static bool through_block(Poly *p, void *data, const BackwardPass *pass) {
+    const Passage *passage = data;
+    Block *block = passage->block;
+    if (passage->trace)
+        g_ptr_array_set_size(passage->trace, (int)passage->steps);
     for (int at = block_length(block); (at = last_touching_poly(block, p, at)) >= 0;)
-        if (!(trace ? compute(p, block->stages->pdata[at], pass, trace)
-                    : apply_images(p, block, at, pass)))
+        if (!(passage->trace || pass->integrator
+                  ? compute(p, block->stages->pdata[at], pass, passage->trace)
+                  : apply_images(p, block, at, pass)))
             return false;
     return true;
+}
+
+bool pre_expectation(Poly *p, Block *block, const BackwardPass *pass, GPtrArray *trace) {
+    Passage passage = {block, trace, trace ? trace->len : 0};
+    return block->joint ? step_jointly(p, through_block, &passage, EFFORT_FINAL, pass)
+                        : through_block(p, &passage, pass);
 }

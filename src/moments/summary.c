@@ -5,6 +5,7 @@
 #include "base/limits.h"
 #include "formula/limit.h"
 #include "formula/value.h"
+#include "integration/integrator.h"
 #include "model/functions.h"
 #include "model/polarity.h"
 #include "model/values.h"
@@ -64,7 +65,8 @@ static GPtrArray *coefficient_terms(const System *system, guint count) {
 /* The value of a coefficient when the loop is over. */
 typedef bool (*Ending)(Poly *r, const Summary *summary, const Formula *f, const Provisos *provisos);
 
-static bool solve_loop(Poly *p, Summary *summary, Ending ending, Frozen *frozen, const Provisos *provisos) {
+static bool solve_loop(Poly *p, Summary *summary, Ending ending, Frozen *frozen,
+                       const Provisos *provisos) {
     BackwardPass inner = cache_pass(summary->cache, provisos->where, provisos->error);
     if (!reduce(p, summary->head, &inner))
         return false;
@@ -97,7 +99,8 @@ static bool fail_summary(const Provisos *provisos, const char *why) {
     return error_mark(provisos->error, CAUSE_UNSOLVABLE);
 }
 
-static bool thaw_all(Poly *p, const Frozen *frozen, const Provisos *provisos, const BackwardPass *pass) {
+static bool thaw_all(Poly *p, const Frozen *frozen, const Provisos *provisos,
+                     const BackwardPass *pass) {
     g_auto(Poly) sum = POLY_ZERO, coefficient = POLY_ZERO;
     FOR_TERMS (term, p) {
         g_auto(Poly) alone = poly_monomial(term->monomial);
@@ -220,7 +223,8 @@ static bool once_stopped(Poly *p, Summary *summary, const BackwardPass *pass) {
 
 /* The limit is the mean for a quantity that is bounded, keeps its sign, or has a finite square. */
 static bool converges_absolutely(const Poly *p, Summary *summary, const BackwardPass *pass) {
-    g_autoptr(Range) values = poly_values(p, &(Valuation){summary->loop->head, NULL, .most = LIMIT_VALUES});
+    g_autoptr(Range) values =
+        poly_values(p, &(Valuation){summary->loop->head, NULL, .most = LIMIT_VALUES});
     const GPtrArray *iteration = summary->loop->then;
     if (values || !iteration->len ||
         (program_signs_before(summary->view.whole, iteration->pdata[0], p) & SIGN_NOT_ZERO) !=
@@ -234,6 +238,7 @@ static bool converges_absolutely(const Poly *p, Summary *summary, const Backward
 /* For a few iterations of a body whose moments do not close. */
 static bool unroll(Poly *p, Summary *summary, slong count, const BackwardPass *pass) {
     BackwardPass inner = cache_pass(summary->cache, pass->conditions, NULL);
+    inner.integrator = pass->integrator;
     for (double work = 0; count--;) {
         work += (double)p->length * p->length;
         if (work > LIMIT_STEPPED_WORK ||
@@ -246,11 +251,15 @@ static bool unroll(Poly *p, Summary *summary, slong count, const BackwardPass *p
 bool summarise(Poly *p, Summary *summary, const BackwardPass *pass) {
     const Statement *loop = summary->loop;
     *pass->used_facts = true;
+    /* An open integral cannot be split into monomials. */
+    bool open = pass->integrator && integrator_dimension(pass->integrator, p);
+    if (open)
+        fail(pass->error, NO_SPAN, "a value from this loop is compared with a later draw");
     if (!loop->counted)
-        return converges_absolutely(p, summary, pass) && once_stopped(p, summary, pass);
+        return !open && converges_absolutely(p, summary, pass) && once_stopped(p, summary, pass);
     conditions_extend(pass->conditions, loop->needs);
     g_auto(Poly) start = poly_copy(p);
-    if (sum_up(p, summary, at_count, pass))
+    if (!open && sum_up(p, summary, at_count, pass))
         return true;
     slong count;
     if (!poly_is_constant(&loop->count) ||

@@ -3,9 +3,10 @@
 #include "algebra/elementary.h"
 #include "base/each.h"
 #include "base/limits.h"
+#include "moments/functions.h"
+#include "moments/joint.h"
 #include "moments/runaway.h"
 #include "moments/worklist.h"
-#include "moments/functions.h"
 
 /* A row's position is that of the stage that it is about to go back through, or for an E-variable
  * this. */
@@ -236,7 +237,9 @@ static System *build(Closure closure, const Poly *p) {
     closure.entry_of = entry_of;
     g_autoptr(System) system = close_over(&closure, p) ? assemble(&closure) : NULL;
     worklist_close(&closure.rows);
-    return system && (closure.startless || find_initial_values(system, &closure)) ? g_steal_pointer(&system) : NULL;
+    return system && (closure.startless || find_initial_values(system, &closure))
+               ? g_steal_pointer(&system)
+               : NULL;
 }
 
 System *system_of(Cache *cache, const Poly *p, bool factored, const BackwardPass *pass) {
@@ -244,10 +247,18 @@ System *system_of(Cache *cache, const Poly *p, bool factored, const BackwardPass
     poly_collect(p, ATOM_VARIABLE, variables);
     /* Terms of different statements can cancel only once they are multiplied out. */
     factored = factored && !poly_has_function(p) && !cycles_suspect(cache_cycles(cache), variables);
+    if (factored && statements_have_density(cache_program(cache)->body)) {
+        /* Draws of several statements may have to be integrated together. */
+        BackwardPass quiet = *pass;
+        quiet.error = NULL;
+        System *system = build((Closure){cache, &quiet, .stages = cache_stages(cache)}, p);
+        return system ? system : build((Closure){.cache = cache, .pass = pass}, p);
+    }
     return build((Closure){cache, pass, .stages = factored ? cache_stages(cache) : NULL}, p);
 }
 
-System *system_without_start(Cache *cache, const Poly *p, Frozen *frozen, const BackwardPass *pass) {
+System *system_without_start(Cache *cache, const Poly *p, Frozen *frozen,
+                             const BackwardPass *pass) {
     return build((Closure){cache, pass, .startless = true, .frozen = frozen}, p);
 }
 
