@@ -142,19 +142,53 @@ static Multivariate *from_formula(Parameters *parameters, const Formula *f) {
     return g_steal_pointer(&result);
 }
 
+static Multivariate *homogenised(const Multivariate *p, int unknown) {
+    Multivariate *r = multivariate_new();
+    int degree = multivariate_degree(p);
+    for (guint i = 0; i < p->len; i++) {
+        Exponents e = summand_at(p, i)->exponents;
+        exponents_raise(&e, unknown, degree - e.degree);
+        multivariate_add_term(r, &e, &summand_at(p, i)->coefficient);
+    }
+    return r;
+}
+
+/* In the equations each query is a power of its unknown, as high as the degree of its formula. Made
+ * homogeneous by one more unknown, they are solved degree by degree, and nothing swells. */
+static GPtrArray *eliminate_weighted(const GPtrArray *equations, const int *weights, guint count) {
+    g_autoptr(GPtrArray) even = multivariate_array_new(), plain = multivariate_array_new();
+    FOR_EACH (const Multivariate, p, equations)
+        g_ptr_array_add(even, homogenised(p, KEPT((int)count)));
+    g_autoptr(GPtrArray) weighted = groebner_eliminate(even);
+    FOR_EACH (const Multivariate, p, weighted) {
+        g_ptr_array_add(plain, multivariate_new());
+        for (guint i = 0; i < p->len; i++) {
+            Exponents e = EXPONENTS_ONE;
+            for (int k = 0; k < (int)count; k++)
+                exponents_raise(&e, KEPT(k), summand_at(p, i)->exponents.of[KEPT(k)] / weights[k]);
+            multivariate_add_term(plain->pdata[p_index], &e, &summand_at(p, i)->coefficient);
+        }
+    }
+    return weighted ? groebner_eliminate(plain) : NULL;
+}
+
 GPtrArray *eliminate_counter(const GPtrArray *formulas, Gap *gap) {
+    g_assert(formulas->len < LIMIT_UNKNOWNS);
     g_autoptr(GArray) factors = univariate_array_new(0);
     g_autoptr(GPtrArray) equations = multivariate_array_new();
     Parameters parameters = {factors, 0, 1, equations, gap};
     bool fits = true;
+    int weights[LIMIT_UNKNOWNS];
     FOR_EACH (const Formula, f, formulas) {
         g_autoptr(Multivariate) name = multivariate_unknown(KEPT((int)f_index));
         g_autoptr(Multivariate) value = fits ? from_formula(&parameters, f) : NULL;
+        weights[f_index] = value ? MAX(1, multivariate_degree(value)) : 1;
+        exponents_raise(&summand_at(name, 0)->exponents, KEPT((int)f_index), weights[f_index] - 1);
         fits = equate(&parameters, name, value);
     }
     if (fits && !orbit_add_relations(equations, factors))
         note_gap(&parameters, GAP_ROOTS);
-    GPtrArray *basis = fits ? groebner_eliminate(equations) : NULL;
+    GPtrArray *basis = fits ? eliminate_weighted(equations, weights, formulas->len) : NULL;
     if (!basis)
         note_gap(&parameters, GAP_LIMIT);
     return basis ? basis : multivariate_array_new();

@@ -1,5 +1,5 @@
-/* Buchberger's algorithm, with the criteria of Gebauer and Möller. Pairs are taken by their sugar,
- * in which a kept unknown weighs as much as the polynomial that it is first equated to. */
+/* Buchberger's algorithm, with the criteria of Gebauer and Möller. Pairs are taken by their sugar:
+ * the degree that they would have if the generators were homogeneous. */
 #include "relations/groebner.h"
 
 #include "algebra/structure.h"
@@ -19,7 +19,6 @@ typedef struct {
     GArray *sugars;     /* of int, for each member */
     GPtrArray *minimal; /* the members whose leading term no other divides */
     GArray *pairs;
-    int weights[2 * LIMIT_UNKNOWNS];
     slong work;
 } Completion;
 
@@ -72,16 +71,9 @@ bool groebner_reduce(Multivariate *p, const GPtrArray *basis) {
     return reduce_from(p, 0, basis, &work);
 }
 
-static int weight_of(const Completion *completion, const Exponents *e) {
-    int weight = 0;
-    FOR_UNKNOWNS(unknown)
-    weight += e->of[unknown] * MAX(1, completion->weights[unknown]);
-    return weight;
-}
-
 static int sugar_at(const Completion *completion, int member, const Exponents *multiple) {
-    return g_array_index(completion->sugars, int, member) + weight_of(completion, multiple) -
-           weight_of(completion, leading(completion->members->pdata[member]));
+    return g_array_index(completion->sugars, int, member) + multiple->degree -
+           leading(completion->members->pdata[member])->degree;
 }
 
 static void drop_chained_pairs(Completion *completion, const Exponents *added) {
@@ -166,18 +158,6 @@ static bool treat_pair(Completion *completion, const Pair *pair, const GPtrArray
     return true;
 }
 
-static void add_generator(Completion *completion, const Multivariate *p, int index) {
-    Pair pair = {*leading(p), index, GENERATOR, 0};
-    for (guint i = 0; i < p->len; i++) {
-        const Exponents *e = &summand_at(p, i)->exponents;
-        for (int k = 0; e->degree == 1 && k < LIMIT_UNKNOWNS; k++)
-            if (e->of[KEPT(k)] && !completion->weights[KEPT(k)])
-                completion->weights[KEPT(k)] = MAX(1, leading(p)->hidden_degree);
-        pair.sugar = MAX(pair.sugar, weight_of(completion, e));
-    }
-    g_array_append_val(completion->pairs, pair);
-}
-
 static int compare_leading(const void *a, const void *b) {
     return exponents_compare(leading(*(Multivariate *const *)a),
                              leading(*(Multivariate *const *)b));
@@ -191,7 +171,8 @@ GPtrArray *groebner_eliminate(const GPtrArray *generators) {
     Completion completion = {members, sugars, minimal, .pairs = pairs};
     FOR_EACH (const Multivariate, p, generators)
         if (p->len)
-            add_generator(&completion, p, (int)p_index);
+            g_array_append_vals(
+                pairs, &(Pair){*leading(p), (int)p_index, GENERATOR, multivariate_degree(p)}, 1);
     while (pairs->len) {
         Pair pair = take_pair(pairs);
         if (!treat_pair(&completion, &pair, generators))

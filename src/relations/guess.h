@@ -5,7 +5,7 @@
 #include "relations/multivariate.h"
 
 enum {
-    LIMIT_GUESSED_TERMS = 60,          /* of a relation that is found from exact terms */
+    LIMIT_GUESSED_TERMS = 36,          /* of a relation that is found from exact terms */
     LIMIT_GUESSED_SYMBOLIC_TERMS = 12, /* the same, with symbolic constants */
 };
 

@@ -7,7 +7,7 @@
 #include "algebra/scalar.h"
 
 enum {
-    LIMIT_UNKNOWNS = 64,         /* queries of `relations`, and roots in their closed forms */
+    LIMIT_UNKNOWNS = 64,         /* roots in the closed forms of the queries of `relations` */
     LIMIT_RELATION_DEGREE = 255, /* of a polynomial on the way to a relation */
 };
 

@@ -146,9 +146,9 @@ static void write_trees(Relations *relations, const GPtrArray *basis, const GPtr
 bool relations_find(Relations *relations, AnswerDraft *draft, const GPtrArray *labels,
                     const GPtrArray *formulas) {
     const Provisos *provisos = &draft->provisos;
-    if (formulas->len > LIMIT_UNKNOWNS)
+    if (formulas->len > LIMIT_RELATED_QUERIES)
         return fail(provisos->error, NO_SPAN, "this exceeds the limit of %d queries",
-                    LIMIT_UNKNOWNS);
+                    LIMIT_RELATED_QUERIES);
     int from = 0;
     bool c_finite = true, independent = has_independent_symbols(formulas, provisos);
     FOR_EACH (const Formula, f, formulas) {
