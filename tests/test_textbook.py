@@ -160,7 +160,7 @@ class Textbook(ShellTest):
             with self.subTest(steps):
                 self.assertFalse(self.answers(*commands(*steps), status=1)[-1]["ok"])
         where = self.answers(*commands(threshold, "diff mean x, c"))[-1]["where"]
-        self.assertEqual(where, ["c > 0", "c < 1"])
+        self.assertEqual(where, ["0 < c < 1"])
         self.assert_values("x := c*exp(c)", {"diff mean x, c with c = 2*c": "(1 + 2*c)*exp(2*c)"})
 
     def test_golden_ratio(self):

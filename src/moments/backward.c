@@ -1,5 +1,7 @@
 #include "moments/backward.h"
 
+#include <math.h>
+
 #include "base/each.h"
 #include "base/limits.h"
 #include "formula/limit.h"
@@ -118,16 +120,20 @@ static GArray *stepped_values(Cache *cache, const Poly *start, slong horizon,
     g_auto(Scalar) value = SCALAR(0);
     if (!cache_reduce(&p, cache, &pass))
         return NULL;
+    enum { SETTLED_LENGTH = 32 };
+    int before = p.length;
     for (double work = 0; cache_initial_value(&value, cache, &p, &pass);) {
         scalar_array_add(values, &value);
         if (values->len > horizon)
             return g_steal_pointer(&values);
         work += (double)p.length * p.length;
-        if (work > LIMIT_STEPPED_WORK) {
+        /* A polynomial that doubles goes on doubling. */
+        bool doubles = p.length >= SETTLED_LENGTH && 10 * p.length >= 19 * before;
+        before = p.length;
+        if (work * (doubles ? ldexp(1, 2 * (int)MIN(horizon - values->len, 64)) : 1) >
+            LIMIT_STEPPED_WORK) {
             fail(pass.error, NO_SPAN,
-                 "going back through %ld iterations exceeds the limit on terms; up to n = %u is "
-                 "within it",
-                 (long)horizon, values->len - 1);
+                 "going back through %ld iterations exceeds the limit on terms", (long)horizon);
             error_mark(pass.error, CAUSE_LIMIT);
             return NULL;
         }

@@ -2,6 +2,7 @@
 
 #include "base/each.h"
 #include "base/limits.h"
+#include "notation/outlook.h"
 
 enum { MOST_RESULTS = 100000, MOST_DERIVED = 32 };
 
@@ -120,8 +121,16 @@ AnswerDraft draft_open(Engine *engine, Error **error) {
     Provisos provisos = {ring_field(program->ring), program->facts, conditions_new(), error};
     conditions_extend(provisos.where, program->premises);
     When when = program->tree->main && !program->names_size ? WHEN_EVERY : WHEN_END;
-    return (AnswerDraft){engine, program,       provisos,
-                         when,   .horizon = -1, .notes = phrase_array_new()};
+    AnswerDraft draft =
+        (AnswerDraft){engine, program, provisos, when, .horizon = -1, .notes = phrase_array_new()};
+    draft_set_outlook(&draft);
+    return draft;
+}
+
+void draft_set_outlook(const AnswerDraft *draft) {
+    const Provisos *provisos = &draft->provisos;
+    outlook_set(provisos->field, provisos->facts, provisos->where,
+                program_variable(draft->program, "pi"));
 }
 
 void draft_close(AnswerDraft *draft) {

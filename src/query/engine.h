@@ -42,6 +42,8 @@ typedef struct {
 AnswerDraft draft_open(Engine *engine, Error **error);
 void draft_close(AnswerDraft *draft);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AnswerDraft, draft_close)
+/* Lets what is known so far guide how formulas are written. */
+void draft_set_outlook(const AnswerDraft *draft);
 /* From now on, exact terms up to this n will do. */
 void draft_look_until(AnswerDraft *draft, const fmpz *n);
 BackwardPass draft_pass(const AnswerDraft *draft);

@@ -1,18 +1,17 @@
 #include "query/ladder.h"
 
+#include "chain/method.h"
+#include "counters/method.h"
+#include "moments/account.h"
 #include "moments/backward.h"
 #include "moments/combinations.h"
+#include "networks/method.h"
 #include "query/remainders.h"
 #include "query/rewritten.h"
 #include "query/sized.h"
+#include "stopping/method.h"
 
-#define WEAK(name) Formula *name(const Attempt *, const MomentQuestion *) __attribute__((weak))
-WEAK(network_method);
-WEAK(chain_glance);
-WEAK(chain_method);
-WEAK(stopping_method);
-WEAK(counters_method);
-WEAK(continuous_method);
+Formula *continuous_method(const Attempt *, const MomentQuestion *) __attribute__((weak));
 
 enum {
     UNTIL = 1 << WHEN_UNTIL,
@@ -34,8 +33,8 @@ static const struct {
     {counted_method, END},
     {stopping_method, LIMIT | END | TRUSTING},
     {recurrences_method, ITERATIONS | END | TRUSTING},
-    {counters_method, ALWAYS},
     {combination_method, ITERATIONS | TRUSTING},
+    {counters_method, ALWAYS},
     {continuous_method, ALWAYS | TRUSTING},
     {summary_method, END | TRUSTING},
     {starts_method, ITERATIONS | LIMIT},
@@ -104,9 +103,10 @@ Formula *ladder_delegate(const Attempt *attempt, Engine *derived, const MomentQu
 static Formula *solve_moment(AnswerDraft *draft, const Task *task) {
     MomentQuestion question = {task->x, task->order, task->given, draft->when, draft->horizon};
     Attempt attempt = draft_attempt(draft);
-    if (draft->program->tree->sized)
-        return sized_moment(&attempt, &question);
-    Formula *f = ladder_climb(&attempt, &question, draft->hasty);
+    guint shown = draft->working ? draft->working->len : 0;
+    Formula *f = draft->program->tree->sized ? sized_moment(&attempt, &question)
+                                             : ladder_climb(&attempt, &question, draft->hasty);
+    account_for_question(&attempt, &question, f, shown);
     Error **error = draft->provisos.error;
     if (!f && draft->when == WHEN_EVERY && error && (*error)->cause == CAUSE_UNSOLVABLE &&
         !(*error)->hint)

@@ -11,7 +11,8 @@
 #include "syntax/forms.h"
 
 bool is_operator(const Node *node) {
-    return node_is_call(node, "after") || node_is_call(node, "limit") || node_is_call(node, "asymptotic") || node_is_call(node, "diff");
+    return node_is_call(node, "after") || node_is_call(node, "limit") ||
+           node_is_call(node, "asymptotic") || node_is_call(node, "diff");
 }
 
 /* Leaves no trace in the draft unless it succeeds. */
@@ -37,26 +38,27 @@ static bool is_made_of_brackets(const Node *node) {
     for (int i = 0; i < node->count; i++)
         if (!is_made_of_brackets(node->children[i]))
             return false;
-    bool jumps = node->kind == NODE_CALL && (node_is_call(node, "floor") || node_is_call(node, "ceil") || node_is_call(node, "mod"));
+    bool jumps =
+        node->kind == NODE_CALL &&
+        (node_is_call(node, "floor") || node_is_call(node, "ceil") || node_is_call(node, "mod"));
     return !node_is_name(node, "n") && node->kind != NODE_INDEXED && !is_operator(node) && !jumps &&
            (!node->given || !node_count_name(node->given, "n"));
 }
 
 static bool limit_applies_inside(const AnswerDraft *draft, const Node *expression) {
-    return draft->when != WHEN_END && (expression->kind == NODE_BRACKET ? !node_count_name(expression, "n") || program_variable(draft->program, "n")
-                                                                        : is_made_of_brackets(expression));
+    return draft->when != WHEN_END &&
+           (expression->kind == NODE_BRACKET
+                ? !node_count_name(expression, "n") || program_variable(draft->program, "n")
+                : is_made_of_brackets(expression));
 }
 
 /* That there is no limit may be so for some values of the constants only. */
 static void qualify_failure(const Provisos *provisos) {
-    g_autoptr(Conditions) where = conditions_new();
-    conditions_extend(where, provisos->where);
-    conditions_prune(where, provisos->facts);
+    g_autoptr(GPtrArray) trees = where_trees(provisos->where, provisos->facts);
     g_autoptr(GString) list = g_string_new(NULL);
-    for (guint i = 0; i < where->len; i++) {
-        g_autoptr(Node) tree = condition_tree(condition_at(where, i));
+    FOR_EACH (const Node, tree, trees) {
         g_autofree char *text = node_text(tree);
-        g_string_append_printf(list, "%s%s", i ? " and " : "", text);
+        g_string_append_printf(list, "%s%s", tree_index ? " and " : "", text);
     }
     if (list->len)
         error_prefix(provisos->error, "where %s, ", list->str);
@@ -95,9 +97,11 @@ static Formula *read_limit(AnswerDraft draft, const Node *expression) {
     if (f)
         return limit_of_formula(&draft, f);
     direct.hasty = false;
-    if (inside && first->cause < CAUSE_INFINITE && (value = try_reading(direct, expression, &second)))
+    if (inside && first->cause < CAUSE_INFINITE &&
+        (value = try_reading(direct, expression, &second)))
         return value;
-    if (second && second->cause == CAUSE_INFINITE && !(second->sign = sign_of_infinity(&direct, expression)))
+    if (second && second->cause == CAUSE_INFINITE &&
+        !(second->sign = sign_of_infinity(&direct, expression)))
         second->cause = CAUSE_OTHER;
     error_pass(error, second && second->cause >= first->cause ? &second : &first);
     return NULL;
@@ -119,9 +123,11 @@ static Formula *differentiate(AnswerDraft *draft, const Node *expression, const 
     g_autoptr(Formula) f = read_formula(draft, expression);
     if (f)
         return analysis_derivative(f, constant, &draft->provisos);
-    bool is_mean = node_is_form(expression, FORM_MEAN) && !expression->given && !draft->program->evidence && draft->when <= WHEN_UNTIL;
+    bool is_mean = node_is_form(expression, FORM_MEAN) && !expression->given &&
+                   !draft->program->evidence && draft->when <= WHEN_UNTIL;
     g_auto(Poly) p = POLY_ZERO;
-    if (is_mean && error && ((*error)->cause == CAUSE_UNSOLVABLE || (*error)->cause == CAUSE_LIMIT)) {
+    if (is_mean && error &&
+        ((*error)->cause == CAUSE_UNSOLVABLE || (*error)->cause == CAUSE_LIMIT)) {
         g_clear_pointer(error, error_free);
         if (read_poly(&p, draft, expression->children[0]))
             return engine_derivative(draft, &p, constant);
@@ -157,13 +163,15 @@ static Formula *read_derivative(AnswerDraft draft, const Node *expression, const
     g_autoptr(Formula) general = differentiate(&draft, expression, constant);
     if (!general || !provisos_require_interior(&draft.provisos, constant))
         return NULL;
-    return bound ? formula_specialise(general, constant, &value, &draft.provisos) : g_steal_pointer(&general);
+    return bound ? formula_specialise(general, constant, &value, &draft.provisos)
+                 : g_steal_pointer(&general);
 }
 
 Formula *read_operator(AnswerDraft *draft, const Node *call) {
     bool is_derivative = node_is_call(call, "diff");
     if (call->count != 1 + is_derivative) {
-        fail(draft->provisos.error, call->span, "%s takes %s", call->name, is_derivative ? "a query and a constant" : "one query");
+        fail(draft->provisos.error, call->span, "%s takes %s", call->name,
+             is_derivative ? "a query and a constant" : "one query");
         return NULL;
     }
     const Node *expression = call->children[0];
