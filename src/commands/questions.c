@@ -30,7 +30,7 @@ static const Answer *read_and_ask(Call *call, bool averaging) {
         query_average(&query, workspace_program(workspace), averaging);
     GHashTable *answers = call->interpreter->answers;
     g_autofree char *text = span_text(parser_span_from(call->parser, first));
-    g_autofree char *key = g_strconcat(averaging ? "mean " : "", text, NULL);
+    g_autofree char *key = g_strconcat(averaging ? "print\n" : "", text, NULL);
     Answer *answer = g_hash_table_lookup(answers, key);
     if (answer || !(answer = ask(workspace, &query, NULL, call->error)))
         return answer;

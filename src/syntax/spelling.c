@@ -8,7 +8,7 @@ typedef struct {
     Parser *parser;
     Glossary glossary;
     int first;
-    GHashTable *defined; /* the names that `with` gives a value */
+    GHashTable *defined; /* the names that `with` gives a value, and the indices of sums */
 } Speller;
 
 static Token *token_at(const Speller *speller, int index) {
@@ -330,9 +330,11 @@ static Speller speller_of(Parser *parser, Glossary glossary) {
 
 static GHashTable *defined_names(const Token *token) {
     GHashTable *names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    for (bool binding = false; token->kind != TOKEN_END; token++) {
+    for (bool binding = false, summing = false; token->kind != TOKEN_END; token++) {
         binding |= token_is(token, "with");
-        if (binding && (token_is(token + 1, "=") || token_is(token + 1, ":=")))
+        bool is_index = summing && token_is(token - 1, ",") && token_is(token + 1, ",");
+        summing |= token_is(token, "sum") || token_is(token, "product");
+        if (is_index || (binding && (token_is(token + 1, "=") || token_is(token + 1, ":="))))
             g_hash_table_add(names, g_strdup(token->text));
     }
     return names;
