@@ -123,6 +123,18 @@ class Questions(ShellTest):
         self.assertIn(exact, whole)
         self.assertEqual(self.ask(BINOMIAL, question)[0]["value"], exact)
 
+    def test_reshaping_the_last_answer(self) -> None:
+        lines = "moment x 2", "expanded", "factor", "collect p", "latex"
+        first, *shapes, latex = self.ask(BINOMIAL, *lines)
+        expanded, factored, collected = (answer["formula"] for answer in shapes)
+        self.assertNotIn("(", expanded)
+        self.assertRegex(factored, r"^[np]\*[np]\*\([^()]*\)$")
+        self.assertEqual(collected.count("p^2"), 1)
+        self.assertEqual(latex["formula"], collected)
+        claims = [f"check {first['formula']} == {shape['formula']}" for shape in shapes]
+        self.assertEqual([answer["holds"] for answer in self.ask(BINOMIAL, *claims)], [True] * 3)
+        self.assertIn("no earlier answer", self.ask(BINOMIAL, "factor", status=1)[0]["error"])
+
     def test_a_second_update_says_so(self) -> None:
         self.assertEqual(self.momenta(*commands(BINOMIAL, "update y := 1")).stdout, "")
         self.assertIn("x + 1 [p] x", self.momenta(*commands(BINOMIAL, "update x := 1")).stdout)

@@ -12,7 +12,8 @@ bool run_statements(Call *call), run_init(Call *call), run_update(Call *call), r
 bool run_load(Call *call), run_save(Call *call), run_examples(Call *call);
 /* questions.c */
 bool run_query(Call *call), run_invariants(Call *call), run_print(Call *call),
-    run_exact(Call *call), run_latex(Call *call);
+    run_exact(Call *call), run_factor(Call *call), run_expanded(Call *call),
+    run_collect(Call *call), run_latex(Call *call);
 /* relating.c */
 bool run_relations(Call *call), run_solvable(Call *call);
 /* checking.c */

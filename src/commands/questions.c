@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "commands/commands.h"
 #include "notation/print.h"
+#include "notation/reshape.h"
 #include "query/ask.h"
 #include "query/reader.h"
 #include "query/spread.h"
@@ -61,7 +62,8 @@ static const Answer *answer_meant(Call *call) {
     if (!parser_at_end(call->parser))
         return read_and_ask(call, false);
     if (!call->interpreter->last)
-        parser_expected(call->parser, "a query, as there is no earlier answer,");
+        fail(call->error, NO_SPAN,
+             "there is no earlier answer: ask a query first, or add one here");
     return call->interpreter->last;
 }
 
@@ -89,6 +91,35 @@ bool run_latex(Call *call) {
     datum_merge(call->result->fields, answer_fields(answer));
     result_set(call->result, "latex", datum_phrase("%s", source));
     return true;
+}
+
+/* `name` is NULL unless the shape needs one. */
+static bool reshape(Call *call, Shape shape, const Node *name) {
+    const Answer *answer = answer_meant(call);
+    const Node *tree = !answer ? NULL : answer->formula ? answer->formula : answer->value;
+    if (!tree)
+        return answer && fail(call->error, NO_SPAN, "the last answer is only a decimal");
+    if (name && !node_count_name(tree, name->name))
+        return fail(call->error, name->span, "the answer has no %s in it", name->name);
+    Field *field = ring_field(workspace_program(call->interpreter->workspace)->ring);
+    g_autoptr(Node) shaped = tree_reshaped(tree, shape, name ? name->name : NULL, field);
+    g_autoptr(Answer) rewritten = answer_rewritten(answer, shaped);
+    call_present(call, rewritten);
+    return true;
+}
+
+bool run_factor(Call *call) {
+    return reshape(call, SHAPE_FACTORED, NULL);
+}
+
+bool run_expanded(Call *call) {
+    return reshape(call, SHAPE_EXPANDED, NULL);
+}
+
+bool run_collect(Call *call) {
+    g_autoptr(Node) name = parse_name(call->parser, "a constant or n");
+    parser_accept(call->parser, ",");
+    return name && reshape(call, SHAPE_COLLECTED, name);
 }
 
 /* A variable without a closed form does not spoil the others. */

@@ -186,6 +186,10 @@ static bool start_walk(Call *call, bool stepping) {
 }
 
 bool run_expand(Call *call) {
+    if (parser_at_end(call->parser)) {
+        parser_expected(call->parser, "a quantity whose recurrence to derive");
+        return error_hint(call->error, "'expanded' multiplies the last answer out");
+    }
     return start_walk(call, false);
 }
 

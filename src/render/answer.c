@@ -37,6 +37,20 @@ Datum *answer_fields(const Answer *answer) {
     return fields;
 }
 
+Answer *answer_rewritten(const Answer *answer, const Node *tree) {
+    Answer *copy = g_rc_box_new0(Answer);
+    *copy = (Answer){.label = node_ref(answer->label),
+                     .relation = answer->relation,
+                     .formula = answer->formula ? node_ref(tree) : NULL,
+                     .initial = g_ptr_array_ref(answer->initial),
+                     .value = answer->value ? node_ref(tree) : NULL,
+                     .decimal = g_strdup(answer->decimal),
+                     .where = g_ptr_array_ref(answer->where),
+                     .notes = g_ptr_array_ref(answer->notes),
+                     .stops = node_ref(answer->stops)};
+    return copy;
+}
+
 char *answer_latex(const Answer *answer) {
     const Node *right = answer->formula ? answer->formula : answer->value;
     g_autofree char *label = node_latex(answer->label), *value = right ? node_latex(right) : NULL;

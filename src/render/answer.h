@@ -5,6 +5,8 @@
 #include "render/result.h"
 
 Datum *answer_fields(const Answer *answer);
+/* The same answer, with this tree as its formula or its value. */
+Answer *answer_rewritten(const Answer *answer, const Node *tree);
 /* For math mode, with any notes as comments. */
 char *answer_latex(const Answer *answer);
 /* Adds the blocks alone. A long exact value gives way to its decimal, unless `whole`. */
