@@ -269,12 +269,13 @@ static bool is_plain_chain(const Lattice *lattice) {
            scalar_is_zero(scalar_at(lattice->clusters, 0)) && !(wide && numeric);
 }
 
-static bool solve_with_margin(Scalar *r, const RandomWalk *walk, GArray *clusters, int margin,
+static bool solve_with_margin(Scalar *r, RandomWalk *walk, GArray *clusters, int margin,
                               GPtrArray *working) {
     g_autoptr(Lattice) lattice = lattice_new(walk, clusters, margin);
     if (!lattice)
         return false;
-    if (is_plain_chain(lattice) || !lattice_require_chances(lattice))
+    walk->is_chain = is_plain_chain(lattice);
+    if (walk->is_chain || !lattice_require_chances(lattice))
         return walk_unsuited(walk);
     g_autofree bool *active = g_new0(bool, lattice->sites->len);
     g_autoptr(GArray) rewards = poly_array_new(lattice->sites->len);
@@ -283,7 +284,7 @@ static bool solve_with_margin(Scalar *r, const RandomWalk *walk, GArray *cluster
     return read_rewards(&problem) && (walk->ends ? mean_at_stop : mean_in_limit)(r, &problem);
 }
 
-bool walk_mean(Scalar *r, const RandomWalk *walk, GPtrArray *working) {
+bool walk_mean(Scalar *r, RandomWalk *walk, GPtrArray *working) {
     g_autoptr(GArray) clusters = clusters_of(walk);
     for (int margin = 0; clusters && margin <= WIDEST_MARGIN; margin = MAX(1, 2 * margin)) {
         if (solve_with_margin(r, walk, clusters, margin, working))

@@ -4,4 +4,4 @@
 #include "stopping/walk.h"
 
 /* For a walk that is charted. False on an error. `working` may be NULL. */
-bool walk_mean(Scalar *r, const RandomWalk *walk, GPtrArray *working);
+bool walk_mean(Scalar *r, RandomWalk *walk, GPtrArray *working);

@@ -8,7 +8,6 @@
 #include "base/each.h"
 #include "notation/trees.h"
 #include "stopping/prover.h"
-#include "stopping/special.h"
 
 enum { WIDEST_DRAW = 12, DEEPEST_NESTING = 5, LATE_START = 2 /* iterations */ };
 
@@ -148,31 +147,14 @@ static bool refute(const Place *place, const Evidence *evidence, bool lingering)
     return true;
 }
 
-static Duration apply_special_rules(Phrase **why, const Place *place, const Study *study) {
-    Findings *findings = place->findings;
-    g_autoptr(Phrase) phrase = NULL;
-    SpecialVerdict verdict = special_verdict(&phrase, study);
-    if (verdict.refutes && place->refuting && !findings->rejects && !findings->never) {
-        findings->never = !verdict.duration;
-        findings->infinite = true;
-        if (findings->never) {
-            g_ptr_array_set_size(findings->refutations, 0);
-            record(findings, findings->refutations, study->code, g_array_ref(phrase));
-        }
-    }
-    if (verdict.duration)
-        *why = g_steal_pointer(&phrase);
-    return verdict.duration;
-}
-
 static Duration judge_loop(const Place *place, const Place *quiet, const Evidence *evidence) {
     Findings *findings = place->findings;
     const Study *study = evidence->study;
     g_auto(Certificate) certificate = {0};
     Duration duration = find_duration(&certificate, evidence);
     Phrase *why = duration ? certificate_phrase(&certificate, evidence) : NULL;
-    if (!duration && !refute(place, evidence, false))
-        duration = apply_special_rules(&why, place, study);
+    if (!duration)
+        refute(place, evidence, false);
     if (!duration && !findings->never && !has_inner_loop(study->code))
         duration = find_late_duration(&why, quiet, study);
     if (duration <= DURATION_FINITE)

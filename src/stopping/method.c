@@ -2,6 +2,9 @@
 
 #include "base/each.h"
 #include "stopping/barriers.h"
+#include "stopping/births.h"
+#include "stopping/branching.h"
+#include "stopping/martingale.h"
 
 typedef bool (*Approach)(Scalar *r, RandomWalk *walk, GPtrArray *working);
 
@@ -9,7 +12,7 @@ static bool by_barriers(Scalar *r, RandomWalk *walk, GPtrArray *working) {
     return walk_chart(walk) && walk_mean(r, walk, working);
 }
 
-static const Approach APPROACHES[] = {by_barriers};
+static const Approach APPROACHES[] = {by_barriers, mean_by_births, mean_by_martingale};
 
 /* Nothing is left of an approach that fails, unless it proves the mean infinite. */
 static bool try_approach(Scalar *r, Approach approach, RandomWalk *walk, const Attempt *attempt,
@@ -50,32 +53,54 @@ static bool may_apply(const Program *program, const Poly *asked, When when) {
     return false;
 }
 
+static Formula *by_walk(const Attempt *attempt, const Poly *asked, When when) {
+    g_autoptr(RandomWalk) walk = random_walk_new(attempt->program, asked, when == WHEN_END, attempt->provisos);
+    g_autoptr(Error) reason = NULL;
+    g_auto(Scalar) value = SCALAR(0);
+    for (size_t i = 0; walk && i < G_N_ELEMENTS(APPROACHES) && !(reason && reason->cause >= CAUSE_INFINITE); i++) {
+        g_autoptr(Error) error = NULL;
+        if (try_approach(&value, APPROACHES[i], walk, attempt, &error))
+            return formula_constant(&value);
+        /* Bounds say more than a limit does. */
+        if (!reason || error->cause > reason->cause || error->cause == CAUSE_LIMIT) {
+            error_free(reason);
+            reason = g_steal_pointer(&error);
+        }
+        if (walk->is_chain)
+            break;
+    }
+    if (reason)
+        error_pass(attempt->provisos->error, &reason);
+    return NULL;
+}
+
+/* Offspring come from a draw whose parameters vary, or from an inner loop. */
+static bool may_branch(const Program *program) {
+    g_autoptr(GPtrArray) statements = g_ptr_array_new();
+    statements_flatten(program->body, statements);
+    FOR_EACH (const Statement, statement, statements) {
+        if (statement->repeats)
+            return true;
+        FOR_EACH (const Draw, draw, statement->draws)
+            if (draw->definition && !draw_is_fixed(draw))
+                return true;
+    }
+    return false;
+}
+
 Formula *stopping_method(const Attempt *attempt, const MomentQuestion *question) {
-    const Program *program = attempt->program;
     g_auto(Poly) asked = POLY_ZERO;
     if (!poly_pow_fits(question->x, question->order))
         return attempt_decline(attempt);
     poly_pow(&asked, question->x, question->order);
     if (question->given)
         poly_mul(&asked, &asked, question->given);
-    if (!may_apply(program, &asked, question->when))
+    if (!may_apply(attempt->program, &asked, question->when))
         return attempt_decline(attempt);
-    g_autoptr(RandomWalk) walk =
-        random_walk_new(program, &asked, question->when == WHEN_END, attempt->provisos);
-    g_autoptr(Error) reason = NULL;
-    g_auto(Scalar) value = SCALAR(0);
-    for (size_t i = 0;
-         walk && i < G_N_ELEMENTS(APPROACHES) && !(reason && reason->cause >= CAUSE_INFINITE);
-         i++) {
-        g_autoptr(Error) error = NULL;
-        if (try_approach(&value, APPROACHES[i], walk, attempt, &error))
-            return formula_constant(&value);
-        if (!reason || error->cause > reason->cause) {
-            error_free(reason);
-            reason = g_steal_pointer(&error);
-        }
-    }
-    if (reason)
-        error_pass(attempt->provisos->error, &reason);
-    return NULL;
+    Error **error = attempt->provisos->error;
+    Formula *f = may_branch(attempt->program) ? extinction_method(attempt, &asked, question->when) : NULL;
+    if (f || (*error && (*error)->cause > CAUSE_UNSUITED))
+        return f;
+    g_clear_pointer(error, error_free);
+    return by_walk(attempt, &asked, question->when);
 }

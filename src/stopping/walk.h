@@ -50,6 +50,7 @@ typedef struct {
     GPtrArray *phases, *starts;
     int stride;   /* the largest shift */
     bool is_bare; /* every phase and position is a value of the variables themselves */
+    bool is_chain; /* it has turned out to be a small chain, which is for another method */
 } RandomWalk;
 
 /* The paths alone, for a program whose one loop is the main one. NULL on an error. */
