@@ -35,9 +35,12 @@ static bool in_count(Scalar *r, const Births *births, const Poly *p) {
 }
 
 static slong step_of(const Births *births, const Path *path) {
-    g_auto(Poly) own = poly_atom(births->count), change = path_change(births->walk->tracer, path, &own);
+    g_auto(Poly) own = poly_atom(births->count),
+                 change = path_change(births->walk->tracer, path, &own);
     slong step;
-    return poly_is_constant(&change) && scalar_get_si(&step, poly_constant_term(&change), -1, 1) ? step : 2;
+    return poly_is_constant(&change) && scalar_get_si(&step, poly_constant_term(&change), -1, 1)
+               ? step
+               : 2;
 }
 
 /* The loop goes on exactly until the count reaches one barrier. */
@@ -52,8 +55,10 @@ static bool find_barrier(Births *births) {
     scalar_div(&births->barrier, poly_constant_term(&bound), &linear->coefficient);
     scalar_neg(&births->barrier, &births->barrier);
     births->direction = step_of(births, study->leaving->pdata[0]);
-    g_auto(Poly) own = poly_atom(births->count), end = poly_constant(&births->barrier), distance = poly_difference(&end, &own);
-    g_auto(Poly) start = path_value(study->tracer, study->entries->pdata[0], &own), length = poly_difference(&end, &start);
+    g_auto(Poly) own = poly_atom(births->count), end = poly_constant(&births->barrier),
+                 distance = poly_difference(&end, &own);
+    g_auto(Poly) start = path_value(study->tracer, study->entries->pdata[0], &own),
+                 length = poly_difference(&end, &start);
     scalar_set(&births->first, poly_constant_term(&start));
     poly_scale(&distance, &SCALAR(births->direction));
     FOR_EACH (const Path, path, study->leaving)
@@ -63,7 +68,8 @@ static bool find_barrier(Births *births) {
         if (step_of(births, step) && step_of(births, step) != births->direction)
             return false;
     const Region *region = study->regions->pdata[0];
-    return labs(births->direction) == 1 && poly_is_constant(&start) && proves_whole(study->tracer, NULL, &length) &&
+    return labs(births->direction) == 1 && poly_is_constant(&start) &&
+           proves_whole(study->tracer, NULL, &length) &&
            proves(study->tracer, region->known, &distance, GOAL_POSITIVE);
 }
 
@@ -91,7 +97,8 @@ static bool step_series(Univariate *r, const Births *births, bool moving, int or
     FOR_EACH (const Path, path, region->paths) {
         g_auto(Poly) added = path_change(tracer, path, &own), power = poly_monomial(NULL);
         for (int j = 0; (step_of(births, path) != 0) == moving && j <= order; j++) {
-            if (!path_mean(&mean, tracer, path, &power, NULL) || !in_count(&coefficient, births, &mean))
+            if (!path_mean(&mean, tracer, path, &power, NULL) ||
+                !in_count(&coefficient, births, &mean))
                 return false;
             scalar_add(&coefficient, &coefficient, univariate_coefficient(r, j));
             univariate_set_coefficient(r, j, &coefficient);
@@ -124,13 +131,17 @@ static bool always_moves(const Births *births) {
     const Region *region = births->study->regions->pdata[0];
     g_auto(Poly) own = poly_atom(births->count), drift = POLY_ZERO;
     return study_moment(&drift, births->study, region, &own, 1) &&
-           (births->direction > 0 ? proves : proves_opposite)(births->walk->tracer, region->known, &drift, GOAL_POSITIVE);
+           (births->direction > 0 ? proves : proves_opposite)(births->walk->tracer, region->known,
+                                                              &drift, GOAL_POSITIVE);
 }
 
-/* The logarithm of the generating function of all that is added. One wait has moving/(1 - waiting). */
+/* The logarithm of the generating function of all that is added. One wait has moving/(1 - waiting).
+ */
 static GArray *cumulant_series(const Births *births, int order, GPtrArray *working) {
-    g_auto(Univariate) moving = UNIVARIATE_ZERO, waiting = UNIVARIATE_ZERO, rest = univariate_constant(&SCALAR(1));
-    if (!step_series(&moving, births, true, order) || !step_series(&waiting, births, false, order)) {
+    g_auto(Univariate) moving = UNIVARIATE_ZERO, waiting = UNIVARIATE_ZERO,
+                       rest = univariate_constant(&SCALAR(1));
+    if (!step_series(&moving, births, true, order) ||
+        !step_series(&waiting, births, false, order)) {
         walk_unsuited(births->walk);
         return NULL;
     }
@@ -140,14 +151,21 @@ static GArray *cumulant_series(const Births *births, int order, GPtrArray *worki
     add_logarithm(series, &moving, 1);
     add_logarithm(series, &rest, -1);
     scalar_sub(&last, &births->barrier, &SCALAR(births->direction));
-    const Scalar *low = births->direction > 0 ? &births->first : &last, *high = births->direction > 0 ? &last : &births->first;
-    phrases_add(working, "For k from %S to %S, %s leaves k with the chance %S in each iteration. These waits are independent.", low, high, births->count->name, univariate_coefficient(&moving, 0));
+    const Scalar *low = births->direction > 0 ? &births->first : &last,
+                 *high = births->direction > 0 ? &last : &births->first;
+    phrases_add(working,
+                "For k from %S to %S, %s leaves k with the chance %S in each iteration. These "
+                "waits are independent.",
+                low, high, births->count->name, univariate_coefficient(&moving, 0));
     for (int j = 1; j <= order; j++) {
         scalar_scale(&factorial, &factorial, j, 1);
         scalar_mul(&cumulant, scalar_at(series, j), &factorial);
-        if (!scalar_sum(scalar_at(series, j), &cumulant, births->k, low, high, births->walk->provisos))
+        if (!scalar_sum(scalar_at(series, j), &cumulant, births->k, low, high,
+                        births->walk->provisos))
             return NULL;
-        phrases_add(working, "What one wait adds to %s has cumulant %d equal to %S, and these sum to %S.", births->total->name, j, &cumulant, scalar_at(series, j));
+        phrases_add(working,
+                    "What one wait adds to %s has cumulant %d equal to %S, and these sum to %S.",
+                    births->total->name, j, &cumulant, scalar_at(series, j));
         scalar_div(scalar_at(series, j), scalar_at(series, j), &factorial);
     }
     return g_steal_pointer(&series);
@@ -194,9 +212,13 @@ static bool varies_with_state(const RandomWalk *walk) {
 bool mean_by_births(Scalar *r, RandomWalk *walk, GPtrArray *working) {
     g_autoptr(Study) study = varies_with_state(walk) ? walk_study(walk, true) : NULL;
     const char *index = program_has_constant(&walk->tracer->program, "k") ? "j" : "k";
-    g_auto(Births) births = {walk, study, NULL, NULL, field_bound(walk->provisos->field, index), SCALAR(0), SCALAR(0), 0, POLY_ZERO};
-    if (!study || study->regions->len != 1 || !find_barrier(&births) || !always_moves(&births) || !find_asked(&births))
+    g_auto(Births) births = {
+        walk,      study,     NULL, NULL,     field_bound(walk->provisos->field, index),
+        SCALAR(0), SCALAR(0), 0,    POLY_ZERO};
+    if (!study || study->regions->len != 1 || !find_barrier(&births) || !always_moves(&births) ||
+        !find_asked(&births))
         return walk_unsuited(walk);
-    g_autoptr(GArray) logarithm = cumulant_series(&births, births.total ? poly_degree_in(&births.asked, births.total) : 0, working);
+    g_autoptr(GArray) logarithm = cumulant_series(
+        &births, births.total ? poly_degree_in(&births.asked, births.total) : 0, working);
     return logarithm && combine(r, &births, logarithm);
 }

@@ -39,12 +39,19 @@ static bool cross_brood(const Runner *runner, GPtrArray *paths, const Code *loop
     const Family *family = runner->data;
     Tracer *tracer = runner->tracer;
     g_auto(Poly) count = POLY_ZERO;
-    g_autoptr(GPtrArray) body = paths_unmoved(tracer, NULL), assigned = tracer_assigned(tracer, loop->body);
-    if (paths->len != 1 || !loop->count || !tracer_compile(&count, tracer, loop->count, false, NULL) ||
+    g_autoptr(GPtrArray) body = paths_unmoved(tracer, NULL),
+                         assigned = tracer_assigned(tracer, loop->body);
+    if (paths->len != 1 || !loop->count ||
+        !tracer_compile(&count, tracer, loop->count, false, NULL) ||
         !run_block(&(Runner){tracer, WIDEST_DRAW, NULL, NULL, NULL}, body, loop->body))
         return false;
     Path *path = paths->pdata[0];
     poly_replace(&count, path_value(tracer, path, &count));
+    g_auto(Poly) rate = poly_coefficient(&count, family->size, 1),
+                 rest = poly_coefficient(&count, family->size, 0);
+    if (!poly_is_constant(&rate) || !poly_is_constant(&rest) ||
+        poly_degree_in(&count, family->size) > 1)
+        return false;
     FOR_EACH (const Atom, variable, assigned) {
         Brood brood = {tracer_unknown(tracer), variable, poly_copy(&count), g_ptr_array_ref(body)};
         g_auto(Poly) sum = poly_atom(brood.sum);
@@ -74,12 +81,14 @@ typedef struct {
 } Pending;
 
 /* Multiplies in base^p; or with `exponential`, exp(base*p), where p need not be whole. */
-static bool multiply_in(Powers *r, const Pending *pending, const Family *family, const Poly *p, const Scalar *base, bool exponential) {
+static bool multiply_in(Powers *r, const Pending *pending, const Family *family, const Poly *p,
+                        const Scalar *base, bool exponential) {
     g_auto(Scalar) factor = SCALAR(0);
     FOR_TERMS (term, p) {
         slong times = 0;
         guint index;
-        if (monomial_degree(term->monomial) > 1 || (!exponential && !scalar_get_si(&times, &term->coefficient, 0, LARGEST_FACTOR)))
+        if (monomial_degree(term->monomial) > 1 ||
+            (!exponential && !scalar_get_si(&times, &term->coefficient, 0, LARGEST_FACTOR)))
             return false;
         scalar_mul(&factor, base, &term->coefficient);
         if (exponential)
@@ -101,9 +110,14 @@ static bool multiply_in(Powers *r, const Pending *pending, const Family *family,
     return true;
 }
 
-static bool average_draw(Powers *r, const Pending *pending, const Family *family, const Draw *draw, const Scalar *s) {
+static bool average_draw(Powers *r, const Pending *pending, const Family *family, const Draw *draw,
+                         const Scalar *s) {
     const Tracer *tracer = family->tracer;
-    const Poly *last = draw->arguments->len ? poly_at(draw->arguments, tracer_draw_is(tracer, draw, "binomial") || tracer_draw_is(tracer, draw, "negativebinomial")) : NULL;
+    const Poly *last =
+        draw->arguments->len
+            ? poly_at(draw->arguments, tracer_draw_is(tracer, draw, "binomial") ||
+                                           tracer_draw_is(tracer, draw, "negativebinomial"))
+            : NULL;
     g_auto(Scalar) base = SCALAR(0);
     scalar_sub(&base, s, &SCALAR(1));
     if (tracer_draw_is(tracer, draw, "poisson"))
@@ -126,13 +140,16 @@ static bool average_draw(Powers *r, const Pending *pending, const Family *family
     return tracer_draw_is(tracer, draw, "geometric");
 }
 
-static bool average_brood(Powers *r, const Pending *pending, const Family *family, const Brood *brood, const Scalar *s) {
+static bool average_brood(Powers *r, const Pending *pending, const Family *family,
+                          const Brood *brood, const Scalar *s) {
     g_auto(Scalar) mixture = SCALAR(0);
     g_auto(Poly) own = poly_atom(brood->target);
     FOR_EACH (const Path, path, brood->paths) {
-        g_auto(Poly) added = path_change(family->tracer, path, &own), chance = poly_copy(&path->weight);
+        g_auto(Poly) added = path_change(family->tracer, path, &own),
+                     chance = poly_copy(&path->weight);
         g_auto(Powers) part = {SCALAR(1), SCALAR(1)};
-        if (path->conditions->len || (poly_has_kind(&chance, ATOM_DRAW) && !poly_is_constant(&added)) ||
+        if (path->conditions->len ||
+            (poly_has_kind(&chance, ATOM_DRAW) && !poly_is_constant(&added)) ||
             !tracer_mean(&chance, family->tracer, NULL) || !poly_is_constant(&chance) ||
             !generate(&part, family, &added, s) || !scalar_is_one(&part.each))
             return false;
@@ -144,7 +161,9 @@ static bool average_brood(Powers *r, const Pending *pending, const Family *famil
 /* Whether the parameters of another pending atom may hold this one. */
 static bool is_awaited(const Family *family, const GPtrArray *atoms, const Atom *atom) {
     FOR_EACH (const Atom, other, atoms)
-        if (other != atom && (other->kind == ATOM_DRAW ? atom->kind == ATOM_DRAW && other->index > atom->index : atom->kind == ATOM_DRAW))
+        if (other != atom &&
+            (other->kind == ATOM_DRAW ? atom->kind == ATOM_DRAW && other->index > atom->index
+                                      : atom->kind == ATOM_DRAW))
             return true;
     return atoms->len > 1 && family->broods->len && atom->kind != ATOM_DRAW;
 }
@@ -164,7 +183,8 @@ static bool generate(Powers *r, const Family *family, const Poly *p, const Scala
         g_auto(Scalar) base = scalar_copy(scalar_at(bases, index));
         g_array_remove_index(bases, index);
         g_ptr_array_add(done, (void *)atom);
-        ok = atom->kind == ATOM_DRAW && average_draw(r, &pending, family, tracer_draw(family->tracer, atom), &base);
+        ok = atom->kind == ATOM_DRAW &&
+             average_draw(r, &pending, family, tracer_draw(family->tracer, atom), &base);
         FOR_EACH (const Brood, brood, family->broods)
             ok = ok || (brood->sum == atom && average_brood(r, &pending, family, brood, &base));
     }
@@ -178,7 +198,8 @@ static bool guard_is(const Runner *runner, const Atom *size, Signs signs, bool h
     constraints_add(known, &own, signs);
     constraints_add_whole(known, size);
     g_autoptr(GPtrArray) paths = paths_unmoved(runner->tracer, known), failing = path_array_new();
-    return run_condition(runner, paths, runner->tracer->program.tree->main->node, failing) && !(holds ? failing : paths)->len;
+    return run_condition(runner, paths, runner->tracer->program.tree->main->node, failing) &&
+           !(holds ? failing : paths)->len;
 }
 
 static bool find_start(Population *population, const Runner *runner) {
@@ -186,34 +207,42 @@ static bool find_start(Population *population, const Runner *runner) {
     g_autoptr(GPtrArray) entries = paths_at_start(tracer, NULL);
     if (!entries || !run_block(runner, entries, tracer->program.tree->before) || entries->len != 1)
         return false;
-    const Poly *start = poly_at(((Path *)entries->pdata[0])->values, tracer_index(tracer, population->size));
+    const Poly *start =
+        poly_at(((Path *)entries->pdata[0])->values, tracer_index(tracer, population->size));
     scalar_set(&population->start, poly_constant_term(start));
     return poly_is_constant(start);
 }
 
 bool population_of(Population *population, Tracer *tracer, const Atom *size) {
     const Program *program = &tracer->program;
-    g_autoptr(GPtrArray) broods = g_ptr_array_new_with_free_func(brood_free), steps = paths_unmoved(tracer, NULL);
+    g_autoptr(GPtrArray) broods = g_ptr_array_new_with_free_func(brood_free),
+                         steps = paths_unmoved(tracer, NULL);
     g_autoptr(GPtrArray) codes = tree_flatten(program->tree);
     Family family = {tracer, broods, size};
-    Runner plain = {tracer, WIDEST_DRAW, NULL, NULL, NULL}, runner = {tracer, WIDEST_DRAW, cross_brood, &family, NULL};
-    *population = (Population){size, SCALAR(0), SCALAR(0), SCALAR(0), field_bound(ring_field(program->ring), "s"), false};
+    Runner plain = {tracer, WIDEST_DRAW, NULL, NULL, NULL},
+           runner = {tracer, WIDEST_DRAW, cross_brood, &family, NULL};
+    *population = (Population){
+        size, SCALAR(0), SCALAR(0), SCALAR(0), field_bound(ring_field(program->ring), "s"), false};
     FOR_EACH (const Code, code, codes)
-        if (code->kind == CODE_OBSERVE || (code->kind == CODE_LOOP && !code->count && code != program->tree->main))
+        if (code->kind == CODE_OBSERVE ||
+            (code->kind == CODE_LOOP && !code->count && code != program->tree->main))
             return false;
-    if (!program->tree->main || !run_block(&runner, steps, program->tree->main->body) || steps->len != 1)
+    if (!program->tree->main || !run_block(&runner, steps, program->tree->main->body) ||
+        steps->len != 1)
         return false;
     g_auto(Powers) powers = {SCALAR(1), SCALAR(1)};
     g_auto(Scalar) s = SCALAR(0);
     scalar_set_symbol(&s, population->s);
-    if (!generate(&powers, &family, poly_at(((Path *)steps->pdata[0])->values, tracer_index(tracer, size)), &s) ||
+    if (!generate(&powers, &family,
+                  poly_at(((Path *)steps->pdata[0])->values, tracer_index(tracer, size)), &s) ||
         !scalar_is_one(&powers.once) || scalar_equal(&powers.each, &s))
         return false;
     scalar_set(&population->generating, &powers.each);
     scalar_derivative(&population->mean, &powers.each, population->s);
     population->endless = guard_is(&plain, size, SIGN_ZERO, true);
     return scalar_specialise(&population->mean, &population->mean, population->s, &SCALAR(1)) &&
-           guard_is(&plain, size, SIGN_POSITIVE, true) && (population->endless || guard_is(&plain, size, SIGN_ZERO, false)) &&
+           guard_is(&plain, size, SIGN_POSITIVE, true) &&
+           (population->endless || guard_is(&plain, size, SIGN_ZERO, false)) &&
            find_start(population, &plain);
 }
 
@@ -230,13 +259,15 @@ bool is_dying_population(const Study *study) {
             const Poly *added = poly_mentions(next, variable) ? &change : next;
             g_autoptr(GPtrArray) atoms = g_ptr_array_new();
             poly_collect(added, ATOM_VARIABLE, atoms);
-            if (poly_has_function(added) || atoms->len > g_ptr_array_find(atoms, population.size, NULL))
+            if (poly_has_function(added) ||
+                atoms->len > (guint)g_ptr_array_find(atoms, population.size, NULL))
                 return false;
             poly_collect(added, ATOM_DRAW, atoms);
             FOR_EACH (const Atom, atom, atoms) {
                 g_auto(Poly) draw = poly_atom(atom);
                 if (atom->kind == ATOM_DRAW && !tracer_is_plain(tracer, &draw) &&
-                    !poly_mentions(poly_at(step->values, tracer_index(tracer, population.size)), atom))
+                    !poly_mentions(poly_at(step->values, tracer_index(tracer, population.size)),
+                                   atom))
                     return false;
             }
         }

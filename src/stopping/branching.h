@@ -1,4 +1,5 @@
-/* Branching processes: a population in which each member has offspring by one law, independently. */
+/* Branching processes: a population in which each member has offspring by one law, independently.
+ */
 #pragma once
 
 #include "moments/method.h"

@@ -39,17 +39,19 @@ static GPtrArray *enter(RandomWalk *walk, const Runner *runner, bool whole) {
     Tracer *tracer = walk->tracer;
     g_autoptr(GPtrArray) entries = paths_copy(walk->entries), compared = g_ptr_array_new();
     g_autoptr(GPtrArray) guarded = paths_unmoved(tracer, NULL);
-    if (entries->len != 1 || !run_condition(runner, guarded, tracer->program.tree->main->node, NULL) ||
+    if (entries->len != 1 ||
+        !run_condition(runner, guarded, tracer->program.tree->main->node, NULL) ||
         !run_condition(runner, entries, tracer->program.tree->main->node, NULL) || !entries->len)
         return NULL;
     g_ptr_array_set_size(entries, 1);
     Path *entry = entries->pdata[0];
-    FOR_CONSTRAINTS (condition, entry->conditions)
-        if (!poly_is_constant(&condition->value) || !walk_suppose(walk, poly_constant_term(&condition->value), condition->signs))
-            return NULL;
+    FOR_CONSTRAINTS(condition, entry->conditions)
+    if (!poly_is_constant(&condition->value) ||
+        !walk_suppose(walk, poly_constant_term(&condition->value), condition->signs))
+        return NULL;
     g_array_set_size(entry->conditions, 0);
     FOR_EACH (const Path, path, guarded)
-        FOR_CONSTRAINTS (condition, path->conditions) {
+        FOR_CONSTRAINTS(condition, path->conditions) {
             poly_collect(&condition->value, ATOM_VARIABLE, compared);
             if (whole)
                 suppose_whole(tracer, &condition->value);
@@ -57,24 +59,29 @@ static GPtrArray *enter(RandomWalk *walk, const Runner *runner, bool whole) {
     FOR_EACH (const Atom, variable, compared)
         if (whole)
             suppose_whole(tracer, poly_at(entry->values, tracer_index(tracer, variable)));
-    return poly_is_constant(&entry->weight) && scalar_is_one(poly_constant_term(&entry->weight)) ? g_steal_pointer(&entries) : NULL;
+    return poly_is_constant(&entry->weight) && scalar_is_one(poly_constant_term(&entry->weight))
+               ? g_steal_pointer(&entries)
+               : NULL;
 }
 
 Study *walk_study(RandomWalk *walk, bool whole) {
     const Program *program = &walk->tracer->program;
     Runner runner = {walk->tracer, WIDEST_DRAW, NULL, NULL, NULL};
-    g_autoptr(GPtrArray) entries = walk->ends && !program->evidence ? enter(walk, &runner, whole) : NULL;
+    g_autoptr(GPtrArray) entries =
+        walk->ends && !program->evidence ? enter(walk, &runner, whole) : NULL;
     if (!entries)
         return NULL;
     FOR_EACH (const Path, step, walk->steps)
         suppose_possible(walk, &step->weight);
     g_autoptr(Study) study = study_new(&runner, program->tree->main, entries);
-    return study && study->leaving->len && study_divide(study, NULL) ? g_steal_pointer(&study) : NULL;
+    return study && study->leaving->len && study_divide(study, NULL) ? g_steal_pointer(&study)
+                                                                     : NULL;
 }
 
-static Truth is_read(const Tracer *tracer, const Constraints *known, const Path *leaving, const Path *reading) {
+static Truth is_read(const Tracer *tracer, const Constraints *known, const Path *leaving,
+                     const Path *reading) {
     Truth truth = TRUTH_YES;
-    FOR_CONSTRAINTS (condition, reading->conditions) {
+    FOR_CONSTRAINTS(condition, reading->conditions) {
         g_auto(Poly) value = path_value(tracer, leaving, &condition->value);
         if (proves_signs(tracer, known, &value, condition->signs))
             continue;
@@ -98,7 +105,8 @@ bool reading_after(Poly *r, const RandomWalk *walk, const Study *study, const Pa
         if (!tracer_is_plain(tracer, value) || !path_mean(&mean, tracer, reading, value, NULL))
             return false;
         /* It does not matter which of several ways out of the guard is taken, if all read alike. */
-        alike = alike && poly_is_constant(&reading->weight) && scalar_is_one(poly_constant_term(&reading->weight)) &&
+        alike = alike && poly_is_constant(&reading->weight) &&
+                scalar_is_one(poly_constant_term(&reading->weight)) &&
                 (first || poly_equal(&common, &mean));
         decided = decided && truth == TRUTH_YES;
         poly_addmul(&sum, &mean, &SCALAR(1));
@@ -115,7 +123,8 @@ const Poly *barrier_hit(const Study *study, const Path *leaving) {
         const Poly *bound = poly_at(study->bounds, i);
         bool linear = !poly_has_function(bound);
         FOR_TERMS (term, bound)
-            linear = linear && (!term->monomial || (monomial_degree(term->monomial) == 1 && scalar_is_rational(&term->coefficient)));
+            linear = linear && (!term->monomial || (monomial_degree(term->monomial) == 1 &&
+                                                    scalar_is_rational(&term->coefficient)));
         g_auto(Poly) next = path_value(study->tracer, leaving, bound);
         if (linear && next.length && proves_signs(study->tracer, known, &next, SIGN_ZERO))
             return bound;

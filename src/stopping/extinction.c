@@ -11,7 +11,9 @@
 enum { WIDEST_DRAW = 12, HUGE_SIZE = 1 << 30 };
 
 static bool fail_transcendental(const Population *population, const RandomWalk *context) {
-    g_autoptr(Phrase) phrase = phrase_new("the chance that one line dies out is the least solution of s = %S, which has no closed form here", &population->generating);
+    g_autoptr(Phrase) phrase = phrase_new("the chance that one line dies out is the least solution "
+                                          "of s = %S, which has no closed form here",
+                                          &population->generating);
     g_autofree char *text = phrase_text(phrase);
     return walk_refuse(context, CAUSE_LIMIT, "%s", text);
 }
@@ -43,24 +45,33 @@ static bool find_fixed_point(Scalar *r, const Population *population, const Rand
 }
 
 /* Where the constants decide, the population is taken to have a chance to survive. */
-static bool extinction_chance(Scalar *r, const Population *population, const RandomWalk *context, GPtrArray *working) {
+static bool extinction_chance(Scalar *r, const Population *population, const RandomWalk *context,
+                              GPtrArray *working) {
     const Provisos *provisos = context->provisos;
     g_auto(Scalar) excess = SCALAR(0), single = SCALAR(1), none = SCALAR(0);
     scalar_sub(&excess, &population->mean, &SCALAR(1));
     scalar_specialise(&none, &population->generating, population->s, &SCALAR(0));
-    if (!walk_require_whole(context, &population->start) || !provisos_require(provisos, &population->start, SIGN_NOT_NEGATIVE))
+    if (!walk_require_whole(context, &population->start) ||
+        !provisos_require(provisos, &population->start, SIGN_NOT_NEGATIVE))
         return false;
     if (walk_signs(context, &excess) & SIGN_POSITIVE
-            ? !provisos_require(provisos, &excess, SIGN_POSITIVE) || !find_fixed_point(&single, population, context)
+            ? !provisos_require(provisos, &excess, SIGN_POSITIVE) ||
+                  !find_fixed_point(&single, population, context)
             : !provisos_require(provisos, &none, SIGN_POSITIVE))
         return false;
-    phrases_add(working, "Each member has %S children on average, with the generating function g(s) = %S.", &population->mean, &population->generating);
-    phrases_add(working, "One line dies out with the least solution of g(s) = s in [0, 1], which is %S. If not, it grows without bound.", &single);
+    phrases_add(working,
+                "Each member has %S children on average, with the generating function g(s) = %S.",
+                &population->mean, &population->generating);
+    phrases_add(working,
+                "One line dies out with the least solution of g(s) = s in [0, 1], which is %S. If "
+                "not, it grows without bound.",
+                &single);
     return scalar_integer_power(r, provisos->field, &single, &population->start);
 }
 
 /* What was asked, if it is one constant for all sizes from this one up, or at 0. */
-static bool read_at(Scalar *r, Tracer *tracer, const Atom *size, const Poly *asked, slong from, When when) {
+static bool read_at(Scalar *r, Tracer *tracer, const Atom *size, const Poly *asked, slong from,
+                    When when) {
     g_autoptr(Constraints) known = constraints_new();
     g_auto(Poly) distance = poly_atom(size), mean = POLY_ZERO;
     poly_add_constant(&distance, &SCALAR(-from));
@@ -69,11 +80,13 @@ static bool read_at(Scalar *r, Tracer *tracer, const Atom *size, const Poly *ask
     Runner runner = {tracer, WIDEST_DRAW, NULL, NULL, NULL};
     if (!from)
         poly_clear(poly_at(((Path *)paths->pdata[0])->values, tracer_index(tracer, size)));
-    if ((when == WHEN_END && !run_block(&runner, paths, tracer->program.tree->after)) || !run_expression(&runner, paths, asked))
+    if ((when == WHEN_END && !run_block(&runner, paths, tracer->program.tree->after)) ||
+        !run_expression(&runner, paths, asked))
         return false;
     FOR_EACH (const Path, path, paths) {
         const Poly *value = poly_at(path->values, path->values->len - 1);
-        if (path->conditions->len || !tracer_is_plain(tracer, value) || !path_mean(&mean, tracer, path, value, NULL) || !poly_is_constant(&mean))
+        if (path->conditions->len || !tracer_is_plain(tracer, value) ||
+            !path_mean(&mean, tracer, path, value, NULL) || !poly_is_constant(&mean))
             return false;
         scalar_add(r, r, poly_constant_term(&mean));
     }
@@ -85,10 +98,11 @@ Formula *extinction_method(const Attempt *attempt, const Poly *asked, When when)
     g_autoptr(GPtrArray) sizes = g_ptr_array_new();
     g_auto(Population) population = {NULL, SCALAR(0), SCALAR(0), SCALAR(0), NULL, false};
     g_auto(Scalar) dead = SCALAR(0), alive = SCALAR(0), chance = SCALAR(0);
-    RandomWalk context = {tracer, attempt->provisos};
+    RandomWalk context = {tracer, .provisos = attempt->provisos};
     node_add_variables(sizes, attempt->program, attempt->program->tree->main->node);
     poly_collect(asked, ATOM_VARIABLE, sizes);
-    if (!sizes->len || !population_of(&population, tracer, sizes->pdata[0]) || (when == WHEN_END && population.endless) ||
+    if (!sizes->len || !population_of(&population, tracer, sizes->pdata[0]) ||
+        (when == WHEN_END && population.endless) ||
         !read_at(&dead, tracer, population.size, asked, 0, when) ||
         (when == WHEN_LIMIT && !read_at(&alive, tracer, population.size, asked, HUGE_SIZE, when)))
         return attempt_decline(attempt);

@@ -30,7 +30,8 @@ static void add_identity(Equations *equations, const GArray *polys) {
                 g_ptr_array_add(ordered, equations_row(equations));
                 g_hash_table_insert(rows, (void *)term->monomial, ordered->pdata[ordered->len - 1]);
             }
-            scalar_set(scalar_at((GArray *)g_hash_table_lookup(rows, term->monomial), i), &term->coefficient);
+            scalar_set(scalar_at((GArray *)g_hash_table_lookup(rows, term->monomial), i),
+                       &term->coefficient);
         }
     FOR_EACH (const GArray, row, ordered)
         equations_add(equations, row);
@@ -52,11 +53,14 @@ static bool add_drifts(Equations *equations, const Search *search, const GPtrArr
 
 /* Uses that the bound is 0 after the path, to remove one atom from the polys. */
 static void restrict_to(GArray *polys, const Search *search, const Path *path, const Poly *bound) {
-    g_auto(Poly) next = path_value(search->study->tracer, path, bound), zero = walk_reduced(search->walk, &next);
+    g_auto(Poly) next = path_value(search->study->tracer, path, bound),
+                 zero = walk_reduced(search->walk, &next);
     FOR_TERMS (term, &zero) {
-        const Atom *atom = monomial_degree(term->monomial) == 1 ? term->monomial->powers->atom : NULL;
+        const Atom *atom =
+            monomial_degree(term->monomial) == 1 ? term->monomial->powers->atom : NULL;
         g_auto(Poly) rest = atom ? poly_coefficient(&zero, atom, 0) : POLY_ZERO;
-        if (!atom || rest.length + 1 != zero.length || poly_mentions(&rest, atom) || !scalar_is_rational(&term->coefficient))
+        if (!atom || rest.length + 1 != zero.length || poly_mentions(&rest, atom) ||
+            !scalar_is_rational(&term->coefficient))
             continue;
         g_auto(Scalar) factor = SCALAR(-1);
         g_autoptr(Substitution) solved = substitution_new();
@@ -73,7 +77,8 @@ static void add_exits(Equations *equations, const Search *search, const GPtrArra
     FOR_EACH (const Path, path, search->study->leaving) {
         g_autoptr(GArray) values = poly_array_new(0);
         FOR_EACH (const Monomial, m, monomials) {
-            g_auto(Poly) own = poly_monomial(m), next = path_value(search->study->tracer, path, &own);
+            g_auto(Poly) own = poly_monomial(m),
+                         next = path_value(search->study->tracer, path, &own);
             poly_array_add(values, walk_reduced(search->walk, &next));
         }
         g_auto(Poly) asked = walk_reduced(search->walk, poly_at(search->readings, path_index));
@@ -87,7 +92,8 @@ static void add_exits(Equations *equations, const Search *search, const GPtrArra
 static bool find_martingale(Poly *r, const Search *search, const GPtrArray *monomials) {
     g_auto(Equations) equations = equations_open((int)monomials->len);
     add_exits(&equations, search, monomials);
-    g_autoptr(GArray) coefficients = add_drifts(&equations, search, monomials) ? equations_solve(&equations) : NULL;
+    g_autoptr(GArray) coefficients =
+        add_drifts(&equations, search, monomials) ? equations_solve(&equations) : NULL;
     FOR_EACH (const Monomial, m, monomials)
         if (coefficients)
             poly_push(r, m, scalar_at(coefficients, m_index));
@@ -102,12 +108,14 @@ static bool search_degrees(Poly *r, const Search *search) {
             asked = MAX(asked, monomial_degree(term->monomial));
     g_autoptr(GPtrArray) monomials = g_ptr_array_new();
     g_ptr_array_add(monomials, NULL);
-    for (int degree = 0; degree <= 3 * asked + 1 && monomials->len <= LIMIT_MARTINGALE_TERMS; degree++) {
+    for (int degree = 0; degree <= 3 * asked + 1 && monomials->len <= LIMIT_MARTINGALE_TERMS;
+         degree++) {
         if (find_martingale(r, search, monomials))
             return true;
         for (guint i = monomials->len; i--;)
             FOR_EACH (const Atom, variable, search->variables)
-                array_include(monomials, monomial_mul(monomials->pdata[i], monomial_power(variable, 1)));
+                array_include(monomials,
+                              monomial_mul(monomials->pdata[i], monomial_power(variable, 1)));
     }
     return false;
 }
@@ -120,9 +128,11 @@ static void find_variables(const Search *search) {
     for (guint i = 0; i < search->readings->len; i++)
         poly_collect(poly_at(search->readings, i), ATOM_VARIABLE, used);
     FOR_EACH (const Atom, variable, used) {
-        poly_collect(poly_at(search->walk->hull, tracer_index(tracer, variable)), ATOM_VARIABLE, search->variables);
+        poly_collect(poly_at(search->walk->hull, tracer_index(tracer, variable)), ATOM_VARIABLE,
+                     search->variables);
         FOR_EACH (const Path, step, search->study->steps)
-            poly_collect(poly_at(step->values, tracer_index(tracer, variable)), ATOM_VARIABLE, used);
+            poly_collect(poly_at(step->values, tracer_index(tracer, variable)), ATOM_VARIABLE,
+                         used);
     }
 }
 
@@ -145,7 +155,8 @@ static Duration duration_of(Certificate *certificate, RandomWalk *walk, const St
         if (duration > DURATION_FINITE || round)
             return duration;
         wishes_add(&(Wishes){drifts, others}, study);
-        if (!drifts->len || !walk_suppose(walk, &condition_at(drifts, 0)->value, condition_at(drifts, 0)->signs))
+        if (!drifts->len ||
+            !walk_suppose(walk, &condition_at(drifts, 0)->value, condition_at(drifts, 0)->signs))
             return duration;
     }
 }
@@ -153,22 +164,27 @@ static Duration duration_of(Certificate *certificate, RandomWalk *walk, const St
 static bool has_plain_start(const Study *study, const GPtrArray *variables) {
     const Path *entry = study->entries->pdata[0];
     FOR_EACH (const Atom, variable, variables)
-        if (!tracer_is_plain(study->tracer, poly_at(entry->values, tracer_index(study->tracer, variable))))
+        if (!tracer_is_plain(study->tracer,
+                             poly_at(entry->values, tracer_index(study->tracer, variable))))
             return false;
     return true;
 }
 
-static bool stop_martingale(Scalar *r, const Search *search, const Certificate *certificate, bool dies_out, GPtrArray *working) {
+static bool stop_martingale(Scalar *r, const Search *search, const Certificate *certificate,
+                            bool dies_out, GPtrArray *working) {
     g_auto(Poly) martingale = POLY_ZERO;
     g_auto(Evidence) evidence = evidence_open(search->study);
     FOR_EACH (const Path, path, search->study->leaving) {
-        if (!reading_after(poly_at(search->readings, path_index), search->walk, search->study, path))
+        if (!reading_after(poly_at(search->readings, path_index), search->walk, search->study,
+                           path))
             return false;
         g_ptr_array_add(search->hits, (void *)barrier_hit(search->study, path));
     }
     find_variables(search);
-    if (!has_plain_start(search->study, search->variables) || !search_degrees(&martingale, search) ||
-        !(dies_out || grows_slowly(&evidence, &martingale)) || !mean_at_entry(r, search->study, &martingale))
+    if (!has_plain_start(search->study, search->variables) ||
+        !search_degrees(&martingale, search) ||
+        !(dies_out || grows_slowly(&evidence, &martingale)) ||
+        !mean_at_entry(r, search->study, &martingale))
         return false;
     FOR_TERMS (term, &martingale)
         provisos_require_defined(search->walk->provisos, &term->coefficient);
@@ -176,14 +192,19 @@ static bool stop_martingale(Scalar *r, const Search *search, const Certificate *
     if (poly_is_constant(&martingale) && working)
         phrases_add(working, "The loop stops: %P.", why);
     else if (working)
-        phrases_add(working, "%T is a martingale, and equals what was asked when the loop stops. Optional stopping holds, since the time and the steps have all their moments: %P. So the mean is its first value, %S.", poly_tree(&martingale), why, r);
+        phrases_add(working,
+                    "%T is a martingale, and equals what was asked when the loop stops. Optional "
+                    "stopping holds, since the time and the steps have all their moments: %P. So "
+                    "the mean is its first value, %S.",
+                    poly_tree(&martingale), why, r);
     return true;
 }
 
 static bool has_symbolic_barriers(const RandomWalk *walk) {
     FOR_EACH (const Path, step, walk->steps)
-        FOR_CONSTRAINTS (condition, step->conditions) {
-            g_auto(Poly) first = path_value(walk->tracer, walk->entries->pdata[0], &condition->value);
+        FOR_CONSTRAINTS(condition, step->conditions) {
+            g_auto(Poly) first =
+                path_value(walk->tracer, walk->entries->pdata[0], &condition->value);
             if (!scalar_is_numeric(poly_constant_term(&first)))
                 return true;
         }
@@ -201,7 +222,8 @@ bool mean_by_martingale(Scalar *r, RandomWalk *walk, GPtrArray *working) {
             continue;
         g_autoptr(GPtrArray) variables = g_ptr_array_new(), hits = g_ptr_array_new();
         g_autoptr(GArray) readings = poly_array_new(study->leaving->len);
-        if (stop_martingale(r, &(Search){walk, study, variables, readings, hits}, &certificate, dies_out, working))
+        if (stop_martingale(r, &(Search){walk, study, variables, readings, hits}, &certificate,
+                            dies_out, working))
             return true;
         if (!bounds)
             state_bounds(&bounds, walk, study);

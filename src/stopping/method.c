@@ -54,10 +54,13 @@ static bool may_apply(const Program *program, const Poly *asked, When when) {
 }
 
 static Formula *by_walk(const Attempt *attempt, const Poly *asked, When when) {
-    g_autoptr(RandomWalk) walk = random_walk_new(attempt->program, asked, when == WHEN_END, attempt->provisos);
+    g_autoptr(RandomWalk) walk =
+        random_walk_new(attempt->program, asked, when == WHEN_END, attempt->provisos);
     g_autoptr(Error) reason = NULL;
     g_auto(Scalar) value = SCALAR(0);
-    for (size_t i = 0; walk && i < G_N_ELEMENTS(APPROACHES) && !(reason && reason->cause >= CAUSE_INFINITE); i++) {
+    for (size_t i = 0;
+         walk && i < G_N_ELEMENTS(APPROACHES) && !(reason && reason->cause >= CAUSE_INFINITE);
+         i++) {
         g_autoptr(Error) error = NULL;
         if (try_approach(&value, APPROACHES[i], walk, attempt, &error))
             return formula_constant(&value);
@@ -98,7 +101,8 @@ Formula *stopping_method(const Attempt *attempt, const MomentQuestion *question)
     if (!may_apply(attempt->program, &asked, question->when))
         return attempt_decline(attempt);
     Error **error = attempt->provisos->error;
-    Formula *f = may_branch(attempt->program) ? extinction_method(attempt, &asked, question->when) : NULL;
+    Formula *f =
+        may_branch(attempt->program) ? extinction_method(attempt, &asked, question->when) : NULL;
     if (f || (*error && (*error)->cause > CAUSE_UNSUITED))
         return f;
     g_clear_pointer(error, error_free);

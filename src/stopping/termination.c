@@ -97,17 +97,22 @@ static void try_wishes(Termination *verdict, Conditions *where, const Program *p
 }
 
 /* With `conditional`, a theorem may bring conditions of its own. */
-static void try_theorems(Termination *verdict, Conditions *where, const Attempt *attempt, bool conditional) {
-    static Termination (*const THEOREMS[])(const Attempt *) = {verdict_of_population, verdict_of_grid, verdict_of_walk, verdict_of_chain};
+static void try_theorems(Termination *verdict, Conditions *where, const Attempt *attempt,
+                         bool conditional) {
+    static Termination (*const THEOREMS[])(const Attempt *) = {
+        verdict_of_population, verdict_of_grid, verdict_of_walk, verdict_of_chain};
     for (size_t i = 0; i < G_N_ELEMENTS(THEOREMS) && !is_complete(verdict); i++) {
         g_autoptr(Conditions) needed = conditions_new();
         g_autoptr(Error) error = NULL;
         Attempt own = *attempt;
-        own.provisos = &(Provisos){attempt->provisos->field, attempt->provisos->facts, needed, &error};
+        own.provisos =
+            &(Provisos){attempt->provisos->field, attempt->provisos->facts, needed, &error};
         g_auto(Termination) other = THEOREMS[i](&own);
-        if (strength(&other) <= strength(verdict) || (needed->len && (!conditional || verdict->stops != TRUTH_UNKNOWN)))
+        if (strength(&other) <= strength(verdict) ||
+            (needed->len && (!conditional || verdict->stops != TRUTH_UNKNOWN)))
             continue;
-        g_assert(where->len || needed->len || verdict->stops == TRUTH_UNKNOWN || verdict->stops == other.stops);
+        g_assert(where->len || needed->len || verdict->stops == TRUTH_UNKNOWN ||
+                 verdict->stops == other.stops);
         replace(verdict, &other);
         g_array_set_size(where, 0);
         conditions_extend(where, needed);

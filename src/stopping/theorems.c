@@ -21,8 +21,11 @@ Termination verdict_of_chain(const Attempt *attempt) {
     if (!chain_verdict(&chain, attempt, false))
         return termination_open();
     if (chain.stops)
-        return decided(TRUTH_YES, TRUTH_YES, phrase_new("it has %d states, and from each some run reaches the end", chain.states));
-    return decided(TRUTH_NO, TRUTH_NO, phrase_new("it can reach %P, from where no run ends", chain.trap));
+        return decided(
+            TRUTH_YES, TRUTH_YES,
+            phrase_new("it has %d states, and from each some run reaches the end", chain.states));
+    return decided(TRUTH_NO, TRUTH_NO,
+                   phrase_new("it can reach %P, from where no run ends", chain.trap));
 }
 
 static bool starts_at(const Lattice *lattice, const Landing *start) {
@@ -37,7 +40,10 @@ static Termination verdict_of_fate(const Fate *fate) {
     bool rejects = walk->tracer->program.evidence;
     if (fate_find(fate, TREND_ESCAPES))
         return !rejects && starts_at(lattice, fate_witness(fate, TREND_ESCAPES))
-                   ? decided(TRUTH_NO, TRUTH_NO, phrase_new("%N can get arbitrarily far from every barrier, and there it drifts away", position))
+                   ? decided(TRUTH_NO, TRUTH_NO,
+                             phrase_new("%N can get arbitrarily far from every barrier, and there "
+                                        "it drifts away",
+                                        position))
                    : termination_open();
     for (guint i = 0; i < lattice->starts->len; i++)
         if (!starts_at(lattice, &g_array_index(lattice->starts, Landing, i)))
@@ -45,17 +51,27 @@ static Termination verdict_of_fate(const Fate *fate) {
     if (!fate_is_sure(fate, fate->leaks, TREND_PASSING))
         return termination_open();
     if (!fate_find(fate, TREND_LEVEL))
-        return decided(TRUTH_YES, TRUTH_YES, phrase_new("from every state some run reaches the end, and wherever %N is unbounded it drifts back", position));
-    return decided(TRUTH_YES, !rejects && fate_witness(fate, TREND_LEVEL) ? TRUTH_NO : TRUTH_UNKNOWN,
-                   phrase_new("from every state some run reaches the end; far out %N has no drift, so it always returns, but not within a time of finite mean", position));
+        return decided(TRUTH_YES, TRUTH_YES,
+                       phrase_new("from every state some run reaches the end, and wherever %N is "
+                                  "unbounded it drifts back",
+                                  position));
+    return decided(TRUTH_YES,
+                   !rejects && fate_witness(fate, TREND_LEVEL) ? TRUTH_NO : TRUTH_UNKNOWN,
+                   phrase_new("from every state some run reaches the end; far out %N has no drift, "
+                              "so it always returns, but not within a time of finite mean",
+                              position));
 }
 
 Termination verdict_of_walk(const Attempt *attempt) {
     g_auto(Poly) one = poly_monomial(NULL);
-    g_autoptr(RandomWalk) walk = attempt->program->tree->main ? random_walk_new(attempt->program, &one, true, attempt->provisos) : NULL;
+    g_autoptr(RandomWalk) walk =
+        attempt->program->tree->main
+            ? random_walk_new(attempt->program, &one, true, attempt->provisos)
+            : NULL;
     g_autoptr(GArray) clusters = walk && walk_chart(walk) ? clusters_of(walk) : NULL;
     g_autoptr(Lattice) lattice = clusters ? lattice_new(walk, clusters, 0) : NULL;
-    g_autoptr(Fate) fate = lattice && lattice_require_chances(lattice) ? fate_of_chances(lattice) : NULL;
+    g_autoptr(Fate) fate =
+        lattice && lattice_require_chances(lattice) ? fate_of_chances(lattice) : NULL;
     if (!fate || !fate_settle(fate))
         return termination_open();
     conditions_extend(attempt->provisos->where, walk->tracer->where);
@@ -70,7 +86,8 @@ Termination verdict_of_population(const Attempt *attempt) {
     g_auto(Scalar) excess = SCALAR(0), none = SCALAR(0);
     if (attempt->program->tree->main)
         node_add_variables(sizes, attempt->program, attempt->program->tree->main->node);
-    if (sizes->len != 1 || !population_of(&population, tracer, sizes->pdata[0]) || population.endless ||
+    if (sizes->len != 1 || !population_of(&population, tracer, sizes->pdata[0]) ||
+        population.endless ||
         !conditions_require_integer(provisos->where, provisos->facts, &population.start) ||
         !provisos_require(provisos, &population.start, SIGN_POSITIVE) ||
         !scalar_specialise(&none, &population.generating, population.s, &SCALAR(0)))
@@ -78,14 +95,24 @@ Termination verdict_of_population(const Attempt *attempt) {
     conditions_extend(provisos->where, tracer->where);
     scalar_sub(&excess, &population.mean, &SCALAR(1));
     Signs signs = scalar_signs(&excess, provisos->facts);
-    Signs taken = signs & SIGN_NEGATIVE ? SIGN_NEGATIVE : signs & SIGN_POSITIVE ? SIGN_POSITIVE : SIGN_ZERO;
-    if (!provisos_require(provisos, &excess, taken) || (taken == SIGN_ZERO && !provisos_require(provisos, &none, SIGN_POSITIVE)))
+    Signs taken = signs & SIGN_NEGATIVE   ? SIGN_NEGATIVE
+                  : signs & SIGN_POSITIVE ? SIGN_POSITIVE
+                                          : SIGN_ZERO;
+    if (!provisos_require(provisos, &excess, taken) ||
+        (taken == SIGN_ZERO && !provisos_require(provisos, &none, SIGN_POSITIVE)))
         return termination_open();
     /* The loops that follow it, or lie in it, may count up to what it has added. */
     bool alone = !attempt->program->tree->after->len;
-    return decided(taken == SIGN_POSITIVE ? TRUTH_NO : TRUTH_YES, taken != SIGN_NEGATIVE ? TRUTH_NO : alone ? TRUTH_YES : TRUTH_UNKNOWN,
-                   phrase_new("%s is a branching process in which each member has %S children on average, which is %s 1", population.size->name, &population.mean,
-                              taken == SIGN_ZERO ? "exactly" : taken == SIGN_POSITIVE ? "more than" : "less than"));
+    return decided(taken == SIGN_POSITIVE ? TRUTH_NO : TRUTH_YES,
+                   taken != SIGN_NEGATIVE ? TRUTH_NO
+                   : alone                ? TRUTH_YES
+                                          : TRUTH_UNKNOWN,
+                   phrase_new("%s is a branching process in which each member has %S children on "
+                              "average, which is %s 1",
+                              population.size->name, &population.mean,
+                              taken == SIGN_ZERO       ? "exactly"
+                              : taken == SIGN_POSITIVE ? "more than"
+                                                       : "less than"));
 }
 
 /* The axis along which the step moves by one, counted from 1 and with the sign of the move; 0 if it
@@ -95,7 +122,8 @@ static int axis_of(const Tracer *tracer, const Path *step, const GPtrArray *axes
     FOR_EACH (const Atom, variable, axes) {
         g_auto(Poly) own = poly_atom(variable), change = path_change(tracer, step, &own);
         slong move;
-        if (!poly_is_constant(&change) || !scalar_get_si(&move, poly_constant_term(&change), -1, 1) || (move && axis))
+        if (!poly_is_constant(&change) ||
+            !scalar_get_si(&move, poly_constant_term(&change), -1, 1) || (move && axis))
             return G_MAXINT;
         axis += (int)move * (int)(variable_index + 1);
     }
@@ -107,7 +135,8 @@ static bool is_simple_walk(Tracer *tracer, const GPtrArray *steps, const GPtrArr
     FOR_EACH (const Path, step, steps) {
         int axis = axis_of(tracer, step, axes);
         g_auto(Poly) chance = poly_copy(&step->weight);
-        if (axis == G_MAXINT || step->conditions->len || !tracer_mean(&chance, tracer, NULL) || !poly_is_constant(&chance))
+        if (axis == G_MAXINT || step->conditions->len || !tracer_mean(&chance, tracer, NULL) ||
+            !poly_is_constant(&chance))
             return false;
         Scalar *sum = scalar_at(chances, (int)axes->len + axis);
         scalar_add(sum, sum, poly_constant_term(&chance));
@@ -130,7 +159,8 @@ static bool stops_at_origin(const Runner *runner, const GPtrArray *axes) {
         poly_clear(poly_at(((Path *)origin->pdata[0])->values, tracer_index(tracer, variable)));
     }
     g_autoptr(GPtrArray) any = paths_unmoved(tracer, whole);
-    if (!run_condition(runner, origin, guard, NULL) || origin->len || !run_condition(runner, any, guard, failing))
+    if (!run_condition(runner, origin, guard, NULL) || origin->len ||
+        !run_condition(runner, any, guard, failing))
         return false;
     FOR_EACH (const Path, path, failing)
         FOR_EACH (const Atom, variable, axes) {
@@ -150,7 +180,8 @@ static bool starts_on_grid(const Runner *runner, const GPtrArray *axes) {
         return false;
     bool away = false;
     FOR_EACH (const Atom, variable, axes) {
-        const Poly *start = poly_at(((Path *)entries->pdata[0])->values, tracer_index(tracer, variable));
+        const Poly *start =
+            poly_at(((Path *)entries->pdata[0])->values, tracer_index(tracer, variable));
         if (!poly_is_constant(start) || !scalar_is_integer(poly_constant_term(start)))
             return false;
         away = away || start->length;
@@ -163,14 +194,19 @@ Termination verdict_of_grid(const Attempt *attempt) {
     if (!tree->main || attempt->program->evidence)
         return termination_open();
     g_autoptr(Tracer) tracer = tracer_new(attempt->program, NULL, NULL);
-    g_autoptr(GPtrArray) axes = g_ptr_array_new(), steps = paths_unmoved(tracer, NULL), after = paths_unmoved(tracer, NULL);
+    g_autoptr(GPtrArray) axes = g_ptr_array_new(), steps = paths_unmoved(tracer, NULL),
+                         after = paths_unmoved(tracer, NULL);
     Runner runner = {tracer, LIMIT_STRIDE, NULL, NULL, NULL};
     node_add_variables(axes, attempt->program, tree->main->node);
-    if (axes->len < 2 || !run_block(&runner, steps, tree->main->body) || !run_block(&runner, after, tree->after) ||
-        !is_simple_walk(tracer, steps, axes) || !stops_at_origin(&runner, axes) || !starts_on_grid(&runner, axes))
+    if (axes->len < 2 || !run_block(&runner, steps, tree->main->body) ||
+        !run_block(&runner, after, tree->after) || !is_simple_walk(tracer, steps, axes) ||
+        !stops_at_origin(&runner, axes) || !starts_on_grid(&runner, axes))
         return termination_open();
     conditions_extend(attempt->provisos->where, tracer->where);
     return decided(axes->len == 2 ? TRUTH_YES : TRUTH_NO, TRUTH_NO,
-                   phrase_new("this is a symmetric walk on the grid in %u dimensions that stops at the origin; by Pólya's theorem it %s", axes->len,
-                              axes->len == 2 ? "gets there, but not within a time of finite mean" : "may never get there"));
+                   phrase_new("this is a symmetric walk on the grid in %u dimensions that stops at "
+                              "the origin; by Pólya's theorem it %s",
+                              axes->len,
+                              axes->len == 2 ? "gets there, but not within a time of finite mean"
+                                             : "may never get there"));
 }

@@ -41,7 +41,8 @@ static Poly deepest_drop(const Study *study, const Path *path, const Poly *rank)
         if (monomial_degree(term->monomial) != 1 || term->monomial->powers->atom->kind != ATOM_DRAW)
             continue;
         const Draw *draw = tracer_draw(study->tracer, term->monomial->powers->atom);
-        bool rising = !(scalar_signs(&term->coefficient, study->tracer->program.facts) & SIGN_NEGATIVE);
+        bool rising =
+            !(scalar_signs(&term->coefficient, study->tracer->program.facts) & SIGN_NEGATIVE);
         poly_addmul(&drop, rising ? &draw->low : &draw->high, &term->coefficient);
     }
     return drop;
@@ -70,23 +71,30 @@ static bool find_asked(Poly *asked, const RandomWalk *walk) {
 
 void state_bounds(Error **error, const RandomWalk *walk, const Study *study) {
     g_auto(Poly) asked = POLY_ZERO;
-    g_auto(Scalar) rate = SCALAR(0), drift = SCALAR(0), overshoot = SCALAR(0), start = SCALAR(0), near = SCALAR(0), far = SCALAR(0);
-    if (!find_asked(&asked, walk) || !steady_drift(&rate, study, &asked) || walk_signs(walk, &rate) != SIGN_POSITIVE)
+    g_auto(Scalar) rate = SCALAR(0), drift = SCALAR(0), overshoot = SCALAR(0), start = SCALAR(0),
+                   near = SCALAR(0), far = SCALAR(0);
+    if (!find_asked(&asked, walk) || !steady_drift(&rate, study, &asked) ||
+        walk_signs(walk, &rate) != SIGN_POSITIVE)
         return;
     for (guint i = 0; i < study->bounds->len; i++) {
         const Poly *rank = poly_at(study->bounds, i);
         if (!steady_drift(&drift, study, rank) || walk_signs(walk, &drift) != SIGN_NEGATIVE ||
-            !ends_beyond(study, rank, &SCALAR(0), SIGN_NOT_POSITIVE) || !find_overshoot(&overshoot, study, rank) ||
-            !mean_at_entry(&start, study, rank) || !mean_at_entry(&near, study, &asked))
+            !ends_beyond(study, rank, &SCALAR(0), SIGN_NOT_POSITIVE) ||
+            !find_overshoot(&overshoot, study, rank) || !mean_at_entry(&start, study, rank) ||
+            !mean_at_entry(&near, study, &asked))
             continue;
         scalar_div(&rate, &rate, &drift);
         scalar_submul(&near, &rate, &start);
         scalar_set(&far, &near);
         scalar_addmul(&far, &rate, &overshoot);
-        g_autoptr(Phrase) phrase = phrase_new("it depends on how far the last step overshoots; by Wald's identity the mean of %T lies between %S and %S", poly_tree(&asked), &near, &far);
+        g_autoptr(Phrase) phrase =
+            phrase_new("it depends on how far the last step overshoots; by Wald's identity the "
+                       "mean of %T lies between %S and %S",
+                       poly_tree(&asked), &near, &far);
         const Conditions *where = walk->tracer->where;
         for (guint k = 0; k < where->len; k++)
-            phrase_append(phrase, "%s %T", k ? "," : " where", condition_tree(condition_at(where, k)));
+            phrase_append(phrase, "%s %T", k ? "," : " where",
+                          condition_tree(condition_at(where, k)));
         g_autofree char *text = phrase_text(phrase);
         fail(error, NO_SPAN, "%s", text);
         error_mark(error, CAUSE_LIMIT);

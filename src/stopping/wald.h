@@ -1,4 +1,5 @@
-/* Bounds on a mean time by Wald's identity: what a quantity falls in all is its drift times the time. */
+/* Bounds on a mean time by Wald's identity: what a quantity falls in all is its drift times the
+ * time. */
 #pragma once
 
 #include "stopping/course.h"
