@@ -184,7 +184,8 @@ static bool finish_round(Chain *chain, Budget budget, bool bounded, Error **erro
         }
         int state = g_array_index(chain->open, int, chain->done);
         if (!bounded && !(state & (state - 1)) && drifts(chain, state)) {
-            fail(error, NO_SPAN, "it still grows after the limit of %d states, and nears no bound", LIMIT_DRIFTING_STATES);
+            fail(error, NO_SPAN, "it still grows after the limit of %d states, and nears no bound",
+                 LIMIT_DRIFTING_STATES);
             return error_mark(error, CAUSE_LIMIT);
         }
         if (state % STATES_PER_REPORT == STATES_PER_REPORT - 1)
@@ -268,4 +269,27 @@ Inflow chain_inflow(const Chain *chain, int size) {
 void inflow_clear(Inflow *entries) {
     g_free(entries->first);
     g_free(entries->edges);
+}
+
+bool *chain_find_ending(const Chain *chain, bool dropping) {
+    int count = chain->states->count, found = 0;
+    g_auto(Inflow) entries = chain_inflow(chain, count);
+    g_autofree int *open = g_new(int, count);
+    bool *ends = g_new0(bool, count);
+    for (int state = 0; state < count; state++)
+        if (chain_is_goal(chain, state) || (dropping && exits_at(chain, state)->drops))
+            ends[open[found++] = state] = true;
+    for (int next = 0; next < found; next++)
+        for (int i = entries.first[open[next]]; i < entries.first[open[next] + 1]; i++)
+            if (!ends[entries.edges[i].target])
+                ends[open[found++] = entries.edges[i].target] = true;
+    return ends;
+}
+
+bool chain_always_ends(const Chain *chain) {
+    g_autofree bool *ends = chain_find_ending(chain, false);
+    for (int state = 0; state < chain->states->count; state++)
+        if (!ends[state] || exits_at(chain, state)->drops)
+            return false;
+    return true;
 }

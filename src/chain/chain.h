@@ -69,6 +69,12 @@ Phrase *chain_describe(const Chain *chain, int state);
 /* The variable with the most values at the heads, or NULL; and how many it has. */
 const Atom *chain_widest(const Chain *chain, int *count);
 
+/* By state of a complete chain: whether a run from it can reach the goal, or with `dropping` fail
+ * an `observe`. The caller frees the result. */
+bool *chain_find_ending(const Chain *chain, bool dropping);
+/* Whether a run reaches the goal with probability 1, provided that no edge has the weight 0. */
+bool chain_always_ends(const Chain *chain);
+
 /* The edges into state s are edges[first[s]] ... edges[first[s + 1] - 1], with the source as their
  * target. */
 typedef struct {

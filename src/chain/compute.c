@@ -204,7 +204,8 @@ static Value function(Computation *computation, const Expr *expr) {
 static Value note_gap(const Computation *computation, const Expr *test, Value a, Value b) {
     bool small = value_is_small(a) && value_is_small(b);
     uint32_t nearness = small ? ~(uint32_t)ABS(a - b) : 0;
-    computation->routine->approaches += nearness > *test->nearest || (!small && a > -VALUE_BOXED && b > -VALUE_BOXED);
+    computation->routine->approaches +=
+        nearness > *test->nearest || (!small && a > -VALUE_BOXED && b > -VALUE_BOXED);
     *test->nearest = MAX(*test->nearest, nearness);
     return b;
 }
@@ -220,7 +221,8 @@ static Value extreme(Computation *computation, const Expr *expr) {
     if (expr->kind == EXPR_ABS)
         return better(computation, best, product(computation, best, -1), SIGN_NOT_NEGATIVE);
     for (int i = 1; best != VALUE_NONE && i < expr->count; i++)
-        best = better(computation, best, note_gap(computation, expr, best, compute(computation, expr->operands[i])),
+        best = better(computation, best,
+                      note_gap(computation, expr, best, compute(computation, expr->operands[i])),
                       expr->kind == EXPR_MIN ? SIGN_NOT_POSITIVE : SIGN_NOT_NEGATIVE);
     return best;
 }
@@ -235,7 +237,7 @@ static Value operate(Computation *computation, const Expr *expr, Value first) {
         return product(computation, first, compute(computation, second));
     case EXPR_COMPARE:
         other = note_gap(computation, expr, first, compute(computation, second));
- return compute_comparison(computation, first, other, expr->signs);
+        return compute_comparison(computation, first, other, expr->signs);
     case EXPR_CONDITIONAL:
         other = compute_comparison(computation, first, 0, SIGN_ZERO);
         return other == VALUE_NONE ? other : compute(computation, expr->operands[1 + other]);
@@ -243,7 +245,7 @@ static Value operate(Computation *computation, const Expr *expr, Value first) {
         return floor_of(computation, first);
     case EXPR_MOD:
         other = note_gap(computation, expr, first, compute_divisor(computation, second));
- return compute_mod(computation, first, other);
+        return compute_mod(computation, first, other);
     default:
         g_assert(expr->kind == EXPR_QUOTIENT);
         other = compute_divisor(computation, second);

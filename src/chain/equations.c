@@ -16,6 +16,8 @@ typedef struct {
     int most_products, most_degree;
     bool absolute;
     Error **error;
+    const Monomial *latest_product;
+    int *latest; /* its entry in `unknowns` */
 } Builder;
 
 static bool fail_limit(Error **error, int limit, const char *what) {
@@ -26,7 +28,9 @@ static bool fail_limit(Error **error, int limit, const char *what) {
 /* -1 on an error. */
 static int unknown_of(Builder *builder, int state, const Monomial *product) {
     Equations *equations = builder->equations;
-    int *unknowns = g_hash_table_lookup(builder->unknowns, product);
+    int *unknowns = builder->latest && builder->latest_product == product
+                        ? builder->latest
+                        : g_hash_table_lookup(builder->unknowns, product);
     if (!unknowns) {
         slong count = g_hash_table_size(builder->unknowns) + 1;
         if (monomial_degree(product) > builder->most_degree) {
@@ -40,6 +44,8 @@ static int unknown_of(Builder *builder, int state, const Monomial *product) {
         unknowns = g_new0(int, builder->inquiry->size);
         g_hash_table_insert(builder->unknowns, (void *)product, unknowns);
     }
+    builder->latest = unknowns;
+    builder->latest_product = product;
     if (!unknowns[state]) {
         g_array_append_val(equations->states, state);
         g_ptr_array_add(equations->products, (void *)product);
@@ -141,7 +147,7 @@ Equations *equations_of(const Inquiry *inquiry, int order, bool absolute, int mo
                           places = g_hash_table_new(NULL, NULL);
     Builder builder = {inquiry,  equations,      inquiry->chain->values, unknowns,
                        places,   rows_new(NULL), most_products,          G_MAXINT,
-                       absolute, error};
+                       absolute, .error = error};
     bool ok = build(&builder, order);
     equations->system = rows_finish(&builder.rows);
     const int *at_start = g_hash_table_lookup(unknowns, NULL);

@@ -40,8 +40,22 @@ static Chain *keep(GPtrArray *chains, Chain *chain) {
     return chain_ref(chain);
 }
 
+/* Any complete chain tells which runs end. */
+static Chain *any_complete(const Attempt *attempt, const Request *request) {
+    if (request->averaged || request->listed || request->given || request->endless)
+        return NULL;
+    GPtrArray *chains = kept_chains(attempt);
+    FOR_EACH (Chain, chain, chains)
+        if (!chain->endless && chain_is_complete(chain) &&
+            chain->routine->program == attempt->program)
+            return chain;
+    return NULL;
+}
+
 static Chain *find_chain(const Attempt *attempt, const Request *request, bool reduce_counters,
                          Error **error) {
+    if (any_complete(attempt, request))
+        return chain_ref(any_complete(attempt, request));
     g_autoptr(Routine) routine = routine_of(attempt->program, request->endless, error);
     if (!routine)
         return NULL;
@@ -128,7 +142,7 @@ static bool inquire_once(Inquiry *inquiry, const Attempt *attempt, const Request
     if (!inquiry->chain || !chain_explore(inquiry->chain, request->horizon, request->budget, error))
         return false;
     inquiry->size = chain_size(inquiry->chain, request->horizon);
-    if (inquiry->size <= request->budget.states)
+    if (inquiry->size <= request->budget.states || inquiry->chain == any_complete(attempt, request))
         return read_states(inquiry, request, error);
     fail(error, NO_SPAN, "the chain exceeds the limit of %d states", request->budget.states);
     return error_mark(error, CAUSE_LIMIT);

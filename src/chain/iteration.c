@@ -45,6 +45,17 @@ static System *reached_part(const System *system, int *place) {
     return part;
 }
 
+static SumWalk *find_walk(const Equations *equations, const Inquiry *inquiry, const int *place) {
+    g_autofree int *unknowns = g_new(int, inquiry->size);
+    memset(unknowns, -1, (size_t)inquiry->size * sizeof *unknowns);
+    for (int row = 0; row < equations->system->rows; row++) {
+        if (equations->products->pdata[row])
+            return NULL;
+        unknowns[g_array_index(equations->states, int, row)] = place[row];
+    }
+    return sum_walk_of(inquiry, unknowns);
+}
+
 Iteration *iteration_of(const Equations *equations, const Inquiry *inquiry, const System *queries,
                         Solver *solver) {
     int count = equations->system->rows;
@@ -55,13 +66,14 @@ Iteration *iteration_of(const Equations *equations, const Inquiry *inquiry, cons
     g_autoptr(System) heads = system_eliminate(solver, equations->system, kept, place);
     if (!heads)
         return NULL;
-    Iteration iteration = {reached_part(heads, reached), NULL, g_new(bool, count + 1)};
+    Iteration iteration = {reached_part(heads, reached), NULL, g_new(bool, count + 1), NULL};
     for (int row = 0; row < count; row++) {
         place[row] = kept[row] ? reached[place[row]] : -1;
         if (place[row] >= 0)
             iteration.plain[place[row]] = equations->triangular || !equations->products->pdata[row];
     }
     iteration.queries = queries_of(equations, inquiry, queries, place);
+    iteration.walk = find_walk(equations, inquiry, place);
     return g_memdup2(&iteration, sizeof iteration);
 }
 
@@ -71,5 +83,6 @@ void iteration_free(Iteration *iteration) {
     system_free(iteration->step);
     system_free(iteration->queries);
     g_free(iteration->plain);
+    sum_walk_free(iteration->walk);
     g_free(iteration);
 }

@@ -2,12 +2,14 @@
 #pragma once
 
 #include "chain/equations.h"
+#include "chain/walk.h"
 
 typedef struct {
     System *step;    /* over the unknowns at the head of the main loop that are ever reached */
     System *queries; /* each row combines those unknowns. The last is the weight of the runs on
                         which the quantity is undefined. */
     bool *plain;     /* by unknown: the entries among those of its product are probabilities */
+    SumWalk *walk;   /* or NULL */
 } Iteration;
 
 /* `queries` is over the unknowns of the equations, and lacks that last row; for NULL, the one query
@@ -17,8 +19,10 @@ Iteration *iteration_of(const Equations *equations, const Inquiry *inquiry, cons
 void iteration_free(Iteration *iteration);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Iteration, iteration_free)
 
-/* The limits of the queries, as an array of Scalar. NULL on an error, as where one has none. */
-GArray *iteration_limits(const Iteration *iteration, Solver *solver, const Provisos *provisos);
+/* The limits of the queries, as an array of Scalar. NULL on an error, as where one has none.
+ * With `*rates` they are those of the queries over n. It is set where an unknown grows like n. */
+GArray *iteration_limits(const Iteration *iteration, bool *rates, Solver *solver,
+                         const Provisos *provisos);
 
 /* Runs the iteration forward, and keeps where it is. */
 typedef struct Stepper Stepper;

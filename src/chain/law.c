@@ -4,7 +4,7 @@
 #include "chain/iteration.h"
 #include "chain/limits.h"
 
-enum { FIRST_CEILING = 32, CEILING_GROWTH = 2, LAST_CEILING = 1 << 24 };
+enum { FIRST_CEILING = 16, CEILING_GROWTH = 4, LAST_CEILING = 1 << 24 };
 
 typedef struct {
     const Inquiry *inquiry;
@@ -56,7 +56,7 @@ static GArray *weights_by_iteration(Inquiry *inquiry, const Equations *equations
     if (iteration && question->when == WHEN_LIMIT)
         return inquiry_start(&start, inquiry, provisos->error) &&
                        inquiry_require_edges(inquiry, provisos)
-                   ? iteration_limits(iteration, solver, provisos)
+                   ? iteration_limits(iteration, &(bool){false}, solver, provisos)
                    : NULL;
     if (!iteration || !iteration_reaches(iteration, question->n, provisos->error))
         return NULL;
@@ -143,9 +143,14 @@ ChainLaw *chain_law(const Attempt *attempt, const ChainLawQuestion *question) {
         return law_below(attempt, question, NULL, BUDGET_WHOLE);
     Provisos quiet = *attempt->provisos;
     Attempt first = *attempt;
-    quiet.error = NULL;
+
     first.provisos = &quiet;
-    ChainLaw *law = law_below(&first, question, NULL, BUDGET_GLANCE);
+    g_autoptr(Error) error = NULL;
+    quiet.error = &error;
+    bool bounded = question->when == WHEN_UNTIL;
+    ChainLaw *law = law_below(&first, question, NULL, bounded ? BUDGET_WHOLE : BUDGET_GLANCE);
+    if (!law && (error->cause >= CAUSE_INFINITE || (bounded && error->cause == CAUSE_LIMIT)))
+        return error_pass(attempt->provisos->error, &error), NULL;
     for (slong ceiling = FIRST_CEILING; !law && ceiling <= LAST_CEILING;
          ceiling *= CEILING_GROWTH) {
         law = law_below(attempt, question, &SCALAR(ceiling), BUDGET_WHOLE);

@@ -7,7 +7,9 @@
 #include "chain/limits.h"
 #include "solve/blocks.h"
 
-typedef enum { STAGE_BEFORE, STAGE_CLOSED, STAGE_AFTER } Stage;
+/* A closed block that another feeds grows like n. Each stage is fed only by itself and earlier
+ * ones. */
+typedef enum { STAGE_BEFORE, STAGE_CLOSED, STAGE_AFTER, STAGE_GROWING, STAGE_GROWN } Stage;
 
 typedef struct {
     const System *step;
@@ -17,6 +19,7 @@ typedef struct {
     Blocks blocks;
     Stage *stages; /* by block */
     int *place;
+    bool *rates;
 } LongRun;
 
 static bool fail_unsettled(const Provisos *provisos, const char *why) {
@@ -87,15 +90,17 @@ static Truth is_closed(const LongRun *run, int block) {
 static bool classify(const LongRun *run) {
     const Blocks *blocks = &run->blocks;
     for (int block = 0; block < blocks->count; block++) {
-        bool fed = false;
+        Stage fed = STAGE_BEFORE;
         for (int i = blocks->first[block]; i < blocks->first[block + 1]; i++)
             FOR_ROW(edge, run->step, blocks->members[i])
-        fed |= run->stages[blocks->block_of[run->step->targets[edge]]] != STAGE_BEFORE;
+        fed = MAX(fed, run->stages[blocks->block_of[run->step->targets[edge]]]);
         Truth closed = is_closed(run, block);
-        if (closed == TRUTH_UNKNOWN || (closed == TRUTH_YES && fed))
+        if (closed == TRUTH_UNKNOWN || (closed == TRUTH_YES && fed >= STAGE_GROWING))
             return fail_unsettled(run->provisos,
                                   "cannot find this limit: a variable may grow with n");
-        run->stages[block] = closed == TRUTH_YES ? STAGE_CLOSED : fed ? STAGE_AFTER : STAGE_BEFORE;
+        Stage passing = fed >= STAGE_GROWING ? STAGE_GROWN : fed ? STAGE_AFTER : STAGE_BEFORE;
+        run->stages[block] = closed == TRUTH_YES ? passing + 1 : passing;
+        *run->rates |= run->stages[block] == STAGE_GROWING;
     }
     return true;
 }
@@ -139,7 +144,7 @@ static bool solve_stage(const LongRun *run, Stage stage, const bool *fixed, GArr
 
 /* One unknown of each closed block is fixed at 1: that with the longest row, which is thus spared.
  */
-static void fix_anchors(const LongRun *run, bool *fixed, GArray *values) {
+static void fix_anchors(const LongRun *run, Stage stage, bool *fixed, GArray *values) {
     const int *first = run->step->first;
     for (int block = 0; block < run->blocks.count; block++) {
         int anchor = run->blocks.members[run->blocks.first[block]];
@@ -147,7 +152,7 @@ static void fix_anchors(const LongRun *run, bool *fixed, GArray *values) {
             int row = run->blocks.members[i];
             anchor = first[row + 1] - first[row] > first[anchor + 1] - first[anchor] ? row : anchor;
         }
-        fixed[anchor] = run->stages[block] == STAGE_CLOSED;
+        fixed[anchor] = run->stages[block] == stage;
         scalar_set_si(scalar_at(values, anchor), fixed[anchor], 1);
     }
 }
@@ -164,21 +169,31 @@ static void spread(const LongRun *run, int block, const GArray *entered, GArray 
         scalar_mul(scalar_at(values, members[i]), scalar_at(values, members[i]), &mass);
 }
 
-/* The average of each unknown over all n. */
-static GArray *averages(const LongRun *run) {
-    guint count = (guint)run->step->rows;
-    g_autoptr(GArray) entered = scalar_array_new(count), values = scalar_array_new(count);
-    g_autofree bool *fixed = g_new0(bool, count + 1);
-    for (guint row = 0; row < count; row++)
-        scalar_set(scalar_at(entered, row), scalar_at(run->step->initial, row));
-    fix_anchors(run, fixed, values);
-    if (!solve_stage(run, STAGE_BEFORE, NULL, entered) ||
-        !solve_stage(run, STAGE_CLOSED, fixed, values))
+/* Spreads what has entered the closed blocks of a stage, and passes it on to the next stage. */
+static GArray *distribute(const LongRun *run, Stage stage, const GArray *entered) {
+    g_autoptr(GArray) values = scalar_array_new(entered->len);
+    g_autofree bool *fixed = g_new0(bool, entered->len + 1);
+    fix_anchors(run, stage, fixed, values);
+    if (!solve_stage(run, stage, fixed, values))
         return NULL;
     for (int block = 0; block < run->blocks.count; block++)
-        if (run->stages[block] == STAGE_CLOSED)
+        if (run->stages[block] == stage)
             spread(run, block, entered, values);
-    return solve_stage(run, STAGE_AFTER, NULL, values) ? g_steal_pointer(&values) : NULL;
+    return solve_stage(run, stage + 1, NULL, values) ? g_steal_pointer(&values) : NULL;
+}
+
+/* The average of each unknown over all n, or else its rate of growth. */
+static GArray *averages(const LongRun *run) {
+    g_autoptr(GArray) entered = scalar_array_new((guint)run->step->rows);
+    for (guint row = 0; row < entered->len; row++)
+        scalar_set(scalar_at(entered, row), scalar_at(run->step->initial, row));
+    g_autoptr(GArray) values = solve_stage(run, STAGE_BEFORE, NULL, entered)
+                                   ? distribute(run, STAGE_CLOSED, entered)
+                                   : NULL;
+    if (!values || !*run->rates)
+        return g_steal_pointer(&values);
+    g_autoptr(GArray) entering = system_apply(run->step, values);
+    return distribute(run, STAGE_GROWING, entering);
 }
 
 /* With `period`, finds that instead of the averages if it is not 1. */
@@ -190,7 +205,7 @@ static GArray *settle(LongRun run, ulong *period) {
     if (!classify(&run))
         return NULL;
     for (int block = 0; period && block < blocks.count && *period <= LIMIT_CHAIN_STATES; block++)
-        if (stages[block] == STAGE_CLOSED) {
+        if (stages[block] == STAGE_CLOSED || stages[block] == STAGE_GROWING) {
             ulong own = period_of(&run, block);
             *period *= own / n_gcd(own, *period);
         }
@@ -274,8 +289,8 @@ static GArray *periodic_limits(const Iteration *iteration, LongRun run, guint pe
     for (guint i = 0; sums && i < sums->len; i++) {
         scalar_sub(&difference, scalar_at(sums, i), scalar_at(sums, i - i % period));
         if (scalar_vanishes(&difference) != TRUTH_YES) {
-            fail(run.provisos->error, NO_SPAN,
-                 "this has no limit: it keeps changing with n modulo %u", period);
+            fail(run.provisos->error, NO_SPAN, "%s: it keeps changing with n modulo %u",
+                 *run.rates ? "its rate of growth has no limit" : "this has no limit", period);
             return error_mark(run.provisos->error, CAUSE_UNSOLVABLE), NULL;
         }
         scalar_add(scalar_at(limits, i / period), scalar_at(limits, i / period),
@@ -284,8 +299,9 @@ static GArray *periodic_limits(const Iteration *iteration, LongRun run, guint pe
     return sums ? g_steal_pointer(&limits) : NULL;
 }
 
-GArray *iteration_limits(const Iteration *iteration, Solver *solver, const Provisos *provisos) {
-    LongRun run = {iteration->step, iteration->plain, solver, .provisos = provisos};
+GArray *iteration_limits(const Iteration *iteration, bool *rates, Solver *solver,
+                         const Provisos *provisos) {
+    LongRun run = {iteration->step, iteration->plain, solver, provisos, .rates = rates};
     ulong period = 1;
     g_autoptr(GArray) values = settle(run, &period);
     if (!values || period > 1)

@@ -15,6 +15,7 @@ typedef struct {
     const Attempt *attempt;
     const MomentQuestion *question;
     bool patient;
+    bool rate; /* the limit of the moment over n is asked */
     Inquiry inquiry;
     Equations *equations;
     Solver solver;
@@ -36,15 +37,28 @@ static Formula *at_end(Task *task) {
     return formula_constant(&value);
 }
 
+static bool fail_growing(const Scalar *rate, const Provisos *provisos) {
+    Signs signs = scalar_signs(rate, provisos->facts);
+    if (signs == SIGN_POSITIVE || signs == SIGN_NEGATIVE) {
+        fail(provisos->error, NO_SPAN, "this limit is infinite");
+        return error_mark_infinite(provisos->error, signs == SIGN_POSITIVE ? 1 : -1);
+    }
+    fail(provisos->error, NO_SPAN, "cannot find this limit: a variable may grow with n");
+    return error_mark(provisos->error, CAUSE_UNSOLVABLE);
+}
+
 static Formula *in_limit(Task *task, const Iteration *iteration) {
     const Provisos *provisos = task->attempt->provisos;
     int start;
     if (!inquiry_start(&start, &task->inquiry, provisos->error) ||
         !inquiry_require_edges(&task->inquiry, provisos))
         return NULL;
-    g_autoptr(GArray) limits = iteration_limits(iteration, &task->solver, provisos);
+    bool rates = task->rate;
+    g_autoptr(GArray) limits = iteration_limits(iteration, &rates, &task->solver, provisos);
     if (!limits)
         return NULL;
+    if (rates && !task->rate)
+        return fail_growing(scalar_at(limits, 0), provisos), NULL;
     phrases_add(task->attempt->working,
                 "In the long run, each closed class of states holds the weight that enters it, in "
                 "its stationary proportions.");
@@ -161,12 +175,43 @@ static Request request_of(const Task *task) {
     return request;
 }
 
-static Formula *answer(const Attempt *attempt, const MomentQuestion *question, bool patient) {
+/* The weight of all runs that end needs no equations if it is 1. */
+static bool is_whole_weight(const Task *task) {
+    if (task->question->order || task->question->given || task->question->when != WHEN_END)
+        return false;
+    g_autoptr(GArray) symbolic = inquiry_symbolic_weights(&task->inquiry);
+    return !symbolic->len && chain_always_ends(task->inquiry.chain);
+}
+
+static Formula *solve(Task *task) {
+    const Attempt *attempt = task->attempt;
+    const MomentQuestion *question = task->question;
+    const Provisos *provisos = attempt->provisos;
+    task->solver.factors = task->inquiry.chain->factors;
+    int products = task->patient ? LIMIT_CHAIN_PRODUCTS : glance_products(&task->inquiry);
+    task->equations =
+        equations_of(&task->inquiry, question->order, false, products, provisos->error);
+    if (!task->equations)
+        return NULL;
+    if (!task->patient && !glance_solves(&task->inquiry, task->equations, question))
+        return attempt_decline(attempt);
+    explain_chain(attempt, &task->inquiry);
+    if (!equations_converge(task->equations, &task->inquiry, question->order, provisos))
+        return NULL;
+    Formula *f = question->when == WHEN_END ? at_end(task) : by_iteration(task);
+    if (f)
+        require_divisors(provisos, task->solver.divisors, &task->inquiry,
+                         task->equations->triangular);
+    return f;
+}
+
+static Formula *answer(const Attempt *attempt, const MomentQuestion *question, bool patient,
+                       bool rate) {
     const Provisos *provisos = attempt->provisos;
     if (attempt->program->tree->sized ||
         (question->when != WHEN_END && !attempt->program->tree->main))
         return attempt_decline(attempt);
-    g_auto(Task) task = {attempt, question, patient,
+    g_auto(Task) task = {attempt, question, patient, rate,
                          .solver = {.divisors = scalar_array_new(0), .error = provisos->error}};
     Request request = request_of(&task);
     if (!inquire(&task.inquiry, attempt, &request)) {
@@ -176,28 +221,18 @@ static Formula *answer(const Attempt *attempt, const MomentQuestion *question, b
             error_mark(provisos->error, CAUSE_OTHER);
         return NULL;
     }
-    task.solver.factors = task.inquiry.chain->factors;
-    task.equations = equations_of(&task.inquiry, question->order, false,
-                                  patient ? LIMIT_CHAIN_PRODUCTS : glance_products(&task.inquiry),
-                                  provisos->error);
-    if (!task.equations)
-        return NULL;
-    if (!patient && !glance_solves(&task.inquiry, task.equations, question))
-        return attempt_decline(attempt);
     inquiry_conclude(&task.inquiry, provisos);
-    explain_chain(attempt, &task.inquiry);
-    if (!equations_converge(task.equations, &task.inquiry, question->order, provisos))
-        return NULL;
-    Formula *f = question->when == WHEN_END ? at_end(&task) : by_iteration(&task);
-    if (f)
-        require_divisors(provisos, task.solver.divisors, &task.inquiry, task.equations->triangular);
-    return f;
+    if (!is_whole_weight(&task))
+        return solve(&task);
+    phrases_add(attempt->working,
+                "Every state of the chain can reach the end, so a run ends with probability 1.");
+    return formula_constant(&SCALAR(1));
 }
 
-Formula *chain_glance(const Attempt *attempt, const MomentQuestion *question) {
+static Formula *glance(const Attempt *attempt, const MomentQuestion *question, bool rate) {
     if (!glance_is_worthwhile(attempt->program, question))
         return attempt_decline(attempt);
-    Formula *f = answer(attempt, question, false);
+    Formula *f = answer(attempt, question, false, rate);
     Error **error = attempt->provisos->error;
     if (f || !error || (*error)->cause >= CAUSE_INFINITE)
         return f;
@@ -205,6 +240,15 @@ Formula *chain_glance(const Attempt *attempt, const MomentQuestion *question) {
     return attempt_decline(attempt);
 }
 
+Formula *chain_glance(const Attempt *attempt, const MomentQuestion *question) {
+    return glance(attempt, question, false);
+}
+
 Formula *chain_method(const Attempt *attempt, const MomentQuestion *question) {
-    return answer(attempt, question, true);
+    return answer(attempt, question, true, false);
+}
+
+Formula *chain_rate(const Attempt *attempt, const Poly *x, bool patient) {
+    MomentQuestion question = {x, 1, NULL, WHEN_LIMIT, -1};
+    return patient ? answer(attempt, &question, true, true) : glance(attempt, &question, true);
 }

@@ -8,3 +8,5 @@
 Formula *chain_glance(const Attempt *attempt, const MomentQuestion *question);
 /* With the whole budget. */
 Formula *chain_method(const Attempt *attempt, const MomentQuestion *question);
+/* The limit of E[x]/n, such as a cost per iteration, by either of these. */
+Formula *chain_rate(const Attempt *attempt, const Poly *x, bool patient);

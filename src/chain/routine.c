@@ -9,7 +9,8 @@ Routine *routine_new(const Program *program) {
                          g_array_new(false, false, sizeof(Instruction)),
                          (int)program->variables->len,
                          g_ptr_array_new_with_free_func(g_free),
-                         node_array_new(), 0};
+                         node_array_new(),
+                         0};
     return routine;
 }
 

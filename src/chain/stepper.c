@@ -4,7 +4,14 @@
 #include "chain/iteration.h"
 #include "chain/limits.h"
 
-enum { STEPS_PER_CANCELLING = 32, SYMBOLIC_WORDS = 400, WORDS_PER_OPERATION = 16 };
+enum {
+    STEPS_PER_CANCELLING = 32,
+    SHORTEST_LEAP = 32,
+    ACYCLIC_SHARE = 4,
+    LONGEST_QUADRATIC = 500,
+    SYMBOLIC_WORDS = 400,
+    WORDS_PER_OPERATION = 16
+};
 
 struct Stepper {
     Iteration *iteration;
@@ -154,10 +161,49 @@ static void step(Stepper *stepper) {
         cancel(stepper);
 }
 
+static void leap(Stepper *stepper, slong n) {
+    for (guint i = 0; i < stepper->active->len; i++)
+        scalar_clear(scalar_at(stepper->values, g_array_index(stepper->active, int, i)));
+    sum_walk_weights(stepper->values, &stepper->denominator, stepper->iteration->walk, n);
+    g_array_set_size(stepper->active, 0);
+    for (guint row = 0; row < stepper->values->len; row++)
+        if (!scalar_is_zero(scalar_at(stepper->values, row)))
+            g_array_append_val(stepper->active, row);
+    stepper->n = n;
+}
+
+static double entry_bits(const System *step) {
+    double bits = 1;
+    for (guint i = 0; i < step->table->len; i++)
+        bits = MAX(bits, scalar_is_rational(scalar_at(step->table, i))
+                             ? (double)fmpq_height_bits(&scalar_at(step->table, i)->rational)
+                             : (double)SYMBOLIC_WORDS * FLINT_BITS);
+    return bits;
+}
+
+/* In a chain without cycles, an entry serves in only a few of the steps. */
+static double stepping_cost(const Iteration *iteration, slong n) {
+    const System *step = iteration->step;
+    g_autofree int *component = g_new(int, step->rows + 1);
+    bool acyclic = graph_components(system_graph(step), component) == step->rows;
+    for (int row = 0; acyclic && row < step->rows; row++)
+        FOR_ROW(edge, step, row)
+    acyclic &= step->targets[edge] != row;
+    double steps = (double)n, uses = acyclic ? 1 + steps / ACYCLIC_SHARE : steps;
+    double each = WORDS_PER_OPERATION + steps * entry_bits(step) / FLINT_BITS / 2;
+    return step->first[step->rows] * uses * each + steps * WORDS_PER_OPERATION;
+}
+
+static bool leaps(const Iteration *iteration, slong n) {
+    return iteration->walk && sum_walk_cost(iteration->walk, n) < stepping_cost(iteration, n);
+}
+
 GArray *stepper_values(Stepper *stepper, slong n) {
     const System *queries = stepper->iteration->queries;
     if (n < stepper->n)
         restart(stepper);
+    if (n - stepper->n > SHORTEST_LEAP && leaps(stepper->iteration, n))
+        leap(stepper, n);
     while (stepper->n < n)
         step(stepper);
     GArray *results = system_apply(queries, stepper->values);
@@ -167,22 +213,11 @@ GArray *stepper_values(Stepper *stepper, slong n) {
     return results;
 }
 
+/* Each query ends in a greatest common divisor. */
 double iteration_cost(const Iteration *iteration, slong n) {
-    const System *step = iteration->step;
-    double bits = 1, entries = step->first[step->rows] + 1, steps = (double)n;
-    for (guint i = 0; i < step->table->len; i++)
-        bits = MAX(bits, scalar_is_rational(scalar_at(step->table, i))
-                             ? (double)fmpq_height_bits(&scalar_at(step->table, i)->rational)
-                             : (double)SYMBOLIC_WORDS * FLINT_BITS);
-    /* In a chain that spreads out, each entry serves in only a few of the steps. */
-    g_autofree int *component = g_new(int, step->rows + 1);
-    bool passes = graph_components(system_graph(step), component) == step->rows;
-    for (int row = 0; passes && row < step->rows; row++)
-        FOR_ROW(edge, step, row)
-    passes &= step->targets[edge] != row;
-    return entries * (passes ? 1 + steps / 64 : steps) *
-               (WORDS_PER_OPERATION + steps * bits / FLINT_BITS / 2) +
-           steps * WORDS_PER_OPERATION;
+    double words = (double)n * entry_bits(iteration->step) / FLINT_BITS;
+    return (leaps(iteration, n) ? sum_walk_cost(iteration->walk, n) : stepping_cost(iteration, n)) +
+           iteration->queries->rows * words * MIN(words, LONGEST_QUADRATIC);
 }
 
 bool iteration_reaches(const Iteration *iteration, slong n, Error **error) {

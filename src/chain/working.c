@@ -145,16 +145,45 @@ static bool show_equations(const Attempt *attempt, const Inquiry *inquiry,
                     right_side(backward, *row, numbers, backward->initial),
                     scalar_at(backward->initial, *row), state->len > 1 ? "   at " : "", state);
     }
+    if (others->len)
+        phrases_add(attempt->working,
+                    "Each constant is what the first step adds to the mean. For a product of "
+                    "variables, it uses lower moments, found in the same way.");
     phrases_add(attempt->working, "From the start, that gives %T = %S.",
                 right_side(backward, start, numbers, backward->initial),
                 scalar_at(backward->initial, start));
     return true;
 }
 
+/* For a program without a loop: the weight of each way to end that adds to the answer. */
+static void show_outcomes(const Attempt *attempt, const Inquiry *inquiry,
+                          const Equations *equations) {
+    const System *system = equations->system;
+    g_autoptr(GArray) values = scalar_array_new((guint)system->rows);
+    Solver solver = {.factors = inquiry->chain->factors};
+    for (int row = 0; row < system->rows; row++)
+        scalar_set(scalar_at(values, row), scalar_at(system->initial, row));
+    int count = system->first[system->rows + 1] - system->first[system->rows];
+    if (count > MOST_STATES_SHOWN || !linear_solve(&solver, system, values, NULL))
+        return;
+    FOR_ROW(edge, system, system->rows) {
+        int row = system->targets[edge];
+        g_autoptr(Phrase) state =
+            chain_describe(inquiry->chain, g_array_index(equations->states, int, row));
+        if (state->len > 1 && !equations->products->pdata[row])
+            phrases_add(attempt->working,
+                        "  The runs that end with %P have the weight %S, and count %S.", state,
+                        scalar_at(values, row), system_coefficient(system, edge));
+    }
+}
+
 void explain_end(const Attempt *attempt, const Inquiry *inquiry, const Equations *equations,
                  const Solver *solver) {
-    if (attempt->working && chain_count_heads(inquiry->chain, inquiry->size) &&
-        !(is_shown(inquiry) && show_equations(attempt, inquiry, equations)))
+    if (!attempt->working)
+        return;
+    if (!chain_count_heads(inquiry->chain, inquiry->size))
+        show_outcomes(attempt, inquiry, equations);
+    else if (!is_shown(inquiry) || !show_equations(attempt, inquiry, equations))
         explain_solving(attempt, equations->system->rows, solver);
 }
 
