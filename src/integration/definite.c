@@ -44,8 +44,8 @@ static bool integrate_wedge(Scalar *r, const Monomial *m, const Atom *u,
     g_auto(Parabola) exponent = PARABOLA_ZERO;
     g_auto(Scalar) slope = SCALAR(0), width = SCALAR(0), pi = SCALAR(0);
     g_auto(Poly) offset = POLY_ZERO;
-    if (!erf || monomial_degree(m) != 2 || !ends[0] == !ends[1] ||
-        !scalar_is_zero(ends[!ends[0]]) ||
+    if (!erf || monomial_degree(m) != 2 || (ends[0] && ends[1]) ||
+        (ends[!ends[0]] && !scalar_is_zero(ends[!ends[0]])) ||
         !read_parabola(&exponent, monomial_find(m, ATOM_EXP, u), u) ||
         !scalar_is_zero(&exponent.middle) ||
         !poly_split_linear(&slope, &offset, &erf->argument, u) || offset.length)
@@ -61,7 +61,7 @@ static bool integrate_wedge(Scalar *r, const Monomial *m, const Atom *u,
     scalar_sqrt(&pi, field, &pi);
     scalar_mul(&width, &width, &pi);
     scalar_div(r, r, &width);
-    scalar_scale(r, r, ends[0] ? 1 : -1, 1);
+    scalar_scale(r, r, !ends[1] - !ends[0], 1);
     return true;
 }
 

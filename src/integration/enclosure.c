@@ -8,7 +8,7 @@ enum { STEEPEST_DECAY = 100000 };
 
 /* A sum of products, or one factor of such a product. */
 struct Curve {
-    AtomKind kind; /* of a factor: the variable, or a function of the sum */
+    AtomKind kind; /* of a factor: the variable, a function of the sum, or as ATOM_POWER the sum */
     int exponent;
     GPtrArray *products; /* of arrays of Curve */
     GArray *coefficients;
@@ -56,6 +56,20 @@ Curve *curve_new(const Poly *p, const Atom *u) {
     return g_steal_pointer(&curve);
 }
 
+Curve *curve_times_power(Curve *factor, Curve *base, int exponent) {
+    g_auto(Poly) one = poly_monomial(NULL);
+    g_autoptr(Curve) product = curve_new(&one, NULL);
+    Curve *parts[] = {factor, base};
+    for (int i = 0; i < 2; i++) {
+        g_ptr_array_add(product->products->pdata[0], parts[i]);
+        if (!parts[i])
+            continue;
+        parts[i]->kind = ATOM_POWER;
+        parts[i]->exponent = i ? exponent : 1;
+    }
+    return factor && base ? g_steal_pointer(&product) : NULL;
+}
+
 static void prepare(Curve *curve, slong precision) {
     for (guint i = 0; curve->precision != precision && i < curve->coefficients->len; i++)
         scalar_enclose(curve->balls + i, scalar_at(curve->coefficients, i), precision);
@@ -68,6 +82,8 @@ static void set_bounded(acb_t r) {
 }
 
 static void apply(acb_t r, AtomKind kind, bool analytic, slong precision) {
+    if (kind == ATOM_POWER)
+        return;
     if (kind == ATOM_SQRT && !analytic && acb_is_real(r) &&
         arb_contains_nonnegative(acb_realref(r)))
         /* Rounding at the end of its domain must not make a root complex. */
@@ -193,7 +209,7 @@ static Growth growth_of(Curve *curve, const Horizon *horizon) {
             if (factor->kind == ATOM_VARIABLE) {
                 acb_set_si(&value.ball, horizon->side);
                 value.degree = 1;
-            } else {
+            } else if (factor->kind != ATOM_POWER) {
                 grow_through(&value, factor->kind, horizon);
             }
             acb_pow_ui(&value.ball, &value.ball, (ulong)factor->exponent, horizon->precision);

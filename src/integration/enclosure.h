@@ -7,6 +7,8 @@ typedef struct Curve Curve;
 
 /* NULL if p has a constant, a second variable, or a function that is not analytic. */
 Curve *curve_new(const Poly *p, const Atom *u);
+/* factor*base^exponent. Takes over the curves, and is NULL if one of them is. */
+Curve *curve_times_power(Curve *factor, Curve *base, int exponent);
 void curve_free(Curve *curve);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Curve, curve_free)
 

@@ -1,5 +1,6 @@
 #include "integration/forms.h"
 
+#include "algebra/elementary.h"
 #include "algebra/structure.h"
 #include "algebra/waves.h"
 #include "base/each.h"
@@ -171,4 +172,58 @@ void poly_divide_out(Poly *p) {
         poly_settle(p);
         replace_factor(p, x, divisor);
     }
+}
+
+Poly poly_between(Ring *ring, const Poly *p, const Scalar *low, const Scalar *high) {
+    Poly product = poly_monomial(NULL);
+    for (int end = 0; end < 2; end++) {
+        if (!(end ? high : low))
+            continue;
+        g_auto(Poly) point = poly_constant(end ? high : low), gap = poly_minus(p, &point);
+        poly_mul_applied(&product, ring, ATOM_POSITIVE, &gap, end ? -1 : 1);
+    }
+    return product;
+}
+
+static Poly slope_of_function(const Atom *function, const Atom *u) {
+    Ring *ring = u->ring;
+    const Poly *x = &function->argument;
+    Poly slope = poly_derivative(x, u);
+    g_auto(Poly) outer = poly_atom(function);
+    if (function->kind == ATOM_COS || function->kind == ATOM_SIN) {
+        poly_replace(&outer,
+                     poly_applied(ring, function->kind == ATOM_COS ? ATOM_SIN : ATOM_COS, x, -1));
+    } else if (function->kind == ATOM_LOG || function->kind == ATOM_SQRT) {
+        poly_replace(&outer, function->kind == ATOM_LOG
+                                 ? poly_applied(ring, ATOM_RECIPROCAL, x, 1)
+                                 : poly_applied(ring, ATOM_RECIPROCAL, &outer, 2));
+    } else if (function->kind == ATOM_RECIPROCAL) {
+        poly_mul(&outer, &outer, &outer);
+        poly_scale(&outer, &SCALAR(-1));
+    } else if (function->kind == ATOM_ERF) {
+        g_auto(Scalar) factor = SCALAR(0);
+        scalar_set_pi(&factor, ring_field(ring));
+        scalar_sqrt(&factor, ring_field(ring), &factor);
+        scalar_div(&factor, &SCALAR(2), &factor);
+        poly_mul(&outer, x, x);
+        poly_replace(&outer, poly_applied(ring, ATOM_EXP, &outer, -1));
+        poly_scale(&outer, &factor);
+    }
+    poly_mul(&slope, &slope, &outer);
+    return slope;
+}
+
+Poly poly_derivative(const Poly *p, const Atom *u) {
+    Poly slope = poly_partial(p, u);
+    FOR_TERMS (term, p)
+        FOR_POWERS (power, term->monomial) {
+            if (!atom_is_function(power->atom))
+                continue;
+            g_auto(Poly) alone = poly_monomial(term->monomial),
+                         outer = poly_partial(&alone, power->atom),
+                         inner = slope_of_function(power->atom, u);
+            poly_scale(&outer, &term->coefficient);
+            poly_add_product(&slope, &outer, &inner);
+        }
+    return slope;
 }

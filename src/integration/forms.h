@@ -11,6 +11,8 @@ bool poly_split_linear(Scalar *slope, Poly *rest, const Poly *p, const Atom *u);
 bool poly_is_linear(const Poly *p);
 /* The derivative as if functions did not depend on the atom. */
 Poly poly_partial(const Poly *p, const Atom *u);
+/* For functions that are analytic. */
+Poly poly_derivative(const Poly *p, const Atom *u);
 /* The first factor of this kind that mentions u, or of any if u is NULL. */
 const Atom *monomial_find(const Monomial *m, AtomKind kind, const Atom *u);
 /* The factors that mention u. */
@@ -20,6 +22,8 @@ Poly poly_times(const Poly *p, const Scalar *factor);
 Poly poly_minus(const Poly *a, const Poly *b);
 /* A function of the argument times a factor. */
 Poly poly_applied(Ring *ring, AtomKind kind, const Poly *argument, slong factor);
+/* The indicator of low < p < high, where an end that is NULL bounds nothing. */
+Poly poly_between(Ring *ring, const Poly *p, const Scalar *low, const Scalar *high);
 /* Multiplies `*r` by that. */
 void poly_mul_applied(Poly *r, Ring *ring, AtomKind kind, const Poly *argument, slong factor);
 void poly_mul_monomial(Poly *r, const Monomial *m);

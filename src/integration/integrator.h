@@ -25,6 +25,7 @@ typedef struct Integrator {
     GHashTable *simplified; /* from a monomial to an array with its one Poly */
     GHashTable *typical;    /* from a constant to the Scalar that settles open comparisons */
     int pieces;
+    slong terms; /* that have been simplified: a measure of the work */
 } Integrator;
 
 Integrator *integrator_new(Ring *ring, const Conditions *facts, Conditions *where,

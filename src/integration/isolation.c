@@ -14,44 +14,6 @@
 
 enum { PRECISION = 128, DEEPEST = 60, MOST_INTERVALS = 4000, GUARD_BITS = 32 };
 
-static Poly slope_of(const Poly *p, const Atom *u);
-
-static Poly slope_of_function(const Atom *function, const Atom *u) {
-    Ring *ring = u->ring;
-    const Poly *x = &function->argument;
-    Poly slope = slope_of(x, u);
-    g_auto(Poly) outer = poly_atom(function);
-    if (function->kind == ATOM_COS || function->kind == ATOM_SIN) {
-        poly_replace(&outer,
-                     poly_applied(ring, function->kind == ATOM_COS ? ATOM_SIN : ATOM_COS, x, -1));
-    } else if (function->kind == ATOM_LOG || function->kind == ATOM_SQRT) {
-        poly_replace(&outer, function->kind == ATOM_LOG
-                                 ? poly_applied(ring, ATOM_RECIPROCAL, x, 1)
-                                 : poly_applied(ring, ATOM_RECIPROCAL, &outer, 2));
-    } else if (function->kind == ATOM_RECIPROCAL) {
-        poly_mul(&outer, &outer, &outer);
-        poly_scale(&outer, &SCALAR(-1));
-    }
-    poly_mul(&slope, &slope, &outer);
-    return slope;
-}
-
-/* For functions that are analytic, and not erf. */
-static Poly slope_of(const Poly *p, const Atom *u) {
-    Poly slope = poly_partial(p, u);
-    FOR_TERMS (term, p)
-        FOR_POWERS (power, term->monomial) {
-            if (!atom_is_function(power->atom))
-                continue;
-            g_auto(Poly) alone = poly_monomial(term->monomial),
-                         outer = poly_partial(&alone, power->atom),
-                         inner = slope_of_function(power->atom, u);
-            poly_scale(&outer, &term->coefficient);
-            poly_add_product(&slope, &outer, &inner);
-        }
-    return slope;
-}
-
 /* Over the interval from a to b; 0 if it is not certain. */
 static int sign_on(Curve *curve, const fmpq *a, const fmpq *b, slong precision) {
     g_auto(Ball) x = ball_zero(), y = ball_zero();
@@ -250,14 +212,12 @@ bool isolate_crossings(GArray *roots, bool *positive, const Poly *p, const Atom 
                        const Scalar *const ends[2]) {
     g_auto(Poly) own = poly_copy(p);
     g_autoptr(GArray) exact = scalar_array_new(0);
-    g_autoptr(GPtrArray) erfs = g_ptr_array_new();
     g_auto(Rational) low = RATIONAL(0), high = RATIONAL(0);
     bool is_polynomial = factor_polynomial(&own, exact, &high, u);
     g_autoptr(Curve) curve = curve_new(&own, u);
-    poly_collect(p, ATOM_ERF, erfs);
-    if (!curve || erfs->len)
+    if (!curve)
         return false;
-    g_auto(Poly) derivative = slope_of(&own, u);
+    g_auto(Poly) derivative = poly_derivative(&own, u);
     g_autoptr(Curve) slope = curve_new(&derivative, u);
     Search search = {&own, u, curve, slope, exact, roots, 0};
     fmpq_add_ui(&high, &high, 1);

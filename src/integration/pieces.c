@@ -184,6 +184,7 @@ void pieces_simplify(Poly *p, Integrator *integrator) {
     g_auto(Poly) flat = POLY_ZERO;
     push_flattened(&flat, p, NULL, &SCALAR(1), integrator);
     poly_settle(&flat);
+    integrator->terms += flat.length;
     poly_clear(p);
     FOR_TERMS (term, &flat) {
         const Monomial *rest, *functions = monomial_split(&rest, term->monomial, is_function, NULL);

@@ -76,25 +76,6 @@ static Scalar root_of_pi(const Integrator *integrator) {
     return root;
 }
 
-/* Of a product of u and erfs. */
-static Poly derivative(const Monomial *m, const Atom *u, const Integrator *integrator) {
-    g_auto(Poly) whole = poly_monomial(m);
-    Poly sum = poly_partial(&whole, u);
-    FOR_POWERS (power, m) {
-        if (power->atom == u)
-            continue;
-        g_auto(Poly) outer = poly_partial(&whole, power->atom), square = POLY_ZERO,
-                     inner = poly_partial(&power->atom->argument, u);
-        g_auto(Scalar) factor = root_of_pi(integrator);
-        scalar_div(&factor, &SCALAR(2), &factor);
-        poly_scale(&inner, &factor);
-        poly_pow(&square, &power->atom->argument, 2);
-        poly_mul_applied(&inner, u->ring, ATOM_EXP, &square, -1);
-        poly_add_product(&sum, &outer, &inner);
-    }
-    return sum;
-}
-
 /* What one step makes of a term: its integral is `value` plus that of `pending`. */
 typedef struct {
     Poly value, pending;
@@ -106,12 +87,11 @@ static void parts_clear(Parts *parts) {
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Parts, parts_clear)
 
-static void by_parts(Parts *parts, const Poly *integrated, const Shape *shape, int power,
-                     const Integrator *integrator) {
+static void by_parts(Parts *parts, const Poly *integrated, const Shape *shape, int power) {
     const Monomial *others = monomial_mul(monomial_power(shape->u, power), shape->erfs);
     parts->value = poly_copy(integrated);
     poly_mul_monomial(&parts->value, others);
-    g_auto(Poly) slope = derivative(others, shape->u, integrator);
+    g_auto(Poly) product = poly_monomial(others), slope = poly_derivative(&product, shape->u);
     poly_scale(&slope, &SCALAR(-1));
     poly_add_product(&parts->pending, integrated, &slope);
 }
@@ -136,7 +116,7 @@ static bool step_wave(Parts *parts, const Shape *shape, Integrator *integrator) 
     scalar_div(&norm, &SCALAR(1), &norm);
     poly_scale(&wave, &norm);
     poly_mul_monomial(&wave, shape->growth ? monomial_power(shape->growth, 1) : NULL);
-    by_parts(parts, &wave, shape, shape->power, integrator);
+    by_parts(parts, &wave, shape, shape->power);
     return true;
 }
 
@@ -180,7 +160,7 @@ static bool step_gaussian(Parts *parts, const Shape *shape, Integrator *integrat
                       monomial_mul(monomial_power(shape->u, shape->power - 1), shape->erfs));
     poly_scale(&parts->pending, &SCALAR(-1));
     poly_scale(&bell, &factor);
-    by_parts(parts, &bell, shape, shape->power - 1, integrator);
+    by_parts(parts, &bell, shape, shape->power - 1);
     return true;
 }
 
@@ -192,7 +172,7 @@ static bool step(Parts *parts, const Shape *shape, Integrator *integrator) {
     g_auto(Poly) power = POLY_ZERO;
     poly_push(&power, monomial_power(shape->u, shape->power + 1),
               &(Scalar){{1, shape->power + 1}, NULL});
-    by_parts(parts, &power, shape, 0, integrator);
+    by_parts(parts, &power, shape, 0);
     return true;
 }
 

@@ -88,22 +88,38 @@ static Node *end_tree(const Scalar *end, int side) {
     return side > 0 ? node_name("inf") : node_of(NODE_NEGATE, NULL, node_name("inf"), NULL);
 }
 
+static Node *tree_in_x(GString *key, const Poly *p, const Atom *u) {
+    g_auto(Poly) shown = poly_atom(ring_variable(u->ring, "x"));
+    poly_substitute(&shown, p, u, &shown);
+    poly_append_key(key, &shown);
+    g_string_append_c(key, '|');
+    return poly_tree(&shown);
+}
+
 bool certified_integral(Scalar *r, const Poly *integrand, const Atom *u,
                         const Scalar *const ends[2]) {
-    g_auto(Poly) x = poly_atom(ring_variable(u->ring, "x")), shown = POLY_ZERO;
-    Curve *curve = curve_new(integrand, u);
+    return certified_power_integral(r, integrand, &POLY_ZERO, 0, u, ends);
+}
+
+bool certified_power_integral(Scalar *r, const Poly *factor, const Poly *base, int exponent,
+                              const Atom *u, const Scalar *const ends[2]) {
+    Curve *curve = exponent ? curve_times_power(curve_new(factor, u), curve_new(base, u), exponent)
+                            : curve_new(factor, u);
     if (!curve)
         return false;
-    poly_substitute(&shown, integrand, u, &x);
+    g_autoptr(GString) key = g_string_new(NULL);
+    g_string_printf(key, "integral %d ", exponent);
+    Node *integrand = tree_in_x(key, factor, u);
+    if (exponent)
+        integrand =
+            node_of(NODE_PRODUCT, NULL, integrand, power_tree(tree_in_x(key, base, u), exponent));
     Quadrature *quadrature = g_new(Quadrature, 1);
     *quadrature = (Quadrature){curve,
                                {SCALAR(0), SCALAR(0)},
                                {ends[0], ends[1]},
-                               node_of(NODE_CALL, "integral", poly_tree(&shown), node_name("x")),
+                               node_of(NODE_CALL, "integral", integrand, node_name("x")),
                                ball_zero(),
                                0};
-    g_autoptr(GString) key = g_string_new("integral ");
-    poly_append_key(key, &shown);
     bool numeric = true;
     for (int end = 0; end < 2; end++) {
         scalar_set(&quadrature->ends[end], ends[end] ? ends[end] : &SCALAR(0));

@@ -11,3 +11,6 @@ enum {
  * ball, which also proves that the integral exists. */
 bool certified_integral(Scalar *r, const Poly *integrand, const Atom *u,
                         const Scalar *const ends[2]);
+/* Likewise for factor*base^exponent, which is not multiplied out. */
+bool certified_power_integral(Scalar *r, const Poly *factor, const Poly *base, int exponent,
+                              const Atom *u, const Scalar *const ends[2]);

@@ -22,18 +22,6 @@ static slong find_ceiling(const Poly *p, slong sign, const Monomial *region) {
     return 0;
 }
 
-/* The indicator of low < p < high, where an end that is NULL bounds nothing. */
-static Poly between(Ring *ring, const Poly *p, const Scalar *low, const Scalar *high) {
-    Poly product = poly_monomial(NULL);
-    for (int end = 0; end < 2; end++) {
-        if (!(end ? high : low))
-            continue;
-        g_auto(Poly) point = poly_constant(end ? high : low), gap = poly_minus(p, &point);
-        poly_mul_applied(&product, ring, ATOM_POSITIVE, &gap, end ? -1 : 1);
-    }
-    return product;
-}
-
 bool list_floors(Poly *r, const Patch *patch, Integrator *integrator) {
     g_auto(Poly) whole = patch_poly(patch);
     g_autoptr(GPtrArray) floors = g_ptr_array_new();
@@ -46,7 +34,7 @@ bool list_floors(Poly *r, const Patch *patch, Integrator *integrator) {
             continue;
         for (slong k = -below; k < above; k++) {
             g_auto(Poly) value = poly_constant(&SCALAR(k)),
-                         stretch = between(floor->ring, argument, &SCALAR(k), &SCALAR(k + 1));
+                         stretch = poly_between(floor->ring, argument, &SCALAR(k), &SCALAR(k + 1));
             poly_substitute(&value, &whole, floor, &value);
             poly_add_product(r, &value, &stretch);
         }
@@ -155,7 +143,7 @@ static bool cut_sinusoid(Poly *r, const Poly *p, const Atom *u, const Scalar end
         scalar_addmul(&high, &turn, &SCALAR(k));
         scalar_sub(&low, &high, &c);
         scalar_add(&high, &high, &c);
-        g_auto(Poly) crest = between(u->ring, &angle, &low, &high);
+        g_auto(Poly) crest = poly_between(u->ring, &angle, &low, &high);
         poly_addmul(r, &crest, &SCALAR(1));
     }
     if (integrator_sign(integrator, &wave.height) < 0)
@@ -170,8 +158,8 @@ static bool cut_by_isolation(Poly *r, const Poly *p, const Atom *u, const Scalar
     if (!isolate_crossings(roots, &positive, p, u, ends))
         return false;
     for (guint i = !positive; i <= roots->len; i += 2) {
-        g_auto(Poly) stretch = between(u->ring, &x, i ? scalar_at(roots, i - 1) : NULL,
-                                       i < roots->len ? scalar_at(roots, i) : NULL);
+        g_auto(Poly) stretch = poly_between(u->ring, &x, i ? scalar_at(roots, i - 1) : NULL,
+                                            i < roots->len ? scalar_at(roots, i) : NULL);
         poly_addmul(r, &stretch, &SCALAR(1));
     }
     return true;

@@ -5,6 +5,7 @@
 #include "base/each.h"
 #include "base/limits.h"
 #include "integration/forms.h"
+#include "integration/pieces.h"
 #include "model/arithmetic.h"
 #include "model/values.h"
 #include "moments/formulas.h"
@@ -177,7 +178,7 @@ static bool average_inside_functions(Poly *p, Averager *averager, const Draw *dr
     if (!draw->definition)
         return mix(p, averager, draw, pass);
     Valuation valuation = {reducer_ranges(averager->reducer), averager->statement->draws,
-                           LIMIT_VALUES};
+                           LIMIT_VALUES, NULL};
     Range *range = draw_values(draw, &valuation);
     if (!range)
         return average_functions(p, draw, pass);
@@ -256,22 +257,6 @@ static bool stands_inside(const Poly *p, const Atom *u, AtomKind first) {
     return false;
 }
 
-/* The continuous draw of which this one is a constant multiple plus something else, or NULL. A
- * dummy for the value itself keeps a product of uniform draws a product. */
-static const Draw *find_unit(Scalar *scale, Poly *offset, const Averager *averager,
-                             const Draw *draw) {
-    if (draw->definition)
-        return draw_has_density(draw) ? draw : NULL;
-    if (draw->truncated || draw->values->len != 1 || draw->first_private != draw->atom->index - 1)
-        return NULL;
-    const Draw *unit = averager->statement->draws->pdata[draw->first_private];
-    return draw_has_density(unit) &&
-                   poly_split_linear(scale, offset, poly_at(draw->values, 0), unit->atom) &&
-                   !scalar_is_zero(scale)
-               ? unit
-               : NULL;
-}
-
 static bool average_quietly(Poly *p, Averager *averager, const Draw *draw,
                             const BackwardPass *pass) {
     g_autoptr(Conditions) conditions = conditions_new();
@@ -287,7 +272,7 @@ static bool average_with_integrator(Poly *p, Averager *averager, const Draw *dra
                                     const BackwardPass *pass, Event *event) {
     g_auto(Scalar) scale = SCALAR(1);
     g_auto(Poly) offset = POLY_ZERO, tied = POLY_ZERO;
-    const Draw *unit = find_unit(&scale, &offset, averager, draw);
+    const Draw *unit = draw_unit(&scale, &offset, averager->statement, draw);
     bool cut = stands_inside(p, draw->atom, ATOM_POSITIVE);
     if (unit && (cut || (unit == draw && stands_inside(p, draw->atom, ATOM_EXP)))) {
         if (!cut && average_quietly(p, averager, draw, pass))
@@ -307,7 +292,7 @@ static bool average_draw(Poly *p, Averager *averager, const Draw *draw, const Ba
                          Event *event) {
     if (draw->definition && draw->integer && stands_inside(p, draw->atom, ATOM_POSITIVE)) {
         Valuation valuation = {reducer_ranges(averager->reducer), averager->statement->draws,
-                               LIMIT_VALUES};
+                               LIMIT_VALUES, NULL};
         g_autoptr(Range) range = draw_values(draw, &valuation);
         if (!range && !smooth_discrete(p, draw, pass))
             return false;
@@ -340,11 +325,20 @@ static bool check_degrees(const Poly *p, Error **error) {
     return true;
 }
 
+static bool simplify(Poly *p, Averager *averager, const BackwardPass *pass) {
+    if (!poly_has_function(p))
+        return true;
+    /* The integrator remembers what it has simplified, so it is quicker where no range matters. */
+    if (!pass->integrator || g_hash_table_size(reducer_ranges(averager->reducer)))
+        return reduce(p, averager->reducer, pass);
+    pieces_simplify(p, pass->integrator);
+    return true;
+}
+
 static bool average_draws(Poly *p, Averager *averager, int first, const BackwardPass *pass,
                           Step *step) {
     const Statement *statement = averager->statement;
-    while (check_degrees(p, pass->error) &&
-           (!poly_has_function(p) || reduce(p, averager->reducer, pass))) {
+    while (check_degrees(p, pass->error) && simplify(p, averager, pass)) {
         int index = last_draw(p);
         if (index < first)
             return true;

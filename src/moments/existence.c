@@ -32,17 +32,53 @@ static bool has_singularity(const Poly *p) {
     return false;
 }
 
+/* Whether its mgf is finite everywhere: it divides by nothing, and takes no root or logarithm. */
+static bool is_entire(const Node *node, const char *variable) {
+    if (!node_count_name(node, variable) || node->kind == NODE_NAME)
+        return true;
+    if (node->kind == NODE_RECIPROCAL || (node->kind == NODE_CALL && !node_is_call(node, "exp")) ||
+        (node->kind == NODE_POWER && node->children[1]->kind != NODE_NUMBER))
+        return false;
+    for (int i = 0; i < node->count; i++)
+        if (!is_entire(node->children[i], variable))
+            return false;
+    return true;
+}
+
+/* Whether exp is only taken of sums of draws whose exponential moments all exist. */
+static bool has_light_exponent(const Poly *argument, const Statement *statement) {
+    FOR_TERMS (term, argument) {
+        if (!statement || monomial_degree(term->monomial) > 1 ||
+            term->monomial->powers->atom->kind != ATOM_DRAW)
+            return false;
+        const Draw *draw = statement->draws->pdata[term->monomial->powers->atom->index];
+        const Node *mgf = draw->definition ? definition_clause(draw->definition, "mgf") : NULL;
+        if (!mgf || !is_entire(mgf->children[1], mgf->children[0]->name))
+            return false;
+        for (guint i = 0; i < draw->arguments->len; i++)
+            if (!poly_is_constant(poly_at(draw->arguments, i)))
+                return false;
+    }
+    return true;
+}
+
+static bool has_heavy_exponent(const Poly *p, const Statement *statement) {
+    g_autoptr(GPtrArray) exponentials = g_ptr_array_new();
+    poly_collect(p, ATOM_EXP, exponentials);
+    FOR_EACH (const Atom, exponential, exponentials)
+        if (!has_light_exponent(&exponential->argument, statement))
+            return true;
+    return false;
+}
+
 /* An mgf gives every polynomial moment, and a bounded draw has every moment. */
 Risk divergence_risk(Cache *cache, const Poly *p) {
-    g_autoptr(GPtrArray) variables = g_ptr_array_new(), statements = g_ptr_array_new(),
-                         polys = g_ptr_array_new(), exponentials = g_ptr_array_new();
+    g_autoptr(GPtrArray) variables = g_ptr_array_new(), statements = g_ptr_array_new();
     poly_collect(p, ATOM_VARIABLE, variables);
     g_autoptr(GPtrArray) history = flow_history(cache_flow(cache), variables);
     statements_flatten(history, statements);
-    bool unbounded = false, heavy = false, continuous = false, singular = false;
-    g_ptr_array_add(polys, (void *)p);
-    FOR_EACH (const Statement, statement, statements) {
-        statement_polys(statement, polys);
+    bool unbounded = false, heavy = false, continuous = false;
+    FOR_EACH (const Statement, statement, statements)
         FOR_EACH (const Draw, draw, statement->draws) {
             bool endless = draw->definition && !(draw->has_low && draw->has_high);
             unbounded |= endless;
@@ -52,13 +88,17 @@ Risk divergence_risk(Cache *cache, const Poly *p) {
             for (guint i = 0; endless && i < draw->arguments->len; i++)
                 heavy |= !poly_is_constant(poly_at(draw->arguments, i)) && divides_by(draw, i);
         }
+    bool singular = continuous && has_singularity(p);
+    heavy = heavy || (unbounded && has_heavy_exponent(p, NULL));
+    FOR_EACH (const Statement, statement, statements) {
+        g_autoptr(GPtrArray) polys = g_ptr_array_new();
+        statement_polys(statement, polys);
+        FOR_EACH (const Poly, poly, polys) {
+            heavy = heavy || (unbounded && has_heavy_exponent(poly, statement));
+            singular = singular || (continuous && has_singularity(poly));
+        }
     }
-    FOR_EACH (const Poly, poly, polys) {
-        if (unbounded)
-            poly_collect(poly, ATOM_EXP, exponentials);
-        singular = singular || (continuous && has_singularity(poly));
-    }
-    return singular ? RISK_POLES : heavy || exponentials->len ? RISK_TAILS : RISK_NONE;
+    return singular ? RISK_POLES : heavy ? RISK_TAILS : RISK_NONE;
 }
 
 bool require_existence(Cache *cache, const Poly *p, const BackwardPass *pass) {

@@ -288,6 +288,9 @@ static bool fail_without_density(const Draw *draw, const Atom *obstacle, const B
 
 /* Only a total that is provably another number counts against a density. */
 bool check_density(const Draw *draw, const BackwardPass *pass) {
+    FOR_EACH (const Line, line, pass->program->library)
+        if (line->node == draw->definition)
+            return true;
     g_autoptr(Conditions) ignored = conditions_new();
     BackwardPass quiet = {pass->program, ignored, .used_facts = &(bool){false}};
     g_auto(Poly) density = poly_monomial(NULL), excess = poly_constant(&SCALAR(-1));

@@ -5,6 +5,7 @@
 #include "base/each.h"
 #include "integration/forms.h"
 #include "model/mass.h"
+#include "moments/carried.h"
 #include "moments/functions.h"
 #include "syntax/definition.h"
 
@@ -93,6 +94,68 @@ bool bind_dummy(Poly *p, const Atom *atom, const Draw *draw, const Poly *offset,
     return true;
 }
 
+const Draw *draw_unit(Scalar *scale, Poly *offset, const Statement *statement, const Draw *draw) {
+    if (draw->definition)
+        return draw_has_density(draw) ? draw : NULL;
+    if (draw->truncated || draw->values->len != 1 || draw->first_private != draw->atom->index - 1)
+        return NULL;
+    const Draw *unit = statement->draws->pdata[draw->first_private];
+    return draw_has_density(unit) &&
+                   poly_split_linear(scale, offset, poly_at(draw->values, 0), unit->atom) &&
+                   !scalar_is_zero(scale)
+               ? unit
+               : NULL;
+}
+
+/* The sum that the value is, or else the first that it compares with 0. */
+static const Poly *linear_part(const Poly *value) {
+    FOR_TERMS (term, value) {
+        const Atom *indicator = monomial_find(term->monomial, ATOM_POSITIVE, NULL);
+        if (indicator)
+            return poly_is_linear(&indicator->argument) ? &indicator->argument : NULL;
+    }
+    return poly_is_linear(value) ? value : NULL;
+}
+
+bool assign_dummy(Poly *p, const Statement *statement, const BackwardPass *pass) {
+    if (!pass->integrator || statement->values->len != 1 || !statement->draws->len ||
+        !statement->reads->len)
+        return false;
+    const Atom *target = statement->targets->pdata[0];
+    const Draw *last = statement->draws->pdata[statement->draws->len - 1];
+    const Poly *value = poly_at(statement->values, 0), *sum = linear_part(value);
+    g_auto(Scalar) scale = SCALAR(1), slope = SCALAR(0);
+    g_auto(Poly) offset = POLY_ZERO, rest = POLY_ZERO;
+    const Draw *unit = draw_unit(&scale, &offset, statement, last);
+    g_autoptr(GArray) plain = poly_by_powers(p, target);
+    /* A Gaussian is better left as it is, for a shear. */
+    if (!unit || !unit->has_low || !sum || (plain && sum == value) || !poly_is_linear(&offset) ||
+        !poly_split_linear(&slope, &rest, sum, last->atom) || !scalar_is_rational(&slope) ||
+        scalar_is_zero(&slope))
+        return false;
+    g_auto(Poly) whole = poly_atom(last->atom), draw = poly_minus(&whole, &rest), tied = POLY_ZERO,
+                 others = POLY_ZERO;
+    poly_addmul(&rest, &offset, &slope);
+    scalar_mul(&scale, &scale, &slope);
+    scalar_div(&slope, &SCALAR(1), &slope);
+    poly_scale(&draw, &slope);
+    poly_substitute(&whole, value, last->atom, &draw);
+    FOR_TERMS (term, p) {
+        const Monomial *unused;
+        poly_push(pass->blurs || monomial_involving(&unused, term->monomial, target) ? &tied
+                                                                                     : &others,
+                  term->monomial, &term->coefficient);
+    }
+    poly_substitute(&tied, &tied, target, &whole);
+    BackwardPass quiet = *pass;
+    quiet.error = NULL;
+    if (!bind_dummy(&tied, last->atom, unit, &rest, &scale, &quiet))
+        return false;
+    poly_addmul(&tied, &others, &SCALAR(1));
+    poly_replace(p, poly_take(&tied));
+    return true;
+}
+
 Integrator *pass_integrator_new(const BackwardPass *pass) {
     return integrator_new(pass->program->ring, pass->program->facts, pass->conditions,
                           pass->used_facts);
@@ -126,9 +189,8 @@ static const Node *find_comparison(const Node *node) {
     return NULL;
 }
 
-static bool refuse_integral(const BackwardPass *pass) {
-    const Error *trouble = pass->integrator->trouble;
-    g_autoptr(GPtrArray) statements = program_statements(pass->program);
+static const Node *find_culprit(const Program *program) {
+    g_autoptr(GPtrArray) statements = program_statements(program);
     const Node *culprit = NULL;
     int hardest = 1;
     FOR_EACH (const Statement, statement, statements)
@@ -137,6 +199,20 @@ static bool refuse_integral(const BackwardPass *pass) {
             hardest = hardness(statement);
             culprit = find_comparison(statement->code->node);
         }
+    return culprit;
+}
+
+static bool refuse_accumulated(const BackwardPass *pass) {
+    const Node *culprit = find_culprit(pass->program);
+    g_autofree char *text = culprit ? span_text(culprit->span) : g_strdup("the question");
+    fail(pass->error, culprit ? culprit->span : NO_SPAN,
+         "%s depends on a continuous value that carries over from one iteration to the next", text);
+    return error_mark(pass->error, CAUSE_UNSOLVABLE);
+}
+
+static bool refuse_integral(const BackwardPass *pass) {
+    const Error *trouble = pass->integrator->trouble;
+    const Node *culprit = find_culprit(pass->program);
     if (trouble->cause != CAUSE_LIMIT) {
         fail(pass->error, NO_SPAN, "%s", trouble->message);
         return (trouble->hint && error_hint(pass->error, "%s", trouble->hint)) ||
@@ -159,6 +235,21 @@ bool pass_integrate(Poly *p, Effort effort, const BackwardPass *pass) {
     return !pass->integrator->trouble || refuse_integral(pass);
 }
 
+/* Pieces in a continuous value that accumulates multiply with every iteration, so no system of
+ * moments closes over them. */
+static bool is_endless(const Poly *p, const Program *program) {
+    g_autoptr(GPtrArray) compared = g_ptr_array_new();
+    FOR_TERMS (term, p)
+        FOR_POWERS (power, term->monomial)
+            if (power->atom->kind >= ATOM_POSITIVE)
+                poly_collect(&power->atom->argument, ATOM_VARIABLE, compared);
+    g_autoptr(GPtrArray) continuous = compared->len ? continuous_variables(program) : NULL;
+    FOR_EACH (const Atom, variable, compared)
+        if (g_ptr_array_find(continuous, variable, NULL) && is_accumulated(program, variable))
+            return true;
+    return false;
+}
+
 bool step_jointly(Poly *p, BackwardStep step, void *data, Effort effort, const BackwardPass *pass) {
     if (pass->integrator)
         return step(p, data, pass);
@@ -178,8 +269,10 @@ bool step_jointly(Poly *p, BackwardStep step, void *data, Effort effort, const B
     own.error = &later;
     g_autoptr(Integrator) integrator = own.integrator = pass_integrator_new(&own);
     poly_replace(p, poly_take(&start));
-    if (step(p, data, &own) && pass_integrate(p, effort, &own) && integrator->dummies->len &&
-        !integrator_dimension(integrator, p)) {
+    bool stepped = step(p, data, &own) && integrator->dummies->len;
+    if (stepped && is_endless(p, pass->program))
+        return refuse_accumulated(pass);
+    if (stepped && pass_integrate(p, effort, &own) && !integrator_dimension(integrator, p)) {
         conditions_extend(pass->conditions, second);
         return true;
     }

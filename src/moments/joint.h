@@ -17,6 +17,13 @@ bool draw_density(Poly *r, const Draw *draw, const Poly *value, const BackwardPa
 bool bind_dummy(Poly *p, const Atom *atom, const Draw *draw, const Poly *offset,
                 const Scalar *scale, const BackwardPass *pass);
 
+/* The draw with a density of which this one is offset + scale*that, or NULL. The scale starts as 1.
+ * A dummy for the value itself keeps a product of uniform draws a product. */
+const Draw *draw_unit(Scalar *scale, Poly *offset, const Statement *statement, const Draw *draw);
+/* Substitutes an assignment such as x := x + draw by a dummy for the whole sum, so that no power of
+ * it is multiplied out. False, with no error and no change, where that does not suit. */
+bool assign_dummy(Poly *p, const Statement *statement, const BackwardPass *pass);
+
 /* A new integrator for the pass, which does not point to it yet. */
 Integrator *pass_integrator_new(const BackwardPass *pass);
 /* Works out what it can of p, and reports the trouble of the pass's integrator. */
