@@ -1,9 +1,14 @@
 #include "counters/course.h"
 
 #include "algebra/functions.h"
+#include "algebra/substitution.h"
 #include "base/each.h"
 #include "base/progress.h"
 #include "counters/identities.h"
+#include "counters/induction.h"
+#include "model/polarity.h"
+#include "model/values.h"
+#include "moments/functions.h"
 #include "moments/runaway.h"
 #include "summation/eventual.h"
 #include "syntax/definition.h"
@@ -40,6 +45,7 @@ Course *course_new(const Counters *counters, Cache *cache, const Poly *asked,
         provisos,
         asked,
         .stop = -1,
+        .head = reducer_new(range_table_copy(counters->program->head)),
         .states = g_ptr_array_new(),
         .places = g_hash_table_new(NULL, NULL),
         .rows = poly_array_new(0),
@@ -55,6 +61,7 @@ void course_free(Course *course) {
     g_array_unref(course->rows);
     poly_clear(&course->goal);
     poly_clear(&course->guard);
+    reducer_free(course->head);
     g_hash_table_unref(course->iterations);
     g_hash_table_unref(course->store);
     g_hash_table_unref(course->means);
@@ -84,6 +91,21 @@ static BackwardPass pass_of(Iteration *iteration, Conditions *conditions, Error 
                           .rewrite = apply_identities};
 }
 
+/* A comparison that goes one way between all iterations ends the chain from x > 3 to x > 2. */
+static bool simplify(Poly *p, const Course *course, const BackwardPass *pass) {
+    const Program *program = course->counters->program;
+    g_autoptr(GPtrArray) comparisons = g_ptr_array_new();
+    poly_collect(p, ATOM_POSITIVE, comparisons);
+    FOR_EACH (const Atom, comparison, comparisons) {
+        Signs signs = program_signs(program, &comparison->argument, true) |
+                      program_signs(program, &comparison->argument, false);
+        g_auto(Poly) outcome = poly_constant(&SCALAR(signs == SIGN_POSITIVE));
+        if (signs == SIGN_POSITIVE || !(signs & SIGN_POSITIVE))
+            poly_substitute(p, p, comparison, &outcome);
+    }
+    return reduce(p, course->head, pass);
+}
+
 /* E[m] after the iteration, in terms of the means before it. */
 static bool take_back(Poly *r, const Course *course, const Iteration *iteration, const Monomial *m,
                       slong step, const BackwardPass *pass) {
@@ -97,7 +119,7 @@ static bool take_back(Poly *r, const Course *course, const Iteration *iteration,
         poly_mul(r, r, &course->guard);
         poly_addmul(r, &same, &SCALAR(1));
     }
-    return cache_reduce(r, course->cache, pass);
+    return simplify(r, course, pass);
 }
 
 static bool take_asked_back(Poly *asked, const Course *course, const Iteration *ending, slong step,
@@ -106,7 +128,7 @@ static bool take_asked_back(Poly *asked, const Course *course, const Iteration *
         return false;
     if (!course->random_guard)
         counters_eliminate(asked, course->counters, step);
-    return cache_reduce(asked, course->cache, pass);
+    return simplify(asked, course, pass);
 }
 
 static const GPtrArray *ending_of(const Course *course) {
@@ -117,13 +139,38 @@ static void start_later(Course *course, slong from) {
     course->from = MAX(course->from, from);
 }
 
+/* A loop that stands for a counted one makes no iteration beyond its count. */
+static Conditions *known_in_body(const Course *course) {
+    const Counters *counters = course->counters;
+    Conditions *known = provisos_known(course->provisos);
+    g_auto(Walk) walk = counters_walk(counters, ANY_STEP, NULL);
+    g_auto(Poly) left = walk_value(&walk, &counters->program->left);
+    g_auto(Scalar) first = SCALAR(0);
+    poly_add_constant(&left, &SCALAR(-1));
+    const Scalar *room = poly_constant_term(&left);
+    if (poly_is_constant(&left) && scalar_mentions(room, counters->n) &&
+        is_rational_in(room, counters->n) && rational_at(&first, room, counters->n, 0)) {
+        conditions_add(known, room, SIGN_NOT_NEGATIVE);
+        conditions_add(known, &first, SIGN_NOT_NEGATIVE);
+    }
+    return known;
+}
+
+static bool fail_threshold(const Course *course) {
+    return fail(course->provisos->error, NO_SPAN,
+                "cannot show that a threshold stays between the ends of its uniform draw");
+}
+
 /* Where it fails for all large n, the first of those is among the iterations taken one by one. */
 static bool settle(Course *course, const Condition *condition) {
     const Symbol *n = course->counters->n;
     const Conditions *facts = course->provisos->facts;
     if (!scalar_mentions(&condition->value, n))
         return provisos_require(course->provisos, &condition->value, condition->signs);
-    slong from = holds_from(&condition->value, condition->signs, n, facts);
+    g_autoptr(Conditions) known = known_in_body(course);
+    slong from = holds_from(&condition->value, condition->signs, n, known)
+                     ? holds_from(&condition->value, condition->signs, n, facts)
+                     : 0;
     slong broken =
         from < 0 ? holds_from(&condition->value, SIGN_ANY & ~condition->signs, n, facts) : -1;
     start_later(course, from < 0 ? broken + 1 : from);
@@ -140,6 +187,7 @@ static bool settle_all(Course *course, const Conditions *conditions) {
 /* Under a random guard, a bound may fail only after every run has stopped. */
 static void settle_findings(Course *course, const Findings *findings) {
     start_later(course, findings->fault ? findings->from + 2 : findings->from);
+    course->alike_from = MAX(course->alike_from, findings->from);
     course->used |= findings->used;
     for (guint i = 0; i < findings->divisors->len; i++) {
         slong from =
@@ -148,14 +196,39 @@ static void settle_findings(Course *course, const Findings *findings) {
         start_later(course, from);
     }
     course->lasting &= settle_all(course, findings->domains);
-    g_autoptr(Conditions) known = provisos_known(course->provisos);
+    g_autoptr(Conditions) known = known_in_body(course);
     course->unsure |= findings->unsure;
+    for (guint i = 0; i < findings->open->len && !course->unsure; i++)
+        course->unsure = !stays_nonnegative(poly_at(findings->open, i), course->counters, known);
     for (guint i = 0; i < findings->bounds->len; i++) {
         const Condition *bound = condition_at(findings->bounds, i);
         if (!holds_from(&bound->value, bound->signs, course->counters->n, known))
             continue;
         course->unsure |= course->random_guard || !settle(course, bound);
     }
+}
+
+/* Whether m is one comparison of a variable with a number, and the variable keeps one sign. */
+static bool counts_down(const Course *course, const Monomial *m) {
+    g_autoptr(GPtrArray) variables = g_ptr_array_new();
+    if (monomial_degree(m) != 1 || m->powers->atom->kind != ATOM_POSITIVE)
+        return false;
+    poly_collect(&m->powers->atom->argument, ATOM_VARIABLE, variables);
+    g_auto(Poly) alone = variables->len == 1 ? poly_atom(variables->pdata[0]) : POLY_ZERO;
+    return alone.length && (program_signs(course->counters->program, &alone, false) &
+                            SIGN_NOT_ZERO) != SIGN_NOT_ZERO;
+}
+
+/* Comparisons and whole parts that lead to ever new ones make each step dearer than the last. */
+static bool check_growth(const Course *course, const Monomial *m, const GPtrArray *ancestors) {
+    enum { LONGEST_CHAIN = 3, LONGEST_COUNTDOWN = 12 };
+    bool ending = counts_down(course, m);
+    FOR_POWERS (power, m)
+        if ((power->atom->kind == ATOM_POSITIVE || power->atom->kind == ATOM_FLOOR) &&
+            ancestors->len >= (ending ? LONGEST_COUNTDOWN : LONGEST_CHAIN))
+            return refuse_function(course->counters->program, power->atom, course->provisos->error);
+    return ending || check_runaway(course->cache, m, ancestors, (int)course->states->len * 8,
+                                   course->provisos->error);
 }
 
 static bool admit(Course *course, const Monomial *m, guint parent, GArray *parents) {
@@ -170,7 +243,7 @@ static bool admit(Course *course, const Monomial *m, guint parent, GArray *paren
         fail(error, NO_SPAN, "the system exceeds the limit of %d moments", LIMIT_COUNTED_STATES);
         return error_mark(error, CAUSE_LIMIT);
     }
-    if (!check_runaway(course->cache, m, ancestors, (int)course->states->len * 8, error))
+    if (!check_growth(course, m, ancestors))
         return false;
     g_ptr_array_add(course->states, (void *)m);
     g_array_append_val(parents, parent);
@@ -245,6 +318,12 @@ static bool close_from(Course *course, slong least) {
     course->lasting = true;
     settle_findings(course, &body->findings);
     settle_findings(course, &ending->findings);
+    g_autoptr(Conditions) known = provisos_known(course->provisos);
+    for (guint i = 0; i < body->findings.chances->len; i++)
+        if (!stays_nonnegative(poly_at(body->findings.chances, i), counters, known))
+            return fail_threshold(course);
+    if (ending->findings.chances->len)
+        return fail_threshold(course);
     start_later(course, least);
     g_auto(Scalar) room = counter_plus(counters->n, -course->from);
     conditions_add(body->view.facts, &room, SIGN_NOT_NEGATIVE);
@@ -320,6 +399,16 @@ static bool is_general(const Course *course, const Monomial *m, slong step) {
     return course->lasting && step >= course->from && g_hash_table_contains(course->places, m);
 }
 
+/* The proof by induction covers the iterations that are alike, but for a late counter's start. */
+static bool check_chances(const Course *course, const GArray *chances, slong step) {
+    g_autoptr(Conditions) known = provisos_known(course->provisos);
+    for (guint i = 0; i < chances->len; i++)
+        if (step ? step < course->alike_from
+                 : !starts_nonnegative(poly_at(chances, i), course->counters, known))
+            return fail_threshold(course);
+    return true;
+}
+
 /* Checks the iterations before this one in order. A fault is none if every run has stopped. */
 static bool reach(Course *course, slong end) {
     for (slong step = g_hash_table_size(course->iterations);
@@ -337,9 +426,11 @@ static bool reach(Course *course, slong end) {
             course->stop = step;
         else if (iteration->findings.fault)
             return report_fault(course, iteration, step);
-        if (!require_findings(course, &iteration->findings))
+        if (!require_findings(course, &iteration->findings) ||
+            !check_chances(course, iteration->findings.chances, step))
             return false;
-        course->unsure |= iteration->findings.unsure;
+        course->unsure |= iteration->findings.unsure ||
+                          (iteration->findings.open->len && step < course->alike_from);
         g_hash_table_insert(course->iterations, GSIZE_TO_POINTER(step),
                             g_steal_pointer(&iteration));
     }
@@ -374,10 +465,11 @@ static bool row_before(Poly *r, Course *course, const Monomial *m, slong step) {
     BackwardPass pass = pass_of(iteration, provisos->where, provisos->error);
     if (step)
         return take_back(r, course, iteration, m, step - 1, &pass);
+    if (iteration->findings.chances->len)
+        return fail_threshold(course);
     *r = poly_monomial(m);
     return require_findings(course, &iteration->findings) &&
-           pre_expectation(r, iteration->block, &pass, NULL) &&
-           cache_reduce(r, course->cache, &pass);
+           pre_expectation(r, iteration->block, &pass, NULL) && reduce(r, course->head, &pass);
 }
 
 static GHashTable *means_at(const Course *course, slong step) {

@@ -8,6 +8,7 @@
 #include "counters/counters.h"
 #include "formula/formula.h"
 #include "moments/cache.h"
+#include "moments/reduce.h"
 
 enum {
     LIMIT_UNROLLED = 20000,      /* iterations of a loop with counters that are taken one by one */
@@ -35,7 +36,9 @@ typedef struct {
     bool unsure;  /* a probability or a parameter is not proven to stay valid */
     /* Private. */
     GHashTable *store, *iterations, *means;
+    slong alike_from; /* the comparisons with counters go one way from here on */
     Poly guard;
+    Reducer *head;
 } Course;
 
 /* Borrows everything. */

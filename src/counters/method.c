@@ -93,14 +93,14 @@ static void explain_system(GPtrArray *working, const Course *course) {
     g_autoptr(Node) now = node_name("n"),
                     next = node_of(NODE_SUM, NULL, node_ref(now), node_integer(1));
     FOR_EACH (const Node, equation, equations)
-        phrases_add(working, "after n iterations%s, %N",
-                    course->random_guard ? " of a run that goes on" : "", equation);
+        phrases_add(working, "after n iterations%s, %N = %N",
+                    course->random_guard ? " of a run that goes on" : "", equation->children[0],
+                    equation->children[1]);
     FOR_EACH (const Monomial, m, course->states) {
         g_auto(Poly) alone = poly_monomial(m);
         if (m && m_index < EXPLAINED_ROWS)
-            phrases_add(working, "%T",
-                        node_of(NODE_COMPARE, "==", expectation_tree(&alone, next),
-                                expectation_tree(poly_at(course->rows, m_index), now)));
+            phrases_add(working, "%T = %T", expectation_tree(&alone, next),
+                        expectation_tree(poly_at(course->rows, m_index), now));
     }
     if (course->states->len > EXPLAINED_ROWS)
         phrases_add(working, "and %u more recurrences", course->states->len - EXPLAINED_ROWS);
@@ -204,10 +204,26 @@ static Formula *mean_after(const Attempt *attempt, Course *course, const Scalar 
                : NULL;
 }
 
+/* A bound that the counter would meet exactly if it were an integer is taken to be one. */
+static void take_as_whole(Scalar *count, const Provisos *provisos) {
+    g_autoptr(GPtrArray) symbols = scalar_symbols(count);
+    FOR_EACH (const Symbol, symbol, symbols) {
+        g_auto(Scalar) part = SCALAR(0);
+        g_auto(Rational) content = RATIONAL(0);
+        if (symbol->kind != SYMBOL_FLOOR)
+            continue;
+        scalar_content(&content, &part, &symbol->argument);
+        if (fmpz_is_one(fmpq_denref(&content)) && scalar_as_symbol(&part))
+            conditions_require_integer(provisos->where, provisos->facts, &part);
+    }
+    g_autoptr(Conditions) known = provisos_known(provisos);
+    scalar_resolve(count, known);
+}
+
 static Formula *mean_with_bound(const Attempt *attempt, Course *course,
                                 const MomentQuestion *question, const Scalar *bound) {
     g_auto(Scalar) count = scalar_copy(bound);
-    scalar_resolve(&count, attempt->provisos->facts);
+    take_as_whole(&count, attempt->provisos);
     if (!(scalar_signs(&count, attempt->provisos->facts) & SIGN_POSITIVE))
         scalar_clear(&count);
     if (question->when == WHEN_END || question->when == WHEN_LIMIT)

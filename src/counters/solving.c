@@ -14,6 +14,8 @@
 
 /* More sums inside each other than this are harder to read than their recurrence. */
 enum { MOST_UNSUMMED = 4 };
+/* A sample variance has no value at n = 1, and then counts as starting after that. */
+enum { LATEST_GAP = 2 };
 
 typedef struct {
     Closed *form;
@@ -87,8 +89,7 @@ static void explain(const Solver *solver, const Poly *unknown, const FirstOrder 
                     scalar_is_one(&factor) ? "each iteration adds"
                                            : "divided by that, each iteration adds",
                     closed_tree(equation->summand, n), closed_tree(equation->sum, n));
-    phrases_add(solver->working, "so %T",
-                node_of(NODE_COMPARE, "==", node_ref(mean), closed_tree(result, n)));
+    phrases_add(solver->working, "so %N = %T", mean, closed_tree(result, n));
 }
 
 /* E[unknown](n + 1) = ratio*E[unknown](n) + forcing, from `*from` on. NULL also without an error.
@@ -219,10 +220,11 @@ GArray *course_values(int *start, Course *course, slong count) {
         bool defined;
         if (!course_value(scalar_at(values, n), &defined, course, n))
             return NULL;
-        if (!defined && (*start)++ < n) {
+        if (!defined && *start < n && n > LATEST_GAP) {
             fail(course->provisos->error, NO_SPAN, "what is asked for has no value at n = %ld", n);
             return NULL;
         }
+        *start = defined ? *start : (int)n + 1;
     }
     return g_steal_pointer(&values);
 }

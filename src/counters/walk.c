@@ -5,6 +5,7 @@
 #include "algebra/substitution.h"
 #include "algebra/waves.h"
 #include "base/each.h"
+#include "counters/thresholds.h"
 #include "model/arithmetic.h"
 #include "model/values.h"
 #include "moments/reduce.h"
@@ -14,13 +15,16 @@
 enum { MOST_TERMS = 4096, LONGEST_VALUE = 48 };
 
 Findings findings_none(void) {
-    return (Findings){scalar_array_new(0), conditions_new(), .bounds = conditions_new()};
+    return (Findings){scalar_array_new(0), conditions_new(), .bounds = conditions_new(),
+                      .open = poly_array_new(0), .chances = poly_array_new(0)};
 }
 
 void findings_clear(Findings *findings) {
     g_array_unref(findings->divisors);
     g_array_unref(findings->domains);
     g_array_unref(findings->bounds);
+    g_array_unref(findings->open);
+    g_array_unref(findings->chances);
     error_free(findings->fault);
 }
 
@@ -42,9 +46,20 @@ void walk_set(Walk *walk, const Atom *variable, Poly value) {
     g_hash_table_insert(walk->state, (void *)variable, g_memdup2(&value, sizeof value));
 }
 
-static Poly unknown(Walk *walk) {
-    g_autofree char *name = g_strdup_printf("?%d", walk->unknowns++);
+/* No user can write these names. */
+static const char UNKNOWN = '?', SHARE = '%';
+
+static Poly fresh(Walk *walk, char mark) {
+    g_autofree char *name = g_strdup_printf("%c%d", mark, walk->unknowns++);
     return poly_atom(ring_variable(walk->program->ring, name));
+}
+
+static Poly unknown(Walk *walk) {
+    return fresh(walk, UNKNOWN);
+}
+
+bool atom_is_share(const Atom *atom) {
+    return atom->kind == ATOM_VARIABLE && atom->name[0] == SHARE;
 }
 
 static bool is_affordable(const Walk *walk, const Poly *p) {
@@ -251,9 +266,9 @@ static GArray *resolve_all(Walk *walk, const GArray *polys, Span span, bool whol
 
 static void check_requirement(Walk *walk, const Requirement *requirement, Span span) {
     Findings *findings = walk->findings;
-    g_auto(Poly) value = resolve_argument(walk, &requirement->value);
-    const Scalar *x = poly_constant_term(&value);
-    bool known = poly_is_constant(&value), number = known && scalar_is_rational(x);
+    const Poly *value = &requirement->value;
+    const Scalar *x = poly_constant_term(value);
+    bool known = poly_is_constant(value), number = known && scalar_is_rational(x);
     bool holds =
         requirement->whole ? scalar_is_integer(x) : scalar_numeric_signs(x) & requirement->signs;
     if (number && !holds && walk->certain && !findings->fault) {
@@ -261,21 +276,23 @@ static void check_requirement(Walk *walk, const Requirement *requirement, Span s
         findings->out_of_bounds = true;
     }
     if (known && !number && requirement->whole) {
-        g_auto(Univariate) polynomial = UNIVARIATE_ZERO;
-        g_auto(Scalar) bottom = SCALAR(0);
-        scalar_collect(&polynomial, x, counter_of(walk));
-        scalar_denominator(&bottom, x);
-        findings->unsure |=
-            !scalar_is_one(&bottom) || !univariate_all(&polynomial, scalar_is_integer);
+        findings->unsure |= !is_whole_in_counter(x, counter_of(walk));
     } else if (known && !number) {
         conditions_add(findings->bounds, x, requirement->signs);
+    } else if (!known && !requirement->whole && requirement->signs == SIGN_NOT_NEGATIVE) {
+        poly_array_add(findings->open, walk_value(walk, value));
     } else {
         findings->unsure |= !known || !holds;
     }
 }
 
+static void copied_requirement_clear(void *data) {
+    poly_clear(&((Requirement *)data)->value);
+}
+
 static void copied_draw_free(void *data) {
     Draw *draw = data;
+    g_array_unref(draw->requirements);
     g_array_unref(draw->values);
     g_array_unref(draw->weights);
     g_array_unref(draw->arguments);
@@ -284,17 +301,19 @@ static void copied_draw_free(void *data) {
     g_free(draw);
 }
 
-/* A mixture is its last value, plus an unknown share of the way to each other one. */
+/* Each value of a mixture takes an unknown share of what the earlier ones leave. */
 static Poly drawn_value(Walk *walk, const Draw *draw) {
-    if (draw->definition || !draw->values->len)
+    enum { MOST_VALUES = 16 };
+    if (draw->definition || !draw->values->len || draw->values->len > MOST_VALUES)
         return unknown(walk);
-    g_auto(Poly) last = walk_value(walk, poly_at(draw->values, draw->values->len - 1));
-    Poly value = poly_copy(&last);
-    for (guint i = 0; i + 1 < draw->values->len; i++) {
-        g_auto(Poly) way = walk_value(walk, poly_at(draw->values, i)), share = unknown(walk);
-        poly_addmul(&way, &last, &SCALAR(-1));
+    Poly value = walk_value(walk, poly_at(draw->values, draw->values->len - 1));
+    for (guint i = draw->values->len - 1; i-- && value.length <= LONGEST_VALUE;) {
+        g_auto(Poly) way = walk_value(walk, poly_at(draw->values, i)), share = fresh(walk, SHARE);
+        poly_addmul(&way, &value, &SCALAR(-1));
         poly_add_product(&value, &way, &share);
     }
+    if (value.length > LONGEST_VALUE)
+        poly_replace(&value, unknown(walk));
     return value;
 }
 
@@ -305,8 +324,14 @@ static Draw *walk_draw(Walk *walk, const Draw *draw, Span span) {
     walk->certain &= !draw->conditional;
     copy->weights = resolve_all(walk, draw->weights, span, true);
     copy->arguments = resolve_all(walk, draw->arguments, span, true);
-    for (guint i = 0; walk->findings && i < draw->requirements->len; i++)
-        check_requirement(walk, &g_array_index(draw->requirements, Requirement, i), span);
+    copy->requirements = g_array_copy(draw->requirements);
+    g_array_set_clear_func(copy->requirements, copied_requirement_clear);
+    for (guint i = 0; i < draw->requirements->len; i++) {
+        Requirement *requirement = &g_array_index(copy->requirements, Requirement, i);
+        requirement->value = resolve_argument(walk, &requirement->value);
+        if (walk->findings)
+            check_requirement(walk, requirement, span);
+    }
     walk->certain &= draw->values->len < 2;
     copy->values = resolve_all(walk, draw->values, span, false);
     copy->low = resolve_argument(walk, &draw->low);
@@ -339,7 +364,17 @@ static Poly condition_value(Walk *walk, const Statement *branch) {
     return reduce(&condition, reducer, &pass) ? walk_value(walk, &condition) : unknown(walk);
 }
 
+static void walk_thresholds(Walk *walk, Statement *copy) {
+    const Draw *coin = walk->findings ? toss_for_thresholds(copy, walk->program) : NULL;
+    if (!coin)
+        return;
+    for (guint i = 0; i < coin->weights->len; i++)
+        poly_array_add(walk->findings->chances, walk_value(walk, poly_at(coin->weights, i)));
+    walk_set(walk, coin->atom, fresh(walk, SHARE));
+}
+
 static void walk_branch(Walk *walk, Statement *copy, const Statement *branch) {
+    walk_thresholds(walk, copy);
     g_auto(Poly) holds = condition_value(walk, copy);
     g_autoptr(GArray) other = poly_array_new(0);
     bool certain = walk->certain;
@@ -388,6 +423,7 @@ static void walk_loop(Walk *walk, Statement *copy, const Statement *loop) {
 static void walk_assignment(Walk *walk, Statement *copy, const Statement *statement) {
     g_autoptr(GArray) values = poly_array_new(0);
     copy->values = resolve_all(walk, statement->values, statement->span, false);
+    walk_thresholds(walk, copy);
     for (guint i = 0; i < copy->values->len; i++)
         poly_array_add(values, walk_value(walk, poly_at(copy->values, i)));
     FOR_EACH (const Atom, target, statement->targets)

@@ -10,9 +10,11 @@ typedef struct {
     GArray *divisors;    /* of Scalar: they are not zero */
     Conditions *domains; /* of roots and logarithms */
     Conditions *bounds;  /* of probabilities and parameters that are known */
-    bool unsure;         /* it has met a bound that is not known, or is not always needed */
-    slong from;          /* the comparisons with n come out as the copies say from here on */
-    bool used;           /* something known has been put in */
+    GArray *open;    /* of Poly in the state before the block: the other bounds say it is >= 0 */
+    GArray *chances; /* likewise, but the copies are wrong unless it is: see thresholds.h */
+    bool unsure;     /* it has met a bound that is in neither list */
+    slong from;      /* the comparisons with n come out as the copies say from here on */
+    bool used;       /* something known has been put in */
     /* The first rule that every run which comes to the block breaks, or NULL. */
     Error *fault;
     bool out_of_bounds; /* that is a bound, and no domain */
@@ -35,6 +37,8 @@ Walk walk_start(const Program *program, Findings *findings);
 void walk_clear(Walk *walk);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Walk, walk_clear)
 
+/* Whether the atom is an unknown between 0 and 1. */
+bool atom_is_share(const Atom *atom);
 /* Takes over the value. */
 void walk_set(Walk *walk, const Atom *variable, Poly value);
 /* p in terms of the state before the block. */

@@ -8,6 +8,7 @@
 #include "summation/calls.h"
 #include "summation/definite.h"
 #include "summation/sequences.h"
+#include "summation/values.h"
 
 enum { WRITTEN_OUT = 64, STEEPEST = 12, DEEPEST = 8 };
 
@@ -133,7 +134,7 @@ static Formula *evaluate_ranging(const Ranging *ranging) {
              "the ends of a %s must differ by an integer", ranging->call->name);
         return NULL;
     }
-    bool few = linear && scalar_get_si(&count, &offset, -LIMIT_SHIFT, LIMIT_SHIFT);
+    bool few = linear && scalar_get_si(&count, &offset, -LIMIT_FIRST_VALUES, LIMIT_UNSUMMED_TERMS);
     if (few && !growth && count <= WRITTEN_OUT)
         return written_out(ranging, formula_ref(ranging->first), count);
     if (!few || !growth || !get_slope(&steps[0], &ignored, ranging->first) ||

@@ -38,7 +38,7 @@ static Expansion *expand_rational(const Scalar *f, const Symbol *n, Expander *ex
 static Expansion *expand_kernel(const Scalar *kernel, const Symbol *n, Expander *expander) {
     g_auto(Order) front = ORDER_OF(1);
     g_auto(Scalar) start = SCALAR(0);
-    g_autoptr(GArray) factors = rational_factors(&front.base, kernel, n);
+    g_autoptr(GArray) factors = rational_plain_factors(&front.base, kernel, n);
     Expansion *product = expansion_of(&front);
     for (guint i = 0; i < factors->len; i++) {
         const ShiftedFactor *factor = shifted_at(factors, i);

@@ -73,8 +73,10 @@ static void call_enclose(acb_t r, void *data, const fmpz *n, slong precision) {
 static Node *call_tree(void *data, const Node *counter) {
     const Call *call = data;
     Node *tree = is_power(call) ? node_new(NODE_POWER, NULL) : node_new(NODE_CALL, call->name);
-    FOR_EACH (const Formula, argument, call->arguments)
-        node_append(tree, formula_tree(argument, call->field, counter));
+    FOR_EACH (const Formula, argument, call->arguments) {
+        g_autoptr(Formula) line = formula_of(formula_sequence(argument, NULL));
+        node_append(tree, formula_tree(line ? line : argument, call->field, counter));
+    }
     return tree;
 }
 
@@ -184,7 +186,7 @@ static bool find_change(Change *change, const Call *call) {
     } else {
         return false;
     }
-    return change->from <= LIMIT_SHIFT;
+    return change->from <= LIMIT_FIRST_VALUES;
 }
 
 /* NULL, without an error, unless the call has a closed form. */

@@ -2,7 +2,8 @@
  *
  * A term is coefficient(n) * kernel(0)*...*kernel(n - 1) * (a product of nested sums). A kernel is
  * a constant times powers of the bases of rational.h, so it has no zero or pole at 0, 1, 2, ...
- * Only sums that sums.h cannot simplify ever occur, and so each sequence has one form.
+ * Only sums that sums.h cannot simplify ever occur, and so each sequence has one form,
+ * unless it joins two of the far groups of rational.h.
  * A form has a value at every n >= 0 at which no coefficient has a pole. */
 #pragma once
 

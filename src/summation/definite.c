@@ -19,7 +19,7 @@ typedef struct {
 } Termwise;
 
 static bool termwise_fits(G_GNUC_UNUSED void *data, const fmpz *n) {
-    return fmpz_cmp_si(n, LIMIT_SHIFT) <= 0;
+    return fmpz_cmp_si(n, LIMIT_FIRST_VALUES) <= 0;
 }
 
 /* A condition on n says only where a term is defined, which putting n in shows. */
@@ -109,7 +109,7 @@ static slong reaches_from(const Scalar *count, slong least, const Symbol *variab
     rational_at(&room, &room, variable, 0);
     if (!scalar_is_rational(&room))
         return provisos_require(provisos, &room, SIGN_NOT_NEGATIVE) ? 0 : -1;
-    for (slong n = 0; n <= LIMIT_SHIFT; n++, scalar_add(&room, &room, &slope))
+    for (slong n = 0; n <= LIMIT_FIRST_VALUES; n++, scalar_add(&room, &room, &slope))
         if (fmpq_sgn(&room.rational) >= 0)
             return n;
     return -1;
@@ -130,12 +130,12 @@ static Formula *by_ends(slong *from, const Definite *definite, const Provisos *p
     return formula_of_scalar(&value, definite->variable, provisos);
 }
 
-/* The first values come from the terms, and so do those where the general formula has a pole. */
+/* The first values come from the terms: where there is none, they may have a pole. */
 static Formula *mended(const Formula *general, slong from, const Formula *each,
                        const Provisos *provisos) {
     enum { LOOKED_AT = 4 };
     g_auto(Scalar) value = SCALAR(0);
-    for (slong n = from, end = from + LOOKED_AT; n < end; n++)
+    for (slong n = from++, end = from + LOOKED_AT; n < end; n++)
         if (!formula_probe(&value, general, (int)n, provisos))
             from = n + 1;
     g_autoptr(GArray) first = scalar_array_new((guint)from);
@@ -143,17 +143,21 @@ static Formula *mended(const Formula *general, slong from, const Formula *each,
     for (int n = 0; n < from; n++)
         if (!formula_probe(scalar_at(first, n), each, n, provisos))
             start = n + 1;
-    return from ? formula_with_first(general, first, start, provisos) : formula_ref(general);
+    return formula_with_first(general, first, start, provisos);
 }
 
 Formula *formula_definite(const Definite *definite, const Provisos *provisos) {
     g_autoptr(Formula) each = termwise(definite);
     g_autoptr(Conditions) where = conditions_new();
     Provisos trial = {provisos->field, provisos->facts, where, NULL};
+    g_auto(Scalar) count = SCALAR(0);
     slong from = 0;
     g_autoptr(Formula) general = by_ends(&from, definite, &trial);
     if (general)
         conditions_extend(provisos->where, where);
     drop_conditions_on(provisos->where, definite->variable);
+    if (general && formula_get_constant(&count, definite->count) &&
+        formula_get_constant(&count, general))
+        return g_steal_pointer(&general);
     return general ? mended(general, from, each, provisos) : g_steal_pointer(&each);
 }

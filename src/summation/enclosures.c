@@ -66,7 +66,7 @@ static void multiply_by_run(acb_t r, const ShiftedFactor *factor, const Symbol *
 static void enclose_kernel(acb_t r, const Scalar *kernel, const Symbol *n, const fmpz *point,
                            slong precision) {
     g_auto(Scalar) geometric = SCALAR(0);
-    g_autoptr(GArray) factors = rational_factors(&geometric, kernel, n);
+    g_autoptr(GArray) factors = rational_plain_factors(&geometric, kernel, n);
     scalar_enclose(r, &geometric, precision);
     acb_pow_fmpz(r, r, point, precision);
     for (guint i = 0; i < factors->len; i++)

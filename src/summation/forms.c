@@ -42,11 +42,21 @@ static Node *ranging_tree(const char *name, Node *body, slong first, slong end, 
     return call;
 }
 
+static Node *harmonic_tree(Node *last, int order) {
+    return node_of(NODE_CALL, "harmonic", last, order > 1 ? node_integer(order) : NULL);
+}
+
 static Node *placed_tree(const Placement *placement, const Symbol *n) {
     const NestedSum *sum = placement->sum;
-    if (sum_is_harmonic(sum, n))
-        return node_of(NODE_CALL, "harmonic", offset_tree(n, placement->end),
-                       sum->order > 1 ? node_integer(sum->order) : NULL);
+    g_auto(Scalar) shift = SCALAR(0);
+    slong first;
+    if (sum_get_hurwitz(&shift, sum, n) && scalar_get_si(&first, &shift, 1, G_MAXINT)) {
+        Node *upper = harmonic_tree(offset_tree(n, first - 1 + placement->end), sum->order);
+        if (first + placement->start == 1)
+            return upper;
+        Node *lower = harmonic_tree(node_integer(first - 1 + placement->start), sum->order);
+        return node_of(NODE_SUM, NULL, upper, negated_tree(lower));
+    }
     g_autoptr(Layout) body = layout_of(placement->body);
     return ranging_tree("sum", layout_tree(body), placement->start + placement->lag,
                         placement->end + placement->lag, n);

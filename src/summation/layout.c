@@ -160,7 +160,7 @@ static Part part_of(const Closed *c, const Scalar *wanted) {
         scalar_gcd(&common, &common, &term->coefficient);
     }
     take_central(&part, &kernel, n);
-    g_autoptr(GArray) factors = rational_factors(&part.geometric, &kernel, n);
+    g_autoptr(GArray) factors = rational_plain_factors(&part.geometric, &kernel, n);
     scalar_set(&rest, &common);
     for (guint i = 0; i < factors->len; i++)
         for (slong copy = 0; copy < ABS(shifted_at(factors, i)->exponent); copy++)
@@ -258,12 +258,14 @@ static GArray *likely_ends(const Closed *c, const NestedSum *sum) {
     slong low = 0, high = 0;
     FOR_CLOSED(term, c)
     scalar_gcd(&common, &common, &term->coefficient);
-    g_autoptr(GArray) poles = rational_factors(NULL, &common, c->n);
+    g_autoptr(GArray) poles = rational_plain_factors(NULL, &common, c->n);
     for (guint i = 0; i < poles->len; i++) {
-        const ShiftedFactor *pole = shifted_at(poles, i);
-        if (scalar_equal(&pole->base, &sum->base) && ABS(pole->offset) <= LIMIT_SHIFT) {
-            low = MIN(low, pole->offset);
-            high = MAX(high, pole->offset + 1);
+        slong offset;
+        scalar_sub(&common, &shifted_at(poles, i)->base, &sum->base);
+        if (shifted_at(poles, i)->degree == 1 &&
+            scalar_get_si(&offset, &common, -LIMIT_SHIFT, LIMIT_SHIFT)) {
+            low = MIN(low, offset);
+            high = MAX(high, offset + 1);
         }
     }
     const slong candidates[] = {0, low, high, c->terms->len <= FEW_TERMS,

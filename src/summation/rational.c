@@ -4,6 +4,8 @@
 
 /* Offsets are clamped to this, which is far beyond every limit. */
 enum { FARTHEST_OFFSET = 1 << 30 };
+/* Offsets this close form a group. One that starts beyond NEAR takes a multiple of ROUND. */
+enum { GROUP_GAP = 12, NEAR = 16, ROUND = 10, ROUND_UP = 3 };
 
 const Symbol *counter_symbol(Field *field) {
     return field_bound(field, "n");
@@ -86,7 +88,18 @@ static void shifted_clear(void *data) {
     scalar_clear(&((ShiftedFactor *)data)->base);
 }
 
-GArray *rational_factors(Scalar *constant, const Scalar *f, const Symbol *n) {
+static slong group_origin(const GArray *factors, const ShiftedFactor *factor) {
+    slong least = factor->offset;
+    for (guint i = 0; i < factors->len; i++) {
+        const ShiftedFactor *other = shifted_at(factors, i);
+        if (other->offset < least && least - other->offset <= GROUP_GAP &&
+            scalar_equal(&other->base, &factor->base))
+            return group_origin(factors, other);
+    }
+    return least > NEAR && least < FARTHEST_OFFSET ? (least + ROUND_UP) / ROUND * ROUND : 0;
+}
+
+static GArray *factors_of(Scalar *constant, const Scalar *f, const Symbol *n) {
     GArray *shifted = g_array_new(false, false, sizeof(ShiftedFactor));
     g_array_set_clear_func(shifted, shifted_clear);
     g_auto(Rational) content = RATIONAL(0);
@@ -108,9 +121,30 @@ GArray *rational_factors(Scalar *constant, const Scalar *f, const Symbol *n) {
     return shifted;
 }
 
+static GArray *rebased(GArray *factors, const Symbol *n, bool each) {
+    g_autofree slong *origins = g_new0(slong, factors->len + 1);
+    for (guint i = 0; i < factors->len; i++)
+        origins[i] =
+            each ? shifted_at(factors, i)->offset : group_origin(factors, shifted_at(factors, i));
+    for (guint i = 0; i < factors->len; i++) {
+        ShiftedFactor *factor = shifted_at(factors, i);
+        rational_shift(&factor->base, &factor->base, n, origins[i]);
+        factor->offset -= origins[i];
+    }
+    return factors;
+}
+
+GArray *rational_factors(Scalar *constant, const Scalar *f, const Symbol *n) {
+    return rebased(factors_of(constant, f, n), n, false);
+}
+
+GArray *rational_plain_factors(Scalar *constant, const Scalar *f, const Symbol *n) {
+    return rebased(factors_of(constant, f, n), n, true);
+}
+
 static slong past_roots(const Scalar *polynomial, const Symbol *n) {
     slong past = 0;
-    g_autoptr(GArray) factors = rational_factors(NULL, polynomial, n);
+    g_autoptr(GArray) factors = factors_of(NULL, polynomial, n);
     for (guint i = 0; i < factors->len; i++) {
         const ShiftedFactor *factor = shifted_at(factors, i);
         g_auto(Scalar) start = SCALAR(0);

@@ -5,7 +5,8 @@
 #include "algebra/structure.h"
 
 enum {
-    LIMIT_SHIFT = 400, /* between two linear factors in n that a closed form has to relate */
+    LIMIT_SHIFT = 48,         /* between two linear factors in n that a closed form has to relate */
+    LIMIT_FIRST_VALUES = 400, /* of a sum, before its closed form holds */
 };
 
 const Symbol *counter_symbol(Field *field);
@@ -25,7 +26,9 @@ void rational_of(Scalar *r, const Univariate *polynomial, const Symbol *n);
 int rational_degree(Scalar *lead, const Scalar *f, const Symbol *n);
 
 /* base(n + offset)^exponent. The base is monic and irreducible, and is the one that all its shifts
- * share. With numbers for coefficients it has no root at 0, 1, 2, ...: n - 3 has the base n + 1. */
+ * share. With numbers for coefficients it has no root at 0, 1, 2, ...: n - 3 has the base n + 1.
+ * A group of factors that lies far to the right of that has a base of its own, at a round offset:
+ * n + 100 and n + 103 have n + 101. This spares forms with a hundred poles. */
 typedef struct {
     Scalar base;
     int degree;
@@ -36,6 +39,8 @@ typedef struct {
 
 /* An array of ShiftedFactor whose product, times `constant`, is f. f is not zero. */
 GArray *rational_factors(Scalar *constant, const Scalar *f, const Symbol *n);
+/* The same with each factor as its own base. */
+GArray *rational_plain_factors(Scalar *constant, const Scalar *f, const Symbol *n);
 /* The least whole number from which on f has no pole, whatever the constants. */
 slong rational_past_poles(const Scalar *f, const Symbol *n);
 /* The same for its zeros. f is not zero. */

@@ -154,7 +154,7 @@ static bool convert_call(ClosedRatio *r, const Formula *f, const Conversion *con
         slong settled = formula_is_c_finite(gap) && formula_is_numeric(gap)
                             ? formula_settles(&sign, gap, conversion->provisos)
                             : -1;
-        if (settled < 0 || settled > LIMIT_SHIFT ||
+        if (settled < 0 || settled > LIMIT_FIRST_VALUES ||
             !ratio_of_formula(r, (sign == SIGN_POSITIVE) == g_str_equal(name, "max") ? a : b,
                               conversion))
             return false;

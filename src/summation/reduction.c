@@ -113,12 +113,14 @@ static void add_remainders(Reduction *reduction, const Univariate *top, const Sc
 /* Records the partial fractions of f, and leaves its polynomial part. */
 static bool split_fractions(Univariate *whole, Reduction *reduction, const Scalar *f) {
     const Symbol *n = reduction->n;
-    g_autoptr(GArray) poles = poles_of(f, n);
+    g_auto(Scalar) bottom = SCALAR(0);
+    scalar_denominator(&bottom, f);
+    g_autoptr(GArray) poles = rational_plain_factors(NULL, &bottom, n);
     g_auto(Univariate) q = UNIVARIATE_ZERO, other = UNIVARIATE_ZERO, top = UNIVARIATE_ZERO;
     for (guint i = 0; i < poles->len; i++) {
         const Scalar *base = &shifted_at(poles, i)->base;
         rational_split(&q, &other, base, n);
-        int order = shifted_at(poles, i)->offset ? -1 : principal_part(&top, f, &q, n);
+        int order = rational_past_zeros(base, n) ? -1 : principal_part(&top, f, &q, n);
         if (order < 0)
             return false;
         for (; order; order--) {

@@ -11,6 +11,7 @@
 #include "summation/ratios.h"
 #include "summation/reduction.h"
 #include "summation/sums.h"
+#include "summation/tidy.h"
 #include "summation/values.h"
 
 typedef struct {
@@ -225,7 +226,10 @@ static Node *stepwise_tree(void *data, const Node *counter) {
     bool adds = stepwise->kind == FORMULA_SUM;
     g_autoptr(Node) n = node_name("n");
     g_autoptr(Formula) step = formula_shift(stepwise->step, -1, NULL);
-    g_autoptr(Node) body = formula_tree(step ? step : stepwise->step, stepwise->field, n);
+    g_autoptr(Conditions) none = conditions_new(), ignored = conditions_new();
+    g_autoptr(Formula) simple = formula_tidy(step ? step : stepwise->step,
+                                             &(Provisos){stepwise->field, none, ignored, NULL});
+    g_autoptr(Node) body = formula_tree(simple, stepwise->field, n);
     Node *index = free_index(body);
     Node *call = node_of(NODE_CALL, adds ? "sum" : "product", tree_with(body, "n", index), index);
     node_append(call, node_integer((slong)stepwise->given - !step));
@@ -252,6 +256,9 @@ Formula *formula_get_summand(const Formula *f) {
                ? formula_shift(stepwise->step, f->terms->offset, NULL)
                : NULL;
 }
+
+static const TermsKind UNWRITTEN = {stepwise_value, stepwise_release, stepwise_fits,
+                                    stepwise_enclose, .visit = stepwise_visit};
 
 slong formula_regular_from(const Formula *f) {
     slong from = MAX(f->start, formula_exceptions(f));
@@ -296,7 +303,8 @@ static Formula *unsummed(FormulaKind kind, const Formula *step, GArray *values,
                          values->len,
                          g_array_ref(values),
                          values->len + (rational ? LIMIT_UNSUMMED_TERMS : LIMIT_SYMBOLIC_TERMS)};
-    return formula_of_terms(terms_new(&STEPWISE, g_memdup2(&stepwise, sizeof stepwise)));
+    return formula_of_terms(terms_new(formula_is_written(step) ? &STEPWISE : &UNWRITTEN,
+                                      g_memdup2(&stepwise, sizeof stepwise)));
 }
 
 /* From this n on the equation can be solved by its forms. -1 if it has no closed solution. */
@@ -306,7 +314,7 @@ static slong solve_from(FirstOrder *solution, const Scalar *ratio, const ClosedR
         !first_order_solve(solution, ratio, forcing->top, NULL))
         return -1;
     slong from = MAX(solution->from, forcing->regular);
-    return from <= LIMIT_SHIFT ? from : -1;
+    return from <= LIMIT_FIRST_VALUES ? from : -1;
 }
 
 Formula *formula_accumulate(FormulaKind kind, const Formula *step, const GArray *first,

@@ -106,6 +106,8 @@ Formula *formula_with_first(const Formula *f, const GArray *first, int start,
         scalar_sub(&value, scalar_at(first, defined - 1), &value);
         sequence_set_value(corrections, (guint)defined - 1, &value);
     }
+    if (defined == f->start && sequence_is_zero(corrections))
+        return formula_ref(f);
     Formula *mended = formula_add(formula_ref(f), formula_of(g_steal_pointer(&corrections)));
     mended->start = defined;
     return mended;
