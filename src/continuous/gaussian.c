@@ -180,7 +180,9 @@ static Formula *with_first(const Formula *f, const Scalar *old, const Scalar *fi
          done = false;
     FOR_EACH (const Formula, part, f->parts) {
         if (done || !open || !part->sequence) {
-            g_ptr_array_add(parts, formula_ref(part));
+            Formula *inner = !done && part->kind == f->kind ? with_first(part, old, first) : NULL;
+            done = done || inner;
+            g_ptr_array_add(parts, inner ? inner : formula_ref(part));
             continue;
         }
         g_autoptr(GArray) start = sequence_terms(part->sequence, 1);

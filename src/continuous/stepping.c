@@ -100,20 +100,16 @@ static void visit_last(void *data, void (*visit)(const Scalar *, void *), void *
 
 /* With blurred means, no factor of mean zero hides an infinite moment. */
 static bool require_integrable(const Attempt *attempt, const Poly *p, slong horizon) {
-    Risk risk = divergence_risk(attempt->cache, p);
-    if (risk == RISK_NONE)
+    if (divergence_risk(attempt->cache, p) == RISK_NONE)
         return true;
     Cache *twin = cache_blurred(attempt->cache);
     g_autoptr(Probe) probe = probe_new(twin);
     g_autoptr(GArray) functions = poly_array_new(0);
-    g_autoptr(Error) error = NULL;
     g_auto(Scalar) ignored = SCALAR(0);
     step_back(functions, probe, twin, p, horizon);
-    if (mean_at_start(&ignored, probe, functions->len ? poly_at(functions, functions->len - 1) : p,
-                      &error))
-        return true;
-    return (risk == RISK_TAILS && error->cause != CAUSE_DIVERGENT) ||
-           error_pass(attempt->provisos->error, &error);
+    return mean_at_start(&ignored, probe,
+                         functions->len ? poly_at(functions, functions->len - 1) : p,
+                         attempt->provisos->error);
 }
 
 Formula *mean_by_integrated_steps(const Attempt *attempt, const Poly *p, slong horizon) {

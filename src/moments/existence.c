@@ -116,6 +116,6 @@ bool require_existence(Cache *cache, const Poly *p, const BackwardPass *pass) {
     if (system)
         conditions_extend(pass->conditions, conditions);
     /* Without poles, any other obstacle is one that the true means remove. */
-    return system || (risk == RISK_TAILS && error->cause != CAUSE_DIVERGENT) ||
+    return system || (risk == RISK_TAILS && error->cause < CAUSE_LIMIT) ||
            error_pass(pass->error, &error);
 }

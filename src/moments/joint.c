@@ -276,5 +276,7 @@ bool step_jointly(Poly *p, BackwardStep step, void *data, Effort effort, const B
         conditions_extend(pass->conditions, second);
         return true;
     }
-    return error_pass(pass->error, later && integrator->dummies->len ? &later : &error);
+    bool tells_more = later && integrator->dummies->len &&
+                      (error->cause != CAUSE_DIVERGENT || later->cause > error->cause);
+    return error_pass(pass->error, tells_more ? &later : &error);
 }
