@@ -130,7 +130,7 @@ class Limits(ShellTest):
     def test_a_huge_range_is_not_listed(self):
         draw = "x := discreteuniform(1, 10^15)"
         self.assertEqual(self.ending(draw, "mean 2*x at 0")["value"], str(10**15 + 1))
-        self.assertIn("discreteuniform", self.ending(draw, "prob x > 5")["error"])
+        self.assertEqual(self.ending(draw, "prob x <= 5")["value"], f"1/{2 * 10**14}")
 
     def test_a_file_that_loads_itself(self):
         path = self.write("self.prob", "load self.prob\n")

@@ -37,8 +37,13 @@ class Formulas(ShellTest):
 
     def test_a_loop_that_small_sizes_skip(self):
         self.expect("s := 0\nfor i in 3..n: s += i", {"mean s": lambda n: sum(range(3, n + 1))})
-        self.expect("s := 0\nfor i in range(0, n, 2): s += i",
-                    {"mean s": lambda n: sum(range(0, n, 2))})
+
+    def test_a_step_leaves_odd_and_even_sizes_one_formula(self):
+        text = "s := 0\nfor i in range(0, n, 2): s += i"
+        answer = self.answers(*commands(text, "mean s"))[0]
+        self.assertEqual(answer["where"], [])
+        found = self.answers(*commands(*(f"{answer['formula']} at {n}" for n in range(7))))
+        self.assertEqual([int(a["value"]) for a in found], [sum(range(0, n, 2)) for n in range(7)])
 
     def test_retries_are_negative_binomial(self):
         self.expect(RETRIES, {"mean t": lambda n: n / P, "var t": lambda n: n * (1 - P) / P**2})

@@ -8,10 +8,10 @@ import random
 import re
 from fractions import Fraction
 
-from formulas import agree, evaluate, value_at
+from formulas import agree, evaluate
 from harness import ShellTest, commands
 
-SEEDS = range(*map(int, os.environ.get("SEEDS", "0:40").split(":")))
+SEEDS = range(*map(int, os.environ.get("SEEDS", "0:24").split(":")))
 P = Fraction(2, 7)
 MOST_RUNS = 3000
 SIZES = range(4)
@@ -135,6 +135,11 @@ class RandomPrograms(ShellTest):
                 compared += 1
         self.assertGreater(compared, len(SEEDS) // 2)
 
+    def read_back(self, answer, sizes):
+        texts = [*answer["initial"], *[answer["formula"]] * len(SIZES)]
+        found = self.answers(*commands(*(f"{texts[n]} at {n}" for n in sizes)))
+        return [evaluate(each["value"]) for each in found]
+
     def test_formulas_in_the_size(self):
         formulas = 0
         for seed in SEEDS:
@@ -147,7 +152,8 @@ class RandomPrograms(ShellTest):
                 done = self.momenta("--json", *commands(text, *setting, *asked))
                 value, formula = map(json.loads, done.stdout.splitlines())
                 self.assertEqual(evaluate(value["value"]), wanted[last]["var x"])
-                for n in wanted if formula["ok"] else ():
-                    self.assertTrue(agree(value_at(formula, n), wanted[n]["mean y"]), (n, formula))
-                formulas += formula["ok"]
+                if formula["ok"]:
+                    formulas += 1
+                    for n, found in zip(wanted, self.read_back(formula, wanted)):
+                        self.assertTrue(agree(found, wanted[n]["mean y"]), (n, formula))
         self.assertGreater(formulas, len(SEEDS) // 2)

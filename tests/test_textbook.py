@@ -38,9 +38,10 @@ class Powers(ShellTest):
         answer = self.answers(*commands("load branching", "moment size 2"))[-1]
         self.assertEqual(answer["formula"], "(m^(2*n + 1) - m^n)/(m - 1)")
 
-    def test_a_varying_exponent_needs_a_base_that_is_not_negative(self):
+    def test_a_varying_exponent_takes_a_negative_base_only_if_it_is_whole(self):
         self.assertEqual(self.answers(*commands("(n + 1)^n at 3"))[0]["value"], "64")
-        self.assertIn("base", self.answers(*commands("(n - 3)^n"), status=1)[0]["error"])
+        self.assertEqual(self.answers(*commands("(n - 3)^n at 1"))[0]["value"], "-2")
+        self.assertIn("base", self.answers(*commands("(n - 3)^(n/2)"), status=1)[0]["error"])
 
 
 class Textbook(ShellTest):
@@ -198,8 +199,9 @@ class Textbook(ShellTest):
     def test_a_comparison_of_constants_inside_another(self):
         nested = loop("x := 0", "x += exp(c > 0) + ((c > 0) < 1/2) + (uniform(0, 2) < (c > 0))")
         self.assert_values(f"assume c > 1\n{nested}", {"mean x": "(exp(1) + 1/2)*n"})
-        error = self.answers(*commands(nested, "mean x"), status=1)[-1]["error"]
-        self.assertIn("depends on the constants", error)
+        answer = self.answers(*commands(nested, "mean x"))[-1]
+        self.assertEqual(answer["where"], ["c > 0"])
+        self.assertTrue(agree(evaluate(answer["formula"], n=2), evaluate("2*exp(1) + 1")))
 
     def test_a_random_sign_hides_no_infinite_mean(self):
         pareto = "dist pareto(a) moment k = a/(a - k)"

@@ -54,7 +54,10 @@ static bool limit_applies_inside(const AnswerDraft *draft, const Node *expressio
 
 /* That there is no limit may be so for some values of the constants only. */
 static void qualify_failure(const Provisos *provisos) {
-    g_autoptr(GPtrArray) trees = where_trees(provisos->where, provisos->facts);
+    g_autoptr(Conditions) where = conditions_new();
+    conditions_extend(where, provisos->where);
+    conditions_prune(where, provisos->facts);
+    g_autoptr(GPtrArray) trees = where_trees(where, provisos->facts);
     g_autoptr(GString) list = g_string_new(NULL);
     FOR_EACH (const Node, tree, trees) {
         g_autofree char *text = node_text(tree);

@@ -145,6 +145,31 @@ static Formula *in_size(const Attempt *attempt, const MomentQuestion *question, 
     return count || f->start ? with_first_values(f, each, count, provisos) : g_steal_pointer(&f);
 }
 
+/* The program itself, at the sizes before its formula has a value. */
+typedef struct {
+    Formula *first, *later;
+} Spliced;
+
+static const Formula *part_for(const Spliced *spliced, const fmpz *n) {
+    return fmpz_cmp_si(n, spliced->later->start) < 0 ? spliced->first : spliced->later;
+}
+
+static bool spliced_value(Scalar *r, void *data, const fmpz *n, const Provisos *provisos) {
+    return formula_value(r, part_for(data, n), n, provisos);
+}
+
+static void spliced_free(void *data) {
+    formula_unref(((Spliced *)data)->first);
+    formula_unref(((Spliced *)data)->later);
+    g_free(data);
+}
+
+/* Takes over the later part. */
+static Formula *spliced(const Formula *first, Formula *later) {
+    static const TermsKind SPLICED = {.value = spliced_value, .release = spliced_free};
+    return formula_of_terms(terms_new(&SPLICED, g_memdup2(&(Spliced){formula_ref(first), later}, sizeof(Spliced))));
+}
+
 Formula *sized_moment(const Attempt *attempt, const MomentQuestion *question) {
     g_autoptr(Formula) each = size_by_size(attempt, question);
     g_autoptr(Error) error = NULL;
@@ -158,5 +183,6 @@ Formula *sized_moment(const Attempt *attempt, const MomentQuestion *question) {
         return g_steal_pointer(&each);
     conditions_extend(attempt->provisos->where, where);
     error_pass(attempt->provisos->error, &error);
-    return f;
+    bool near = question->horizon >= 0 && question->horizon <= LIMIT_TABLE_ROWS;
+    return f && f->start && near ? spliced(each, f) : f;
 }
