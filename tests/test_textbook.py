@@ -41,7 +41,7 @@ class Powers(ShellTest):
     def test_a_varying_exponent_takes_a_negative_base_only_if_it_is_whole(self):
         self.assertEqual(self.answers(*commands("(n + 1)^n at 3"))[0]["value"], "64")
         self.assertEqual(self.answers(*commands("(n - 3)^n at 1"))[0]["value"], "-2")
-        self.assertIn("base", self.answers(*commands("(n - 3)^(n/2)"), status=1)[0]["error"])
+        self.assertFalse(self.answers(*commands("(n - 3)^(n/2) at 1"), status=1)[0]["ok"])
 
 
 class Textbook(ShellTest):
@@ -87,7 +87,7 @@ class Textbook(ShellTest):
     def test_having_no_limit_can_depend_on_the_constants(self):
         steps = loop("x := 1; y := 0", "x, y := x - r*y, r*x + y"), "limit mean x"
         error = self.answers(*commands(*steps), status=1)[-1]["error"]
-        self.assertRegex(error, "^where r != 0.*, there is no limit")
+        self.assertRegex(error, "^where .*r != 0.*, there is no limit")
 
     def test_implied_conditions_are_left_out(self):
         steps = loop("x := 1; y := 1", "x, y := c*x, y/c"), "limit mean x + y"

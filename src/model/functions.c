@@ -11,7 +11,9 @@ static Ring *ring_of(const NameScope *scope) {
 }
 
 bool poly_invert(Poly *r, const NameScope *scope) {
-    if (poly_is_constant(r) && !checked_divisor(poly_constant_term(r), scope->error))
+    /* At one size, as at n = 0, a divisor may be zero in a loop that is not entered. */
+    bool one_size = scope->growing && scope->program->names_size && !scope->program->tree->sized;
+    if (poly_is_constant(r) && !one_size && !checked_divisor(poly_constant_term(r), scope->error))
         return false;
     if (poly_is_constant(r) && scope->growing && !scope->names &&
         !scalar_is_numeric(poly_constant_term(r)))

@@ -234,7 +234,8 @@ static bool through_assignment(Poly *p, Stage *stage, const BackwardPass *pass, 
     if (stage->substitutions->len > 1 || whole_choice(stage->statement))
         return through_choice(p, stage, pass, step);
     step_add_event(step, EVENT_SUBSTITUTE, NULL);
-    substitution_apply(p, stage->substitutions->pdata[0], p);
+    if (!assign_dummy(p, stage->statement, pass))
+        substitution_apply(p, stage->substitutions->pdata[0], p);
     step_add_event(step, EVENT_MULTIPLY, p);
     return conclude(p, stage, pass, step);
 }

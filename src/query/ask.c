@@ -118,7 +118,9 @@ static void add_stopping_chance(Answer *answer, const AnswerDraft *asked, bool a
     if (at_end)
         answer->stops = constant ? scalar_tree(&value) : shown ? node_ref(shown->formula) : NULL;
     scalar_sub(&value, &value, &SCALAR(1));
-    if (constant && value_vanishes(&value, &draft.provisos) == TRUTH_YES)
+    if (constant
+            ? value_vanishes(&value, &draft.provisos) == TRUTH_YES
+            : shown && shown->formula->kind == NODE_NUMBER && fmpq_is_one(&shown->formula->number))
         return;
     if (answer->stops)
         answer_note(
@@ -152,7 +154,9 @@ static Answer *with_first_sizes(Answer *answer, const AnswerDraft *asked, const 
         g_auto(AnswerDraft) draft = draft_open(asked->engine, NULL);
         g_auto(Scalar) value = SCALAR(0);
         draft_look_until(&draft, &(fmpz){n});
-        g_autoptr(Formula) f = node_is_name(answer->initial->pdata[n], "undefined") ? read_formula(&draft, expression) : NULL;
+        g_autoptr(Formula) f = node_is_name(answer->initial->pdata[n], "undefined")
+                                   ? read_formula(&draft, expression)
+                                   : NULL;
         if (!f || !formula_value(&value, f, &(fmpz){n}, &draft.provisos))
             continue;
         node_unref(answer->initial->pdata[n]);
