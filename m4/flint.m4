@@ -30,7 +30,8 @@ AC_DEFUN([MOMENTA_ARB_AND_CALCIUM], [
       [arb_t x; arb_init(x); arb_const_pi(x, 64);], [momenta_arb=-l$momenta_name; break])
   done
   AS_IF([test -z "$momenta_arb"], [MOMENTA_MISSING([Arb], [libflint-arb-dev], [arb-devel], [arb])])
-  FLINT_LIBS="-lcalcium $momenta_arb $FLINT_LIBS"
+  # The loader searches in this order for each of thousands of symbols, most of them FLINT's.
+  FLINT_LIBS="-lflint -lcalcium $momenta_arb $FLINT_LIBS"
   MOMENTA_LINKS([Calcium], [$FLINT_LIBS], [#include <calcium/qqbar.h>],
     [qqbar_t x; qqbar_init(x);], [],
     [MOMENTA_MISSING([Calcium], [libcalcium-dev], [flint-devel 3], [flint 3])])])

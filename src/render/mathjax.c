@@ -41,9 +41,12 @@ static size_t append_sign(Row *row, const char *text) {
         {"}", "\\}"},        {"$", "\\$"},          {"&", "\\&"},           {"#", "\\#"},
         {"%", "\\%"},        {"_", "\\_"},          {"^", "\\hat{\\ }"},    {"~", "{\\sim}"},
         {"<", "{<}"},        {">", "{>}"},          {"  ", "\\ \\ "}};
+    if (!row->wraps && g_str_has_prefix(text, "  ")) {
+        append_math(row, "\\hphantom{\\texttt{xx}}");
+        return 2;
+    }
     for (size_t i = 0; i < G_N_ELEMENTS(SIGNS); i++)
-        if (g_str_has_prefix(text, SIGNS[i][0]) &&
-            (row->wraps || !SIGNS[i][0][1] || text[1] == ' ')) {
+        if (g_str_has_prefix(text, SIGNS[i][0]) && (row->wraps || !SIGNS[i][0][1])) {
             append_math(row, SIGNS[i][1]);
             return strlen(SIGNS[i][0]);
         }
@@ -90,7 +93,9 @@ bool mathjax_append_rows(GString *rows, const ResultBlock *block) {
             continue;
         }
         g_autofree char *latex = node_latex(piece->math);
-        append_math(&row, latex);
+        g_autoptr(GString) plain = g_string_new(latex);
+        g_string_replace(plain, "\\allowbreak ", "", 0); /* which MathJax 2 lacks */
+        append_math(&row, plain->str);
         row.column += text_width(text) * 2 / 3; /* a formula is narrower once it is typeset */
         has_math = true;
     }
