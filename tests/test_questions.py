@@ -117,7 +117,8 @@ class Questions(ShellTest):
     def test_a_long_value_shows_its_decimal_first(self) -> None:
         question = "E[(1/3)^x] with p = 1/2 at 300"
         exact = str(Fraction(2, 3) ** 300)
-        brief, size, whole = self.momenta(*commands(BINOMIAL, question, "exact")).stdout.splitlines()
+        done = self.momenta(*commands(BINOMIAL, question, "exact"))
+        brief, size, whole = done.stdout.splitlines()
         self.assertRegex(brief, r"\] ~ 1\.488\d+e-53$")
         self.assertIn("91 digits over 144", size)
         self.assertIn(exact, whole)
@@ -191,7 +192,8 @@ class Typing(ShellTest):
 
     def test_a_bad_line_of_a_paste_is_left_out(self) -> None:
         shell = self.terminal()
-        text = "import random\nx = 0\nrepeat 3:\n    x += 1\n    x += )\n    x += no(1)\n    x += 4\n"
+        text = "import random\nx = 0\nrepeat 3:\n"
+        text += "    x += 1\n    x += )\n    x += no(1)\n    x += 4\n"
         self.assertEqual(shell.paste(text).count("error:"), 2)
         self.assertRegex(shell.enter("mean x"), r"= 15\n.*left out")
         self.assertIn("# left out: x += )", shell.enter("show"))

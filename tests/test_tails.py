@@ -137,8 +137,8 @@ class TailTest(ShellTest):
     def test_at_the_end(self) -> None:
         """The time to the first success is geometric."""
         loop = "t := 0\nhit := 0\nwhile hit == 0:\n    hit := flip(1/3)\n    t += 1\n"
-        lines = "after tail t > 5", "after quantile t 0.9", "after plot t", "after tail t >= 9 order 1"
-        tail, quantile, plot, bound = self.ask(loop, *lines)
+        lines = "after tail t > 5", "after quantile t 0.9", "after plot t"
+        tail, quantile, plot, bound = self.ask(loop, *lines, "after tail t >= 9 order 1")
         self.assertEqual([tail["value"], quantile["value"]], ["32/243", "6"])
         bars = [Fraction(bar["value"]) for bar in plot["results"]]
         self.assertEqual(bars, [Fraction(2, 3) ** k / 3 for k in range(len(bars))])
