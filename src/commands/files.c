@@ -7,6 +7,7 @@
 #include "commands/commands.h"
 #include "commands/destination.h"
 #include "commands/dispatch.h"
+#include "commands/importing.h"
 #include "model/editing.h"
 
 static const char SUFFIX[] = ".prob";
@@ -91,6 +92,8 @@ bool run_load(Call *call) {
     g_autofree char *text = file_read_text(path, call->error);
     if (!text)
         return false;
+    if (names_network(path))
+        return load_network(call, text, path);
     /* A file of distributions alone adds them to the loop that is there. */
     Loop *loop = call_edit(call);
     g_autoptr(Loop) before = loop_copy(loop);
