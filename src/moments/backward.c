@@ -10,6 +10,7 @@
 #include "moments/account.h"
 #include "moments/existence.h"
 #include "moments/system.h"
+#include "moments/together.h"
 
 static bool is_valid(const Attempt *attempt) {
     const Error *fault = attempt_pass(attempt).program->fault;
@@ -30,6 +31,11 @@ Formula *closed_form_of(const Attempt *attempt, const Poly *p) {
         g_autoptr(System) system =
             system_of(attempt->cache, &reduced, !(attempt->paths & PATH_COMPOSED), &pass);
         f = system ? formula_of(solve_system(system, attempt->paths, pass.error)) : NULL;
+    }
+    if (!f && (f = mean_kept_together(attempt->cache, &reduced, pass.conditions))) {
+        if (pass.error)
+            g_clear_pointer(pass.error, error_free);
+        return g_steal_pointer(&f);
     }
     account_for_mean(attempt, &reduced, f);
     return f && require_existence(attempt->cache, p, &pass) ? g_steal_pointer(&f) : NULL;

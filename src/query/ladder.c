@@ -1,6 +1,7 @@
 #include "query/ladder.h"
 
 #include "chain/method.h"
+#include "continuous/method.h"
 #include "counters/method.h"
 #include "moments/account.h"
 #include "moments/backward.h"
@@ -10,8 +11,6 @@
 #include "query/rewritten.h"
 #include "query/sized.h"
 #include "stopping/method.h"
-
-Formula *continuous_method(const Attempt *, const MomentQuestion *) __attribute__((weak));
 
 enum {
     UNTIL = 1 << WHEN_UNTIL,
@@ -75,7 +74,7 @@ Formula *ladder_climb(const Attempt *attempt, const MomentQuestion *question, bo
     g_autoptr(Error) reason = NULL;
     for (size_t rung = 0;
          rung < G_N_ELEMENTS(LADDER) && !(reason && reason->cause >= CAUSE_INFINITE); rung++) {
-        if ((LADDER[rung].traits & needed) != needed || !LADDER[rung].method)
+        if ((LADDER[rung].traits & needed) != needed)
             continue;
         g_autoptr(Error) error = NULL;
         Formula *f = try_rung(rung, attempt, question, &error);
