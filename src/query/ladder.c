@@ -30,7 +30,7 @@ static const struct {
     {chain_glance, ALWAYS | QUICK},
     {remainders_method, ALWAYS},
     {counted_method, END},
-    {stopping_method, LIMIT | END | TRUSTING},
+    {stopping_method, LIMIT | END | QUICK | TRUSTING},
     {recurrences_method, ITERATIONS | END | TRUSTING},
     {combination_method, ITERATIONS | TRUSTING},
     {counters_method, ALWAYS},

@@ -1,6 +1,7 @@
 #include "query/operators.h"
 
 #include "base/each.h"
+#include "chain/method.h"
 #include "formula/surds.h"
 #include "formula/value.h"
 #include "notation/print.h"
@@ -81,6 +82,41 @@ static Formula *limit_of_formula(const AnswerDraft *draft, const Formula *f) {
     return NULL;
 }
 
+/* For a product whose last factor is 1/n, the others. */
+static Node *per_iteration(const Node *node) {
+    const Node *last = node->kind == NODE_PRODUCT ? node->children[node->count - 1] : NULL;
+    if (!last || last->kind != NODE_RECIPROCAL || !node_is_name(last->children[0], "n"))
+        return NULL;
+    Node *rest = node->count == 2 ? node_ref(node->children[0]) : node_new(NODE_PRODUCT, NULL);
+    for (int i = 0; node->count > 2 && i + 1 < node->count; i++)
+        node_append(rest, node_ref(node->children[i]));
+    return rest;
+}
+
+/* The limit of E[x]/n or E[x/n] on a chain. Leaves no trace in the draft unless it succeeds. */
+static Formula *try_rate(AnswerDraft draft, const Node *expression, bool patient) {
+    g_autoptr(Node) outer = per_iteration(expression);
+    const Node *mean = outer ? outer : expression;
+    if (draft.when == WHEN_END || draft.program->evidence || program_variable(draft.program, "n") ||
+        !node_is_form(mean, FORM_MEAN) || mean->given)
+        return NULL;
+    g_autoptr(Node) x = outer ? node_ref(mean->children[0]) : per_iteration(mean->children[0]);
+    AnswerDraft own = draft;
+    g_autoptr(Conditions) where = own.provisos.where = conditions_new();
+    g_autoptr(GPtrArray) working = own.working = draft.working ? phrase_array_new() : NULL;
+    own.provisos.error = NULL;
+    Attempt attempt = draft_attempt(&own);
+    g_auto(Poly) p = POLY_ZERO;
+    Formula *rate = x && !node_count_name(x, "n") && read_poly(&p, &own, x)
+                        ? chain_rate(&attempt, &p, patient)
+                        : NULL;
+    if (rate)
+        conditions_extend(draft.provisos.where, where);
+    if (rate && working)
+        g_ptr_array_extend_and_steal(draft.working, g_steal_pointer(&working));
+    return rate;
+}
+
 /* A small chain is solved directly; else the closed form says most; else any method may try. */
 static Formula *read_limit(AnswerDraft draft, const Node *expression) {
     draft.horizon = -1;
@@ -89,16 +125,23 @@ static Formula *read_limit(AnswerDraft draft, const Node *expression) {
     direct.when = WHEN_LIMIT;
     direct.hasty = true;
     bool inside = limit_applies_inside(&draft, expression);
-    Formula *value = inside ? try_reading(direct, expression, NULL) : NULL;
+    Error **error = draft.provisos.error;
+    g_autoptr(Error) quick = NULL;
+    Formula *value =
+        inside ? try_reading(direct, expression, &quick) : try_rate(draft, expression, false);
     if (value)
         return value;
-    Error **error = draft.provisos.error;
+    if (quick && quick->cause == CAUSE_INFINITE && node_is_form(expression, FORM_MEAN) &&
+        !expression->given && !draft.program->evidence)
+        return error_pass(error, &quick), NULL;
     g_autoptr(Error) first = NULL, second = NULL;
     draft.provisos.error = &first;
     g_autoptr(Formula) f = read_formula(&draft, expression);
     draft.provisos.error = error;
     if (f)
         return limit_of_formula(&draft, f);
+    if (!inside && first->cause < CAUSE_INFINITE && (value = try_rate(draft, expression, true)))
+        return value;
     direct.hasty = false;
     if (inside && first->cause < CAUSE_INFINITE &&
         (value = try_reading(direct, expression, &second)))
