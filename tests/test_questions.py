@@ -56,6 +56,10 @@ class Questions(ShellTest):
         answers = self.ask(BINOMIAL, *(f"mean x {way} with p = 3/4" for way in ways))
         self.assertEqual([answer["value"] for answer in answers], ["3"] * len(ways))
 
+    def test_the_index_of_a_sum_stays_an_index(self) -> None:
+        claim = "check sum(E[x](k) + E[x](k - 1) + k(1 - p), k, 1, n) == p*n^2 + (1 - p)n(n + 1)/2"
+        self.assertTrue(self.ask(BINOMIAL, claim)[0]["holds"])
+
     def test_the_users_names_win(self) -> None:
         loop = "x := 0\nwhile true:\n    x := x + V + P + e + sd + next + limit\n"
         self.assert_read_as(
@@ -162,6 +166,12 @@ class Working(ShellTest):
         step = self.answers(*commands(loop, "expand t", "step all"))[1]
         self.assertEqual(step["text"].count("while flip(1/2)"), step["text"].count("sum up"))
         self.assertRegex(step["text"], r"sum up.*\n.*gives.*3")
+
+    def test_a_system_with_counters(self) -> None:
+        urn = "r := 1\nt := 2\nwhile true:\n    r += flip(r/t)\n    t += 1\n"
+        [system] = self.answers(*commands(urn, "system r"))
+        claim = f"check {system['system'][0]['next']} == (n + 3)/2"
+        self.assertTrue(self.answers(*commands(urn, claim))[0]["holds"])
 
     def test_what_has_no_recurrence(self) -> None:
         for loop, message in {

@@ -71,7 +71,7 @@ bool run_exact(Call *call) {
     const Answer *answer = answer_meant(call);
     if (!answer)
         return false;
-    if (!answer->formula && !answer->value)
+    if (!answer->formula && !answer->value && !answer->recurrence)
         return fail(call->error, NO_SPAN,
                     "the exact value was not computed, as it exceeds the size limit");
     result_answer_blocks(call->result, answer, true);
@@ -98,7 +98,7 @@ static bool reshape(Call *call, Shape shape, const Node *name) {
     const Answer *answer = answer_meant(call);
     const Node *tree = !answer ? NULL : answer->formula ? answer->formula : answer->value;
     if (!tree)
-        return answer && fail(call->error, NO_SPAN, "the last answer is only a decimal");
+        return answer && fail(call->error, NO_SPAN, "this answer has no formula to reshape");
     if (name && !node_count_name(tree, name->name))
         return fail(call->error, name->span, "the answer has no %s in it", name->name);
     Field *field = ring_field(workspace_program(call->interpreter->workspace)->ring);

@@ -109,7 +109,9 @@ static bool advance_all(WalkView *view) {
     BackwardPass pass = cache_pass(view->cache, conditions, view->error);
     g_autoptr(System) system = system_of(view->cache, &walk->start, false, &pass);
     if (!system)
-        return error_prefix(view->error, "the expansion does not end: ");
+        return error_prefix(view->error, "the expansion does not end: ") ||
+               error_hint(view->error,
+                          "if the loop has counters, 'system' and 'derive' can use them");
     for (int finished = 0; !walk_is_closed(walk) && finished < MOST_MONOMIALS_AT_ONCE;
          finished += walk_position(walk).finished) {
         if (finished && walk_position(walk).finished)

@@ -3,6 +3,7 @@
 #include "commands/averaged.h"
 #include "commands/commands.h"
 #include "commands/destination.h"
+#include "counters/method.h"
 #include "notation/trees.h"
 #include "query/ask.h"
 #include "render/recurrences.h"
@@ -34,6 +35,37 @@ static void show_system(Result *result, const Node *mean, const GPtrArray *recur
     result_set(result, "system", system_fields(recurrences, cached));
 }
 
+/* False, which is no error, unless the loop's counters make a closed system. */
+static bool show_counted_system(Result *result, const AnswerDraft *draft, const Node *mean,
+                                const Poly *p) {
+    AnswerDraft own = *draft;
+    g_autoptr(Error) ignored = NULL;
+    g_autoptr(Conditions) where = own.provisos.where = conditions_new();
+    own.provisos.error = &ignored;
+    Attempt attempt = draft_attempt(&own);
+    g_auto(CountedSystem) system = {0};
+    if (!counters_system(&system, &attempt, p))
+        return false;
+    Datum *list = datum_list();
+    if (system.known->len)
+        result_say(result, "In every run, %L.", system.known);
+    g_autoptr(Node) goal = expectation_tree(&system.goal, NULL);
+    if (!trees_look_alike(mean, goal))
+        result_say(result, "%N = %N", mean, goal);
+    FOR_EACH (const Monomial, m, system.states) {
+        const Poly *row = poly_at(system.rows, m_index);
+        if (!m)
+            continue;
+        result_say(result, system.from ? "%T = %T    for n >= %ld" : "%T = %T", next_moment_tree(m),
+                   recurrence_tree(row), (long)system.from);
+        datum_add(list, recurrence_fields(m, row));
+    }
+    result_set(result, "system", list);
+    result_explain_hidden(result, draft->program);
+    result_where(result, where);
+    return true;
+}
+
 bool run_system(Call *call) {
     g_auto(Query) query = {0};
     g_auto(Destination) destination = {0};
@@ -53,6 +85,10 @@ bool run_system(Call *call) {
     if (!call_read_averaged(call, &draft, node, &p))
         return false;
     g_autoptr(System) system = system_of(cache, &p, false, &pass);
+    if (!system && !destination.path && show_counted_system(call->result, &draft, mean, &p)) {
+        g_clear_pointer(call->error, error_free);
+        return true;
+    }
     if (!system)
         return explain_refusal(&draft, mean);
     g_autoptr(GPtrArray) recurrences = system_recurrences(system);

@@ -81,7 +81,8 @@ static const Command COMMANDS[] = {
     {"load", run_load, EFFECT_EDITS, COMPLETE_EXAMPLES | COMPLETE_FILES, FILES,
      "load FILE | load NAME",
      "Replace the loop by a file's, or by an example.",
-     "Questions in the file are answered. A loaded file cannot write files or start programs.",
+     "Questions in the file are answered. A loaded file cannot write files or start programs. "
+     "A file that ends in .bif is read as a Bayesian network.",
      "load gamblers_ruin\nshow"},
     {"save", run_save, EFFECT_ACTS, COMPLETE_FILES, FILES, "save[!] FILE",
      "Write the loop to a file.",

@@ -69,7 +69,7 @@ static Law *law_by_range(LawSearch *search) {
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
     poly_collect(search->poly, ATOM_VARIABLE, variables);
     g_autoptr(GHashTable) ranges = program_ranges_for(draft->program, variables);
-    g_autoptr(Range) values = poly_values(search->poly, &(Valuation){ranges, NULL, LIMIT_VALUES});
+    g_autoptr(Range) values = poly_values(search->poly, &(Valuation){ranges, .most = LIMIT_VALUES});
     if (!values || (draft->when == WHEN_END && draft->program->tree->after->len))
         return NULL;
     g_autoptr(Law) law = law_new();

@@ -27,6 +27,11 @@ Datum *answer_fields(const Answer *answer) {
         datum_set(fields, "from", datum_integer(answer->initial->len));
         datum_set(fields, "initial", datum_formulas(answer->initial));
     }
+    if (answer->recurrence) {
+        datum_set(fields, "recurrence", datum_phrase("%N", answer->recurrence));
+        datum_set(fields, "from", datum_integer(answer->recurrence_from));
+        datum_set(fields, "initial", datum_formulas(answer->initial));
+    }
     if (answer->value)
         datum_set(fields, "value", datum_phrase("%N", answer->value));
     if (answer->decimal)
@@ -52,16 +57,21 @@ Answer *answer_rewritten(const Answer *answer, const Node *tree) {
 }
 
 char *answer_latex(const Answer *answer) {
-    const Node *right = answer->formula ? answer->formula : answer->value;
-    g_autofree char *label = node_latex(answer->label), *value = right ? node_latex(right) : NULL;
+    const Node *equation = answer->recurrence;
+    const Node *right = equation          ? equation->children[1]
+                        : answer->formula ? answer->formula
+                                          : answer->value;
+    guint from = equation ? (guint)answer->recurrence_from : answer->initial->len;
+    g_autofree char *label = node_latex(equation ? equation->children[0] : answer->label),
+                    *value = right ? node_latex(right) : NULL;
     const char *sign = g_str_equal(answer->relation, "<=")  ? "\\leq"
                        : g_str_equal(answer->relation, "~") ? "\\sim"
                        : right                              ? "="
                                                             : "\\approx";
     GString *text = g_string_new(NULL);
     g_string_printf(text, "%s %s %s", label, sign, right ? value : answer->decimal);
-    if (answer->initial->len)
-        g_string_append_printf(text, " \\quad (n \\geq %u)", answer->initial->len);
+    if (from)
+        g_string_append_printf(text, " \\quad (n \\geq %u)", from);
     FOR_EACH (const Node, condition, answer->where) {
         g_autofree char *own = node_latex(condition);
         g_string_append_printf(text, ", \\quad %s", own);
@@ -145,8 +155,19 @@ static void add_value(Result *result, const Answer *answer, bool whole) {
         phrase_append(block->phrase, " ~ %s", answer->decimal);
 }
 
+static void add_recurrence(Result *result, const Answer *answer) {
+    Node *const *sides = answer->recurrence->children;
+    Phrase *line = result_add(result, BLOCK_ANSWER, "%N = %N", sides[0], sides[1])->phrase;
+    if (answer->recurrence_from)
+        phrase_append(line, "    for n >= %d", answer->recurrence_from);
+    result_detail(result, "no closed form is found; from n = 0 on, %N is %L, ...", answer->label,
+                  answer->initial);
+}
+
 void result_answer_blocks(Result *result, const Answer *answer, bool whole) {
-    if (answer->formula && !answer->value)
+    if (answer->recurrence)
+        add_recurrence(result, answer);
+    else if (answer->formula && !answer->value)
         add_formula(result, answer);
     else
         add_value(result, answer, whole);

@@ -45,9 +45,8 @@ Datum *recurrence_fields(const Monomial *m, const Poly *right) {
 }
 
 void result_where(Result *result, const Conditions *where) {
-    g_autoptr(GPtrArray) trees = node_array_new();
-    for (guint i = 0; where && i < where->len; i++)
-        g_ptr_array_add(trees, condition_tree(condition_at(where, i)));
+    g_autoptr(Conditions) facts = conditions_new();
+    g_autoptr(GPtrArray) trees = where ? where_trees(where, facts) : node_array_new();
     if (trees->len)
         result_detail(result, "where %L", trees);
     result_set(result, "where", datum_formulas(trees));

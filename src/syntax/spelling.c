@@ -230,10 +230,20 @@ static void respell_conditions(const Speller *speller) {
 
 /* Whether the parentheses hold a number of iterations, as in x(n + 1). */
 static bool holds_index(const Speller *speller, int opening) {
+    const Token *name = token_at(speller, opening + 1);
+    if (name->kind == TOKEN_NAME && token_is(name + 1, ")"))
+        return true;
     for (int i = opening + 1, end = closing_of(speller, opening); i < end; i++)
         if (token_at(speller, i)->kind == TOKEN_NAME && !token_is(token_at(speller, i), "n"))
             return false;
     return true;
+}
+
+/* As in E[x](k - 1). */
+static bool holds_shifted_name(const Speller *speller, int opening) {
+    const Token *name = token_at(speller, opening + 1);
+    return name->kind == TOKEN_NAME && (token_is(name + 1, "+") || token_is(name + 1, "-")) &&
+           name[2].kind == TOKEN_NUMBER && token_is(name + 3, ")");
 }
 
 static bool is_factor_before(const Speller *speller, int index) {
@@ -243,7 +253,7 @@ static bool is_factor_before(const Speller *speller, int index) {
         return token_is(token, "]") && bracket_follows;
     if (token_is(next, "("))
         return token_is(token, "]")
-                   ? !holds_index(speller, index + 1)
+                   ? !holds_index(speller, index + 1) && !holds_shifted_name(speller, index + 1)
                    : token_is(token, ")") || (meaning_of(speller, token) && !is_function(token));
     return closes(token) && next->kind == TOKEN_NAME && !is_keyword(next);
 }
