@@ -88,8 +88,11 @@ static void push_unfolded(Poly *r, Proof *proof, const Term *term) {
 
 /* 1 or -1 if that is the sign of p throughout, and else 0. */
 static int strict_sign(const Proof *proof, const Poly *p) {
+    Signs signs = poly_is_constant(p) ? tracer_signs(proof->tracer, poly_constant_term(p)) : SIGN_ANY;
+    if (signs == SIGN_POSITIVE || signs == SIGN_NEGATIVE)
+        return signs == SIGN_POSITIVE ? 1 : -1;
     g_auto(Poly) opposite = poly_negated(p);
-    if (proof->depth > 1)
+    if (proof->depth > 0)
         return 0;
     if (prove(proof->tracer, proof->known, p, GOAL_POSITIVE, proof->depth + 1))
         return 1;
@@ -186,7 +189,7 @@ static void suppose_bound(Proof *proof, const Atom *atom, const Poly *bound, slo
 static void describe_symbol(Proof *proof, const Atom *atom, const Symbol *symbol) {
     g_auto(Scalar) value = SCALAR(0), end = SCALAR(0);
     scalar_set_symbol(&value, symbol);
-    suppose_bound(proof, atom, &POLY_ZERO, 0, scalar_signs(&value, proof->tracer->program.facts));
+    suppose_bound(proof, atom, &POLY_ZERO, 0, tracer_signs(proof->tracer, &value));
     if (!symbol->numeric)
         return;
     g_auto(Ball) ball = ball_zero(), work = ball_zero();
@@ -365,10 +368,11 @@ static bool admit_products(Proof *proof) {
 static bool prove(const Tracer *tracer, const Constraints *known, const Poly *p, Goal goal,
                   int depth) {
     if (poly_is_constant(p)) {
-        Signs signs = scalar_signs(poly_constant_term(p), tracer->program.facts);
-        if (goal == GOAL_BOUNDED_BELOW ||
-            !(signs & (goal == GOAL_NOT_NEGATIVE ? SIGN_NEGATIVE : SIGN_NOT_POSITIVE)))
+        Signs ruled_out = goal == GOAL_NOT_NEGATIVE ? SIGN_NEGATIVE : SIGN_NOT_POSITIVE;
+        if (goal == GOAL_BOUNDED_BELOW || !(tracer_signs(tracer, poly_constant_term(p)) & ruled_out))
             return true;
+        if (!known || !known->len)
+            return false;
     }
     g_autoptr(Inequalities) inequalities = inequalities_new();
     g_autoptr(GHashTable) symbols = g_hash_table_new(NULL, NULL);

@@ -61,7 +61,7 @@ static void find_variables(Tracer *tracer) {
 Tracer *tracer_new(const Program *program, const Poly *asked, const Conditions *supposed) {
     Tracer *tracer = g_new(Tracer, 1);
     *tracer =
-        (Tracer){*program, g_ptr_array_new(), statement_new(NO_SPAN, 0), .where = conditions_new()};
+        (Tracer){*program, g_ptr_array_new(), statement_new(NO_SPAN, 0), .where = conditions_new(), .signs = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL)};
     Program *own = &tracer->program;
     own->facts = conditions_new();
     own->premises = conditions_new();
@@ -91,11 +91,30 @@ void tracer_free(Tracer *tracer) {
     g_ptr_array_unref(owner);
     g_ptr_array_unref(tracer->variables);
     g_array_unref(tracer->where);
+    g_hash_table_unref(tracer->signs);
     g_array_unref(tracer->program.facts);
     g_array_unref(tracer->program.premises);
     g_ptr_array_unref(tracer->program.constants);
     g_hash_table_unref(tracer->program.folded);
     g_free(tracer);
+}
+
+Signs tracer_signs(const Tracer *tracer, const Scalar *s) {
+    const Conditions *facts = tracer->program.facts;
+    if (scalar_is_rational(s))
+        return scalar_numeric_signs(s);
+    /* Facts are only ever added or narrowed, so their signs tell their state. */
+    g_autoptr(GString) key = g_string_new(NULL);
+    for (guint i = 0; i < facts->len; i++)
+        g_string_append_c(key, (char)('a' + condition_at(facts, i)->signs));
+    g_string_append_c(key, ':');
+    scalar_append_key(key, s);
+    void *known;
+    if (!g_hash_table_lookup_extended(tracer->signs, key->str, NULL, &known)) {
+        known = GUINT_TO_POINTER(scalar_signs(s, facts));
+        g_hash_table_insert(tracer->signs, g_strdup(key->str), known);
+    }
+    return GPOINTER_TO_UINT(known);
 }
 
 bool tracer_compile(Poly *r, Tracer *tracer, const Node *node, bool condition, Error **error) {

@@ -13,6 +13,7 @@ typedef struct {
     Averager *averager;
     guint averaged;    /* the draws that the averager knows */
     Conditions *where; /* what means have needed of the constants; also among the facts */
+    GHashTable *signs; /* of scalars, by their keys and the facts at the time */
     int unknowns;      /* how many have been named */
 } Tracer;
 
@@ -21,6 +22,9 @@ typedef struct {
 Tracer *tracer_new(const Program *program, const Poly *asked, const Conditions *supposed);
 void tracer_free(Tracer *tracer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Tracer, tracer_free)
+
+/* As scalar_signs under the facts, but remembered. */
+Signs tracer_signs(const Tracer *tracer, const Scalar *s);
 
 /* The index among `variables`, or -1. */
 int tracer_index(const Tracer *tracer, const Atom *atom);
