@@ -17,6 +17,7 @@ typedef struct {
     bool *active;
     GArray *rewards;
     GPtrArray *working;
+    Sequence **by_size;
 } Problem;
 
 static bool read_rewards(const Problem *problem) {
@@ -67,6 +68,41 @@ static bool require_start(const Problem *problem, const Solution *solution, cons
     return true;
 }
 
+static void note_size(const Scalar *value, void *data) {
+    const Symbol **size = data;
+    if (*size && scalar_mentions(value, *size))
+        *size = NULL;
+}
+
+/* Where the start is n and some steps from its zone's anchor, the solution is a sequence in n.
+ * That can keep roots of a high degree. Returns whether it has added factor times the solution. */
+static bool add_in_size(const Problem *problem, const Solution *solution, guint layer,
+                        const Landing *start, const Scalar *factor) {
+    const Lattice *lattice = problem->lattice;
+    const Zone *zone = start->site->zone;
+    if (!lattice->walk->tracer->program.tree->sized || !zone_opening(zone))
+        return false;
+    const Symbol *size = field_constant(lattice->walk->provisos->field, "n");
+    g_autoptr(Sequence) own = solution_sequence(solution, layer, start->site);
+    g_auto(Scalar) distance = mark_position(lattice->clusters, start->mark), n = SCALAR(0);
+    g_auto(Scalar) anchor = mark_position(lattice->clusters, bases_anchor(solution->bases, zone));
+    scalar_set_symbol(&n, size);
+    scalar_sub(&distance, &distance, &anchor);
+    scalar_scale(&distance, &distance, zone_direction(zone), 1);
+    scalar_sub(&distance, &distance, &n);
+    note_size(factor, &size);
+    sequence_visit(own, note_size, &size);
+    slong offset;
+    g_autoptr(Sequence) shifted = size && scalar_get_si(&offset, &distance, -WIDE_ZONE, WIDE_ZONE)
+                                      ? sequence_shift(own, (int)offset, NULL)
+                                      : NULL;
+    if (shifted && !*problem->by_size)
+        *problem->by_size = sequence_zero();
+    if (shifted)
+        sequence_addmul(*problem->by_size, shifted, factor);
+    return shifted;
+}
+
 static bool value_at_start(Scalar *r, const Problem *problem, const Solution *solution) {
     const RandomWalk *walk = problem->lattice->walk;
     g_auto(Scalar) coefficient = SCALAR(0);
@@ -80,8 +116,10 @@ static bool value_at_start(Scalar *r, const Problem *problem, const Solution *so
                 !path_mean(&mean, walk->tracer, move->path, &first, NULL) ||
                 !poly_is_constant(&mean))
                 return walk_unsuited(walk);
-            if (mean.length &&
-                !solution_value(&coefficient, solution, layer_index, start->site, start->mark))
+            if (!mean.length ||
+                add_in_size(problem, solution, layer_index, start, poly_constant_term(&mean)))
+                continue;
+            if (!solution_value(&coefficient, solution, layer_index, start->site, start->mark))
                 return false;
             scalar_addmul(r, &coefficient, poly_constant_term(&mean));
         }
@@ -279,7 +317,7 @@ static bool solve_with_margin(Scalar *r, RandomWalk *walk, GArray *clusters, int
         return walk_unsuited(walk);
     g_autofree bool *active = g_new0(bool, lattice->sites->len);
     g_autoptr(GArray) rewards = poly_array_new(lattice->sites->len);
-    Problem problem = {lattice, margin, active, rewards, working};
+    Problem problem = {lattice, margin, active, rewards, working, &walk->by_size};
     scalar_set_si(r, 0, 1);
     return read_rewards(&problem) && (walk->ends ? mean_at_stop : mean_in_limit)(r, &problem);
 }

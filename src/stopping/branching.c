@@ -4,6 +4,7 @@
 
 #include "algebra/elementary.h"
 #include "algebra/functions.h"
+#include "algebra/substitution.h"
 #include "base/each.h"
 #include "stopping/chance.h"
 
@@ -35,6 +36,17 @@ void population_clear(Population *population) {
     scalar_clear(&population->generating);
 }
 
+/* The size is a whole number. */
+static void drop_floors(Poly *p, const Family *family) {
+    g_autoptr(GPtrArray) floors = g_ptr_array_new();
+    g_autoptr(Constraints) known = constraints_new();
+    constraints_add_whole(known, family->size);
+    poly_collect(p, ATOM_FLOOR, floors);
+    FOR_EACH (const Atom, atom, floors)
+        if (proves_whole(family->tracer, known, &atom->argument))
+            poly_substitute(p, p, atom, &atom->argument);
+}
+
 static bool cross_brood(const Runner *runner, GPtrArray *paths, const Code *loop) {
     const Family *family = runner->data;
     Tracer *tracer = runner->tracer;
@@ -47,6 +59,7 @@ static bool cross_brood(const Runner *runner, GPtrArray *paths, const Code *loop
         return false;
     Path *path = paths->pdata[0];
     poly_replace(&count, path_value(tracer, path, &count));
+    drop_floors(&count, family);
     g_auto(Poly) rate = poly_coefficient(&count, family->size, 1),
                  rest = poly_coefficient(&count, family->size, 0);
     if (!poly_is_constant(&rate) || !poly_is_constant(&rest) ||

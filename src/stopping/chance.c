@@ -82,9 +82,10 @@ static bool has_inner_point(const Tracer *tracer, const Path *path) {
 bool path_is_likely(Tracer *tracer, const Path *path, const Constraints *known, Goal goal) {
     g_auto(Poly) chance = poly_copy(&path->weight);
     /* The chance that a draw passes the state is seldom of use, and can be slow to find. */
-    FOR_CONSTRAINTS (fact, path->facts)
-        if (poly_has_kind(&fact->value, ATOM_DRAW) && poly_has_kind(&fact->value, ATOM_VARIABLE) && !path_is_steady(tracer, path))
-            return false;
+    FOR_CONSTRAINTS(fact, path->facts)
+    if (poly_has_kind(&fact->value, ATOM_DRAW) && poly_has_kind(&fact->value, ATOM_VARIABLE) &&
+        !path_is_steady(tracer, path))
+        return false;
     return has_inner_point(tracer, path) ||
            (tracer_mean(&chance, tracer, NULL) && proves(tracer, known, &chance, goal));
 }

@@ -18,13 +18,67 @@ static bool fail_transcendental(const Population *population, const RandomWalk *
     return walk_refuse(context, CAUSE_LIMIT, "%s", text);
 }
 
+typedef struct {
+    Scalar excess; /* g(s) - s */
+    const Symbol *s;
+    Node *form;
+} FixedPoint;
+
+static void fixed_point_free(void *data) {
+    FixedPoint *point = data;
+    scalar_clear(&point->excess);
+    node_unref(point->form);
+    g_free(point);
+}
+
+/* By bisection: g is above the diagonal before the point, and below it from there to 1. */
+static void enclose_fixed_point(acb_t r, void *data, slong precision) {
+    const FixedPoint *point = data;
+    g_auto(Scalar) middle = SCALAR(0);
+    g_auto(Ball) value = ball_zero();
+    g_autoptr(GHashTable) at = g_hash_table_new(NULL, NULL);
+    g_hash_table_insert(at, (void *)point->s, &middle);
+    acb_zero(r);
+    arb_unit_interval(acb_realref(r));
+    arf_ptr centre = arb_midref(acb_realref(r));
+    for (slong halvings = 1; halvings < precision; halvings++) {
+        arf_get_fmpq(&middle.rational, centre);
+        scalar_enclose_at(&value, &point->excess, at, 2 * precision);
+        if (arb_contains_zero(acb_realref(&value)) || !acb_is_finite(&value))
+            return;
+        arf_ptr step = arb_midref(acb_imagref(&value));
+        arf_set_si_2exp_si(step, arb_is_positive(acb_realref(&value)) ? 1 : -1, -halvings - 1);
+        arf_add(centre, centre, step, ARF_PREC_EXACT, ARF_RND_DOWN);
+        mag_set_ui_2exp_si(arb_radref(acb_realref(r)), 1, -halvings - 1);
+    }
+}
+
+static bool name_fixed_point(Scalar *r, const Population *population, const Scalar *difference,
+                             const RandomWalk *context) {
+    g_autoptr(GPtrArray) constants = g_ptr_array_new();
+    scalar_add_constants(constants, difference);
+    g_ptr_array_remove(constants, (void *)population->s);
+    if (constants->len)
+        return fail_transcendental(population, context);
+    FixedPoint point = {SCALAR(0), population->s,
+                        node_of(NODE_CALL, "fixedpoint", scalar_tree(&population->generating),
+                                node_name(population->s->name))};
+    g_autoptr(GString) key = g_string_new("fixed point ");
+    scalar_neg(&point.excess, difference);
+    scalar_append_key(key, difference);
+    Opaque opaque = {enclose_fixed_point, point.form, g_memdup2(&point, sizeof point),
+                     fixed_point_free};
+    scalar_set_symbol(r, field_opaque(context->provisos->field, key->str, opaque));
+    return true;
+}
+
 static bool find_fixed_point(Scalar *r, const Population *population, const RandomWalk *context) {
     g_auto(Scalar) difference = SCALAR(0);
     g_auto(Univariate) polynomial = UNIVARIATE_ZERO, kept = UNIVARIATE_ZERO;
     scalar_set_symbol(&difference, population->s);
     scalar_sub(&difference, &difference, &population->generating);
-    if (!scalar_is_free(&difference))
-        return fail_transcendental(population, context);
+    if (scalar_has_kind(&difference, SYMBOL_EXP))
+        return name_fixed_point(r, population, &difference, context);
     scalar_collect(&polynomial, &difference, population->s);
     g_autoptr(Annihilator) factors = annihilator_of(&polynomial);
     for (guint i = 0; i < factors->len; i++) {

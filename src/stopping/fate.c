@@ -4,6 +4,8 @@
 #include "base/graph.h"
 #include "stopping/equations.h"
 
+enum { LONGEST_SEARCH = 5000 /* states */ };
+
 Fate *fate_new(const Lattice *lattice) {
     guint count = lattice->sites->len;
     Fate fate = {lattice, g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref),
@@ -259,6 +261,26 @@ static const Site *certain_target(const Edge *edge) {
     return edge->landings->len ? NULL : edge->within;
 }
 
+/* Follows the states themselves for a while, as long as no constant takes part. */
+static bool wanders_to(const Lattice *lattice, const Landing *start, const bool *far) {
+    g_autoptr(GArray) queue = g_array_new(false, false, sizeof(Landing));
+    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_array_append_vals(queue, start, lattice->clusters->len == 1);
+    for (guint i = 0; i < queue->len && i < LONGEST_SEARCH; i++) {
+        Landing here = g_array_index(queue, Landing, i);
+        if (far[here.site->index])
+            return true;
+        FOR_EDGES(edge, here.site) {
+            Mark mark = edge->within ? mark_moved(here.mark, edge->shift)
+                                     : g_array_index(edge->landings, Landing, 0).mark;
+            if (g_hash_table_add(seen, g_strdup_printf("%d %ld", edge->move->to, mark.offset)))
+                g_array_append_vals(
+                    queue, &(Landing){mark, lattice_site(lattice, mark, edge->move->to)}, 1);
+        }
+    }
+    return false;
+}
+
 const Landing *fate_witness(const Fate *fate, Trend trend) {
     const Lattice *lattice = fate->lattice;
     g_autofree bool *far = g_new0(bool, lattice->sites->len),
@@ -276,7 +298,8 @@ const Landing *fate_witness(const Fate *fate, Trend trend) {
             far[site_index] = grown = true;
     }
     for (guint i = 0; i < lattice->starts->len; i++)
-        if (far[g_array_index(lattice->starts, Landing, i).site->index])
+        if (far[g_array_index(lattice->starts, Landing, i).site->index] ||
+            wanders_to(lattice, &g_array_index(lattice->starts, Landing, i), far))
             return &g_array_index(lattice->starts, Landing, i);
     return NULL;
 }

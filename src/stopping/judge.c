@@ -212,6 +212,8 @@ static bool judge_and_skip(const Place *place, const Place *quiet, Study *study,
     const Code *loop = study->code;
     g_autoptr(Error) problem = NULL;
     if (!study_divide(study, &problem)) {
+        if (findings->wishes)
+            wishes_add(findings->wishes, study);
         if (!loop->count && !loop->most)
             return error_pass(error, &problem);
         /* Nothing but its count is then used. */

@@ -5,6 +5,7 @@
 #include "stopping/births.h"
 #include "stopping/branching.h"
 #include "stopping/martingale.h"
+#include "summation/calls.h"
 
 typedef bool (*Approach)(Scalar *r, RandomWalk *walk, GPtrArray *working);
 
@@ -53,6 +54,15 @@ static bool may_apply(const Program *program, const Poly *asked, When when) {
     return false;
 }
 
+static Formula *formula_in_size(const Sequence *part, const Scalar *rest,
+                                const Provisos *provisos) {
+    Formula *f = formula_of(sequence_ref(part));
+    return scalar_is_zero(rest)
+               ? f
+               : formula_add(
+                     f, formula_of_scalar(rest, field_constant(provisos->field, "n"), provisos));
+}
+
 static Formula *by_walk(const Attempt *attempt, const Poly *asked, When when) {
     g_autoptr(RandomWalk) walk =
         random_walk_new(attempt->program, asked, when == WHEN_END, attempt->provisos);
@@ -63,7 +73,9 @@ static Formula *by_walk(const Attempt *attempt, const Poly *asked, When when) {
          i++) {
         g_autoptr(Error) error = NULL;
         if (try_approach(&value, APPROACHES[i], walk, attempt, &error))
-            return formula_constant(&value);
+            return walk->by_size ? formula_in_size(walk->by_size, &value, attempt->provisos)
+                                 : formula_constant(&value);
+        g_clear_pointer(&walk->by_size, sequence_unref);
         /* Bounds say more than a limit does. */
         if (!reason || error->cause > reason->cause || error->cause == CAUSE_LIMIT) {
             error_free(reason);

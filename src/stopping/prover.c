@@ -88,7 +88,8 @@ static void push_unfolded(Poly *r, Proof *proof, const Term *term) {
 
 /* 1 or -1 if that is the sign of p throughout, and else 0. */
 static int strict_sign(const Proof *proof, const Poly *p) {
-    Signs signs = poly_is_constant(p) ? tracer_signs(proof->tracer, poly_constant_term(p)) : SIGN_ANY;
+    Signs signs =
+        poly_is_constant(p) ? tracer_signs(proof->tracer, poly_constant_term(p)) : SIGN_ANY;
     if (signs == SIGN_POSITIVE || signs == SIGN_NEGATIVE)
         return signs == SIGN_POSITIVE ? 1 : -1;
     g_auto(Poly) opposite = poly_negated(p);
@@ -369,7 +370,8 @@ static bool prove(const Tracer *tracer, const Constraints *known, const Poly *p,
                   int depth) {
     if (poly_is_constant(p)) {
         Signs ruled_out = goal == GOAL_NOT_NEGATIVE ? SIGN_NEGATIVE : SIGN_NOT_POSITIVE;
-        if (goal == GOAL_BOUNDED_BELOW || !(tracer_signs(tracer, poly_constant_term(p)) & ruled_out))
+        if (goal == GOAL_BOUNDED_BELOW ||
+            !(tracer_signs(tracer, poly_constant_term(p)) & ruled_out))
             return true;
         if (!known || !known->len)
             return false;

@@ -3,6 +3,7 @@
 #include "algebra/substitution.h"
 #include "algebra/waves.h"
 #include "base/each.h"
+#include "model/whole.h"
 #include "stopping/prover.h"
 
 enum { LONGEST_VALUE = 300 /* terms */, HIGHEST_POWER = 60 };
@@ -185,7 +186,9 @@ static const Atom *find_threshold(Poly *threshold, bool *above, const Tracer *tr
     g_autoptr(GPtrArray) draws = g_ptr_array_new();
     poly_collect(argument, ATOM_DRAW, draws);
     const Atom *u = draws->len == 1 ? draws->pdata[0] : NULL;
-    if (!u || !tracer_draw_is(tracer, tracer_draw(tracer, u), "unit") ||
+    if (!u ||
+        !(tracer_draw_is(tracer, tracer_draw(tracer, u), "unit") ||
+          tracer_draw_is(tracer, tracer_draw(tracer, u), "discreteuniform")) ||
         poly_degree_in(argument, u) != 1 || is_used_before(tracer, path, u))
         return NULL;
     g_auto(Poly) slope = poly_coefficient(argument, u, 1);
@@ -202,26 +205,55 @@ static const Atom *find_threshold(Poly *threshold, bool *above, const Tracer *tr
     return u;
 }
 
-/* On either side of its threshold a uniform draw is uniform again, over a shorter interval. */
-static bool split_uniform(const Tracer *tracer, GPtrArray *open, const Path *path,
+/* max(0, min(1, p)), with one case for the whole closed interval. */
+static void clamp(Poly *p, Ring *ring) {
+    g_auto(Poly) excess = poly_copy(p), test = POLY_ZERO;
+    poly_add_constant(&excess, &SCALAR(-1));
+    poly_function(&test, ring, ATOM_POSITIVE, &excess);
+    poly_mul(&excess, &excess, &test);
+    poly_replace(&test, poly_negated(p));
+    poly_function(&test, ring, ATOM_POSITIVE, &test);
+    poly_replace(&test, poly_complement(&test));
+    poly_mul(p, p, &test);
+    poly_addmul(p, &excess, &SCALAR(-1));
+}
+
+/* Turns a threshold into the share of a die's faces below it, before that is clamped. */
+static bool share_of_faces(Poly *cut, Tracer *tracer, const Draw *die, bool inclusive) {
+    g_auto(Poly) faces = poly_difference(&die->high, &die->low);
+    g_autoptr(Conditions) needs = conditions_new();
+    poly_add_constant(&faces, &SCALAR(1));
+    if (!draw_is_fixed(die) || tracer_has_unknown(tracer, cut) ||
+        !poly_is_whole(cut, tracer->source, needs))
+        return false;
+    conditions_extend(tracer->where, needs);
+    conditions_extend(tracer->program.facts, needs);
+    g_auto(Scalar) share = SCALAR(1);
+    scalar_div(&share, &share, poly_constant_term(&faces));
+    poly_addmul(cut, &die->low, &SCALAR(-1));
+    poly_add_constant(cut, &SCALAR(inclusive));
+    poly_scale(cut, &share);
+    return true;
+}
+
+/* On either side of its threshold a uniform draw is uniform again, over a shorter interval.
+ * Of a die nothing more is then known. */
+static bool split_uniform(Tracer *tracer, GPtrArray *open, const Path *path,
                           const Atom *comparison) {
-    g_auto(Poly) cut = POLY_ZERO, excess = POLY_ZERO, test = POLY_ZERO;
+    g_auto(Poly) cut = POLY_ZERO;
     bool above = false;
     const Atom *u = find_threshold(&cut, &above, tracer, path, &comparison->argument);
-    if (!u)
+    const Draw *draw = u ? tracer_draw(tracer, u) : NULL;
+    if (!u || (draw->integer && !share_of_faces(&cut, tracer, draw, above)))
         return false;
-    poly_replace(&excess, poly_copy(&cut));
-    poly_add_constant(&excess, &SCALAR(-1));
-    poly_function(&test, tracer->program.ring, ATOM_POSITIVE, &excess);
-    poly_mul(&excess, &excess, &test);
-    poly_function(&test, tracer->program.ring, ATOM_POSITIVE, &cut);
-    poly_mul(&cut, &cut, &test);
-    poly_addmul(&cut, &excess, &SCALAR(-1));
+    clamp(&cut, tracer->program.ring);
     for (int upper = 0; upper < 2; upper++) {
         g_auto(Poly) truth = poly_constant(&SCALAR(upper == above)), value = poly_atom(u);
         g_auto(Poly) width = upper ? poly_complement(&cut) : poly_copy(&cut);
         poly_mul(&value, &value, &width);
         poly_addmul(&value, &cut, &SCALAR(upper));
+        if (draw->integer)
+            poly_replace(&value, poly_atom(tracer_opaque_draw(tracer, draw)));
         g_autoptr(Path) decided = with_value(path, comparison, &truth);
         Path *side = with_value(decided, u, &value);
         poly_mul(&side->weight, &side->weight, &width);
@@ -230,8 +262,7 @@ static bool split_uniform(const Tracer *tracer, GPtrArray *open, const Path *pat
     return true;
 }
 
-static void split_at(const Tracer *tracer, GPtrArray *open, const Path *path,
-                     const Atom *comparison) {
+static void split_at(Tracer *tracer, GPtrArray *open, const Path *path, const Atom *comparison) {
     const Poly *argument = &comparison->argument;
     g_autoptr(Constraints) known = path_knowledge(path, NULL);
     bool random = poly_has_kind(argument, ATOM_DRAW);

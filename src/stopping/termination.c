@@ -99,8 +99,9 @@ static void try_wishes(Termination *verdict, Conditions *where, const Program *p
 /* With `conditional`, a theorem may bring conditions of its own. */
 static void try_theorems(Termination *verdict, Conditions *where, const Attempt *attempt,
                          bool conditional) {
-    static Termination (*const THEOREMS[])(const Attempt *) = {
-        verdict_of_population, verdict_of_grid, verdict_of_walk, verdict_of_chain};
+    static Termination (*const THEOREMS[])(const Attempt *) = {verdict_of_population,
+                                                               verdict_of_grid, verdict_of_product,
+                                                               verdict_of_walk, verdict_of_chain};
     for (size_t i = 0; i < G_N_ELEMENTS(THEOREMS) && !is_complete(verdict); i++) {
         g_autoptr(Conditions) needed = conditions_new();
         g_autoptr(Error) error = NULL;

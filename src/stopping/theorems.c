@@ -1,5 +1,6 @@
 #include "stopping/theorems.h"
 
+#include "algebra/elementary.h"
 #include "algebra/functions.h"
 #include "base/each.h"
 #include "chain/verdict.h"
@@ -103,16 +104,16 @@ Termination verdict_of_population(const Attempt *attempt) {
         return termination_open();
     /* The loops that follow it, or lie in it, may count up to what it has added. */
     bool alone = !attempt->program->tree->after->len;
-    return decided(taken == SIGN_POSITIVE ? TRUTH_NO : TRUTH_YES,
-                   taken != SIGN_NEGATIVE ? TRUTH_NO
-                   : alone                ? TRUTH_YES
-                                          : TRUTH_UNKNOWN,
-                   phrase_new("%s is a branching process in which each member has %S children on "
-                              "average, which is %s 1",
-                              population.size->name, &population.mean,
-                              taken == SIGN_ZERO       ? "exactly"
-                              : taken == SIGN_POSITIVE ? "more than"
-                                                       : "less than"));
+    return decided(
+        taken == SIGN_POSITIVE ? TRUTH_NO : TRUTH_YES,
+        taken != SIGN_NEGATIVE ? TRUTH_NO
+        : alone                ? TRUTH_YES
+                               : TRUTH_UNKNOWN,
+        phrase_new("%s is a branching process whose mean number of children, %S, is %s 1",
+                   population.size->name, &population.mean,
+                   taken == SIGN_ZERO       ? "exactly"
+                   : taken == SIGN_POSITIVE ? "more than"
+                                            : "less than"));
 }
 
 /* The axis along which the step moves by one, counted from 1 and with the sign of the move; 0 if it
@@ -209,4 +210,86 @@ Termination verdict_of_grid(const Attempt *attempt) {
                               axes->len,
                               axes->len == 2 ? "gets there, but not within a time of finite mean"
                                              : "may never get there"));
+}
+
+/* The mean of the logarithm of the factors, and the signs of those logarithms. */
+static bool find_factors(Scalar *drift, Signs *signs, Tracer *tracer, const GPtrArray *steps,
+                         const Atom *variable) {
+    g_auto(Scalar) logarithm = SCALAR(0);
+    FOR_EACH (const Path, step, steps) {
+        const Poly *next = poly_at(step->values, tracer_index(tracer, variable));
+        g_auto(Poly) factor = poly_coefficient(next, variable, 1),
+                     chance = poly_copy(&step->weight);
+        if (step->conditions->len || next->length != 1 || !poly_is_constant(&factor) ||
+            scalar_numeric_signs(poly_constant_term(&factor)) != SIGN_POSITIVE ||
+            !tracer_mean(&chance, tracer, NULL) || !poly_is_constant(&chance) ||
+            tracer_signs(tracer, poly_constant_term(&chance)) != SIGN_POSITIVE)
+            return false;
+        scalar_log(&logarithm, ring_field(tracer->program.ring), poly_constant_term(&factor));
+        scalar_addmul(drift, &logarithm, poly_constant_term(&chance));
+        *signs |= scalar_numeric_signs(&logarithm);
+    }
+    return true;
+}
+
+/* The ways in which the variable can leave the one interval that the guard allows: upwards as
+ * SIGN_POSITIVE, and downwards as SIGN_NEGATIVE. It starts inside. 0 if the loop is otherwise. */
+static Signs find_exits(const Runner *runner, const Atom *variable) {
+    Tracer *tracer = runner->tracer;
+    const Tree *tree = tracer->program.tree;
+    g_autoptr(Constraints) positive = constraints_new();
+    g_auto(Poly) own = poly_atom(variable);
+    constraints_add(positive, &own, SIGN_POSITIVE);
+    g_autoptr(GPtrArray) entries = paths_at_start(tracer, NULL),
+                         inside = paths_unmoved(tracer, positive), skipping = path_array_new();
+    if (!entries || !run_block(runner, entries, tree->before) ||
+        !run_condition(runner, entries, tree->main->node, skipping) || skipping->len ||
+        entries->len != 1 || !run_condition(runner, inside, tree->main->node, NULL) ||
+        inside->len != 1)
+        return 0;
+    const Poly *start =
+        poly_at(((Path *)entries->pdata[0])->values, tracer_index(tracer, variable));
+    Signs exits = 0;
+    FOR_CONSTRAINTS(condition, ((Path *)inside->pdata[0])->conditions) {
+        g_auto(Poly) slack = constraint_slack(condition),
+                     slope = poly_coefficient(&slack, variable, 1);
+        Signs side = tracer_signs(tracer, poly_constant_term(&slack));
+        if (condition->signs == SIGN_ZERO || slack.length != 2 || slope.length != 1 ||
+            !poly_is_constant(&slope) || (side != SIGN_POSITIVE && side != SIGN_NEGATIVE) ||
+            tracer_signs(tracer, poly_constant_term(&slope)) != signs_negated(side))
+            return 0;
+        exits |= side;
+    }
+    return poly_is_constant(start) && proves(tracer, NULL, start, GOAL_POSITIVE) ? exits : 0;
+}
+
+Termination verdict_of_product(const Attempt *attempt) {
+    const Tree *tree = attempt->program->tree;
+    if (!tree->main || attempt->program->evidence)
+        return termination_open();
+    g_autoptr(Tracer) tracer = tracer_new(attempt->program, NULL, NULL);
+    g_autoptr(GPtrArray) compared = g_ptr_array_new(), steps = paths_unmoved(tracer, NULL),
+                         after = paths_unmoved(tracer, NULL);
+    Runner runner = {tracer, LIMIT_STRIDE, NULL, NULL, NULL};
+    g_auto(Scalar) drift = SCALAR(0);
+    Signs moves = 0;
+    node_add_variables(compared, attempt->program, tree->main->node);
+    const Atom *variable = compared->len == 1 ? compared->pdata[0] : NULL;
+    Signs exits = variable && run_block(&runner, steps, tree->main->body) &&
+                          run_block(&runner, after, tree->after) &&
+                          find_factors(&drift, &moves, tracer, steps, variable)
+                      ? find_exits(&runner, variable)
+                      : 0;
+    Signs trend = tracer_signs(tracer, &drift);
+    if (!exits || moves == SIGN_ZERO ||
+        (trend != SIGN_ZERO && trend != SIGN_POSITIVE && trend != SIGN_NEGATIVE))
+        return termination_open();
+    conditions_extend(attempt->provisos->where, tracer->where);
+    bool soon = exits == SIGN_NOT_ZERO || exits == trend;
+    return decided(soon || trend == SIGN_ZERO ? TRUTH_YES : TRUTH_NO, soon ? TRUTH_YES : TRUTH_NO,
+                   phrase_new("log(%s) is a walk whose steps have the mean %S, with %s",
+                              variable->name, &drift,
+                              exits == SIGN_NOT_ZERO   ? "a barrier on each side"
+                              : exits == SIGN_POSITIVE ? "a barrier above it"
+                                                       : "a barrier below it"));
 }

@@ -8,5 +8,7 @@
 Termination verdict_of_chain(const Attempt *attempt);
 Termination verdict_of_walk(const Attempt *attempt);
 Termination verdict_of_population(const Attempt *attempt);
+/* For a positive variable that is only ever multiplied, whose logarithm is a walk. */
+Termination verdict_of_product(const Attempt *attempt);
 /* Pólya's theorem. */
 Termination verdict_of_grid(const Attempt *attempt);

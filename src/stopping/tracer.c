@@ -60,8 +60,12 @@ static void find_variables(Tracer *tracer) {
 
 Tracer *tracer_new(const Program *program, const Poly *asked, const Conditions *supposed) {
     Tracer *tracer = g_new(Tracer, 1);
-    *tracer =
-        (Tracer){*program, g_ptr_array_new(), statement_new(NO_SPAN, 0), .where = conditions_new(), .signs = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL)};
+    *tracer = (Tracer){*program,
+                       program,
+                       g_ptr_array_new(),
+                       statement_new(NO_SPAN, 0),
+                       .where = conditions_new(),
+                       .signs = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL)};
     Program *own = &tracer->program;
     own->facts = conditions_new();
     own->premises = conditions_new();
@@ -132,11 +136,41 @@ bool tracer_draw_is(const Tracer *tracer, const Draw *draw, const char *name) {
            draw->definition == find_distribution(tracer->program.library, name, -1);
 }
 
+const Atom *tracer_opaque_draw(Tracer *tracer, const Draw *model) {
+    Draw *draw = draw_new(model->node);
+    draw->atom = ring_draw(tracer->program.ring, (int)tracer->noises->draws->len);
+    draw->low = poly_copy(&model->low);
+    draw->high = poly_copy(&model->high);
+    draw->has_low = model->has_low;
+    draw->has_high = model->has_high;
+    draw->integer = model->integer;
+    g_ptr_array_add(tracer->noises->draws, draw);
+    return draw->atom;
+}
+
+static bool is_opaque(const Draw *draw) {
+    return !draw->definition && !draw->values->len;
+}
+
+/* Also among the parameters of the draws in p. */
+static bool has_opaque_draw(const Tracer *tracer, const Poly *p) {
+    g_autoptr(GPtrArray) atoms = g_ptr_array_new();
+    poly_collect(p, ATOM_DRAW, atoms);
+    FOR_EACH (const Atom, atom, atoms) {
+        const Draw *draw = tracer_draw(tracer, atom);
+        if (is_opaque(draw))
+            return true;
+        for (guint i = 0; i < draw->arguments->len; i++)
+            poly_collect(poly_at(draw->arguments, i), ATOM_DRAW, atoms);
+    }
+    return false;
+}
+
 bool draw_is_fixed(const Draw *draw) {
     for (guint i = 0; !draw->truncated && i < draw->arguments->len; i++)
         if (!poly_is_constant(poly_at(draw->arguments, i)))
             return false;
-    return true;
+    return !is_opaque(draw);
 }
 
 /* An mgf is finite near 0, so the tails are exponential. */
@@ -161,6 +195,8 @@ bool tracer_is_plain(const Tracer *tracer, const Poly *p) {
 bool tracer_mean(Poly *p, Tracer *tracer, Error **error) {
     if (!poly_has_kind(p, ATOM_DRAW))
         return true;
+    if (has_opaque_draw(tracer, p))
+        return fail(error, NO_SPAN, "the law of a draw after its comparison is not followed");
     if (tracer->averaged < tracer->noises->draws->len) {
         forget_averager(tracer);
         tracer->averager = averager_new(tracer->noises);

@@ -8,6 +8,7 @@
 typedef struct {
     /* A copy that borrows all but its facts, so that expressions can be compiled against it. */
     Program program;
+    const Program *source;
     GPtrArray *variables; /* of Atom: those that matter. A path has a value for each. */
     Statement *noises;    /* holds every draw compiled so far */
     Averager *averager;
@@ -39,6 +40,8 @@ bool tracer_compile(Poly *r, Tracer *tracer, const Node *node, bool condition, E
 const Draw *tracer_draw(const Tracer *tracer, const Atom *atom);
 /* Whether it is the library's distribution of this name. */
 bool tracer_draw_is(const Tracer *tracer, const Draw *draw, const char *name);
+/* A new draw with the same bounds, whose law is not known: it has no mean, and is not fixed. */
+const Atom *tracer_opaque_draw(Tracer *tracer, const Draw *model);
 /* Whether the draw has the same law in every state, independent of the others. */
 bool draw_is_fixed(const Draw *draw);
 /* Whether every draw in p is fixed, stands outside functions, and has all its moments. */

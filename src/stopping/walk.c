@@ -114,6 +114,7 @@ void random_walk_free(RandomWalk *walk) {
     g_clear_pointer(&walk->hull, g_array_unref);
     g_clear_pointer(&walk->steering, g_array_unref);
     poly_clear(&walk->form);
+    g_clear_pointer(&walk->by_size, sequence_unref);
     tracer_free(walk->tracer);
     g_free(walk);
 }

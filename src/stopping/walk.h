@@ -48,9 +48,10 @@ typedef struct {
     GArray *steering; /* of Poly: what a phase fixes */
     int chosen;       /* the one among them that is the position instead, or -1 */
     GPtrArray *phases, *starts;
-    int stride;    /* the largest shift */
-    bool is_bare;  /* every phase and position is a value of the variables themselves */
-    bool is_chain; /* it has turned out to be a small chain, which is for another method */
+    int stride;        /* the largest shift */
+    bool is_bare;      /* every phase and position is a value of the variables themselves */
+    Sequence *by_size; /* NULL, or a part of the mean that is a sequence in the size */
+    bool is_chain;     /* it has turned out to be a small chain, which is for another method */
 } RandomWalk;
 
 /* The paths alone, for a program whose one loop is the main one. NULL on an error. */
