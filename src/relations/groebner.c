@@ -28,11 +28,14 @@ static const Exponents *leading(const Multivariate *p) {
     return &summand_at(p, 0)->exponents;
 }
 
-static slong scalar_words(const Scalar *s) {
-    enum { SYMBOLIC_COST = 20 };
-    slong words = (slong)fmpq_height_bits(&s->rational) / FLINT_BITS;
-    return scalar_is_rational(s) ? 1 + words * (4 + words / 16)
-                                 : SYMBOLIC_COST * scalar_term_count(s);
+/* About the operations on words in multiplying them and bringing the sum to lowest terms. */
+static slong product_cost(const Scalar *a, const Scalar *b) {
+    enum { SYMBOLIC_COST = 100 };
+    slong words =
+        (slong)(fmpq_height_bits(&a->rational) + fmpq_height_bits(&b->rational)) / FLINT_BITS;
+    if (scalar_is_rational(a) && scalar_is_rational(b))
+        return 2 + words * (4 + words / 16);
+    return SYMBOLIC_COST * (1 + words / 16) * scalar_term_count(a) * scalar_term_count(b);
 }
 
 /* Cancels the term at this place by a multiple of the divisor. */
@@ -42,7 +45,7 @@ static bool cancel(Multivariate *p, guint place, const Multivariate *divisor, sl
     scalar_neg(&factor, &summand_at(p, place)->coefficient);
     *work += p->len / 4;
     for (guint i = 0; i < divisor->len; i++)
-        *work += scalar_words(&factor) + scalar_words(&summand_at(divisor, i)->coefficient);
+        *work += product_cost(&factor, &summand_at(divisor, i)->coefficient);
     if (*work > LIMIT_ELIMINATION ||
         quotient.degree + multivariate_degree(divisor) > LIMIT_RELATION_DEGREE)
         return false;

@@ -150,12 +150,13 @@ bool relations_find(Relations *relations, AnswerDraft *draft, const GPtrArray *l
         return fail(provisos->error, NO_SPAN, "this exceeds the limit of %d queries",
                     LIMIT_RELATED_QUERIES);
     int from = 0;
-    bool c_finite = true, independent = has_independent_symbols(formulas, provisos);
+    bool c_finite = true, total = true, independent = has_independent_symbols(formulas, provisos);
     FOR_EACH (const Formula, f, formulas) {
         if (!formula_require_divisors(f, provisos))
             return false;
         from = MAX(from, MAX(f->start, formula_exceptions(f)));
         c_finite &= formula_is_c_finite(f);
+        total &= formula_is_total(f);
     }
     from += c_finite ? 0 : LIKELY_EXCEPTIONS;
     Gap gap = independent ? GAP_NONE : GAP_SYMBOLS;
@@ -167,8 +168,9 @@ bool relations_find(Relations *relations, AnswerDraft *draft, const GPtrArray *l
         if (!relation_is_proven(basis->pdata[i], formulas, from, draft))
             g_ptr_array_remove_index(basis, i);
     int degree = gap >= GAP_ROOTS && independent ? add_guesses(&basis, formulas, from, draft) : 0;
-    if (degree < LIMIT_RELATION_DEGREE)
-        relations->doubt = describe_gap(gap, gap == GAP_FUNCTIONS ? 0 : degree);
+    /* Only for a C-finite sequence do the first terms tell what holds for large n. */
+    if (!total || degree < LIMIT_RELATION_DEGREE)
+        relations->doubt = describe_gap(gap, total ? degree : 0);
     write_trees(relations, basis, labels);
     while (from && all_hold_at(basis, formulas, from - 1, provisos))
         from--;
