@@ -100,7 +100,8 @@ class Relations(ShellTest):
         lines = []
         for matrix in matrices:
             rows = ", ".join("({})*x + ({})*y + ({})*z + ({})".format(*row) for row in matrix)
-            lines += ["reset", f"x, y, z := 1, 2, -1\nwhile true:\n  x, y, z := {rows}", "relations"]
+            loop = f"x, y, z := 1, 2, -1\nwhile true:\n  x, y, z := {rows}"
+            lines += ["reset", loop, "relations"]
         for matrix, answer in zip(matrices, self.relations(*lines), strict=True):
             orbit = [tuple(map(Fraction, (1, 2, -1)))]
             for _ in range(30):
@@ -113,7 +114,7 @@ class Relations(ShellTest):
         def values(point):
             return [evaluate(r, **dict(zip(NAMES, point))) for r in answer["relations"]]
 
-        for point in orbit[answer["from"] : 8]:
+        for point in orbit[answer["from"]:8]:
             self.assertFalse(any(values(point)))
         if answer["from"]:
             self.assertTrue(any(values(orbit[answer["from"] - 1])))
@@ -160,7 +161,8 @@ class Solvable(ShellTest):
 
     def test_a_random_total(self):
         total = "healthy + ill + immune"
-        mean, variance = self.answers(*commands("load epidemic", f"mean {total}", f"var {total}"))[-2:]
+        lines = "load epidemic", f"mean {total}", f"var {total}"
+        mean, variance = self.answers(*commands(*lines))[-2:]
         self.assertEqual((value_at(mean, 7), value_at(variance, 7)), (1014, 14))
 
     def test_a_refusal_names_a_combination(self):

@@ -120,15 +120,15 @@ static Node *equation_tree(const Multivariate *p, const GPtrArray *labels) {
     enum { SHORT = 4 };
     GPtrArray *sides[] = {node_array_new(), node_array_new()};
     g_auto(Scalar) coefficient = SCALAR(0);
-    g_auto(Rational) content = RATIONAL(0);
     for (guint i = 0; i < p->len; i++) {
         const Summand *summand = summand_at(p, i);
-        scalar_content(&content, &coefficient, &summand->coefficient);
-        bool moves = !summand->exponents.degree || (p->len <= SHORT && fmpq_sgn(&content) < 0);
+        g_autoptr(Node) term = summand_tree(&summand->exponents, &summand->coefficient, labels);
+        bool moves = !summand->exponents.degree || (p->len <= SHORT && term->kind == NODE_NEGATE);
         scalar_scale(&coefficient, &summand->coefficient, moves ? -1 : 1, 1);
         g_ptr_array_add(sides[moves], summand_tree(&summand->exponents, &coefficient, labels));
     }
-    return node_of(NODE_COMPARE, "==", sum_tree(sides[0]), sum_tree(sides[1]));
+    int left = !sides[0]->len;
+    return node_of(NODE_COMPARE, "==", sum_tree(sides[left]), sum_tree(sides[!left]));
 }
 
 static void write_trees(Relations *relations, const GPtrArray *basis, const GPtrArray *labels) {
