@@ -100,6 +100,7 @@ static Order greedy(const GPtrArray *potentials, const GArray *sizes, GRand *noi
             best = scores[i] < scores[best] ? i : best;
         if (isinf(scores[best]))
             break;
+        g_assert(neighbours->pdata[best]);
         double size = table_size(&graph, neighbours->pdata[best]);
         order.widest = MAX(order.widest, size);
         order.products += size * int_at(sizes, best);

@@ -150,6 +150,7 @@ static bool read_default(GArray **numbers, Reader *reader, const Member *member,
 }
 
 static bool read_rows(Reader *reader, Member *member) {
+    g_assert(member->entries);
     g_autoptr(GArray) usual = NULL;
     while (!reader_accept(reader, '}')) {
         const Word *head = reader->next;
