@@ -147,13 +147,21 @@ class TailTest(ShellTest):
 
     def test_sizes_evidence_and_the_long_run(self) -> None:
         counted = "x := 0\nfor i in 1..n:\n    x += flip(1/2)\nobserve x > 0\ny := 10*x\n"
-        [plot] = self.ask(counted, "plot y at 3")
+        [plot] = self.ask(counted, "after plot y at 3")
         self.assertEqual([bar["value"] for bar in plot["results"]], ["3/7", "3/7", "1/7"])
         weather = "wet := 0\nwhile true:\n    wet := flip(1/2) if wet else flip(1/4)\n"
         [plot] = self.ask(weather, "limit plot wet")
         self.assertEqual([bar["value"] for bar in plot["results"]], ["2/3", "1/3"])
         periodic = "x := 0\nwhile true:\n    x := 1 - x\n"
         self.assertIn("no limit", self.ask(periodic, "limit median x", status=1)[0]["error"])
+
+    def test_runs_that_do_not_count(self) -> None:
+        stuck = "x := die(3)\nwhile x == 3:\n    x := 3\n"
+        [plot] = self.ask(stuck, "after plot x")
+        self.assertEqual([bar["value"] for bar in plot["results"]], ["1/2", "1/2"])
+        self.assertIn("probability 2/3", plot["notes"][0])
+        [refusal] = self.ask("x := die(3)\nobserve x > 3\n", "plot x", status=1)
+        self.assertIn("observations", refusal["error"])
 
     def test_cornish_fisher(self) -> None:
         [normal] = self.ask("x := normal(5, 4)\n", "quantile x 0.975 at 0")

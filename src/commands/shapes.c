@@ -13,7 +13,13 @@
 #include "render/bars.h"
 #include "simulate/histogram.h"
 
-enum { WIDEST_EXACT = 16, BRIEF_DIGITS = 6, DENSITY_POINTS = 200, MOST_BARS = 64 };
+enum {
+    WIDEST_EXACT = 16,
+    BRIEF_DIGITS = 6,
+    DENSITY_POINTS = 200,
+    MOST_BARS = 64,
+    LOWEST_BAR_PARTS = 10000
+};
 
 /* Of infinitely many values, all but one part in this many is drawn. */
 enum { REST_PARTS = 1000 };
@@ -66,6 +72,21 @@ static bool add_rest(const Scene *scene, const Law *law) {
     return true;
 }
 
+/* Drops the bars at either end that are too low to see. False if there are none. */
+static bool trim_bars(GArray *bars) {
+    double highest = 0;
+    guint count = bars->len, first = 0, end = count;
+    for (guint i = 0; i < count; i++)
+        highest = fmax(highest, bar_at(bars, i)->height);
+    while (bar_at(bars, first)->height < highest / LOWEST_BAR_PARTS)
+        first++;
+    while (bar_at(bars, end - 1)->height < highest / LOWEST_BAR_PARTS)
+        end--;
+    g_array_set_size(bars, end);
+    g_array_remove_range(bars, 0, first);
+    return bars->len < count;
+}
+
 static bool plot_law(const Scene *scene, const Law *law) {
     g_autoptr(GArray) bars = bar_array_new();
     g_autoptr(Datum) results = datum_list();
@@ -78,7 +99,10 @@ static bool plot_law(const Scene *scene, const Law *law) {
         result_set(call->result, "results", g_steal_pointer(&results));
     if (scene->survey->destination.path || !call_renderer(call)->draws ||
         (bars->len > MOST_BARS && !call_renderer(call)->for_programs)) {
+        bool trimmed = bars->len > MOST_BARS && trim_bars(bars);
         Chart *chart = bars_chart(bars, scene->name);
+        if (trimmed)
+            chart_add_note(chart, "The values further out are too unlikely to show.");
         chart->title = g_steal_pointer(&title);
         if (!present_chart(call, scene->survey, chart))
             return false;

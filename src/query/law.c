@@ -5,6 +5,7 @@
 #include "base/each.h"
 #include "base/limits.h"
 #include "chain/law.h"
+#include "formula/surds.h"
 #include "formula/value.h"
 #include "model/ranges.h"
 #include "model/values.h"
@@ -92,7 +93,7 @@ static Formula *share_of(const Scalar *weight, const ChainLaw *weights) {
 static Law *law_by_chain(LawSearch *search) {
     const Instant *instant = search->instant;
     AnswerDraft *draft = &search->draft;
-    if (!fmpz_fits_si(&instant->n))
+    if (!fmpz_fits_si(&instant->n) || draft->program->tree->sized)
         return NULL;
     When when = instant->epoch == EPOCH_LIMIT && draft->when != WHEN_END ? WHEN_LIMIT
                 : draft->when == WHEN_END                                ? WHEN_END
@@ -101,8 +102,18 @@ static Law *law_by_chain(LawSearch *search) {
     g_autoptr(ChainLaw) weights =
         chain_law(&attempt, &(ChainLawQuestion){search->poly, NULL, when, fmpz_get_si(&instant->n),
                                                 search->share});
-    if (!weights || scalar_is_zero(&weights->total) || !weights->values->len)
+    if (weights && scalar_is_zero(&weights->total)) {
+        fail(draft->provisos.error, NO_SPAN, "no run %s",
+             !draft->program->evidence ? "ends" : "gets there with all its observations true");
+        error_mark(draft->provisos.error, CAUSE_INVALID);
         return NULL;
+    }
+    if (!weights || !weights->values->len)
+        return NULL;
+    if (when == WHEN_END && draft->program->tree->main && !scalar_is_one(&weights->total))
+        phrases_add(
+            draft->notes, "this is given that the program ends%s, which has the probability %S",
+            draft->program->evidence ? " with all its observations true" : "", &weights->total);
     provisos_require_divisor(&draft->provisos, &weights->total);
     Law *law = law_new();
     for (guint i = 0; i < weights->values->len; i++)
@@ -146,10 +157,17 @@ const Outcome *law_quantile(const Law *law, const Scalar *level, const fmpz *n,
                             const AnswerDraft *draft) {
     g_autoptr(Formula) surplus = formula_scaled(formula_constant(level), &SCALAR(-1));
     g_auto(Ball) ball = ball_zero();
+    g_auto(Scalar) sum = SCALAR(0);
     FOR_EACH (const Outcome, outcome, law->outcomes) {
         if (outcome_index == law->outcomes->len - 1)
             return outcome;
         surplus = formula_add(surplus, formula_ref(outcome->probability));
+        /* A long sum of numbers is not added up anew for each of them. */
+        if (formula_get_constant(&sum, outcome->probability) &&
+            formula_get_constant(&sum, surplus)) {
+            formula_unref(surplus);
+            surplus = formula_constant(&sum);
+        }
         if (!formula_ball(&ball, surplus, n, draft))
             return NULL;
         if (arb_is_nonnegative(acb_realref(&ball)))

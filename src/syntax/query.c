@@ -177,11 +177,13 @@ static bool parse_time(Parser *parser, Query *query) {
         parser->next += 2;
     if (parser_sees(parser, "the") && token_is(parser->next + 1, "end"))
         parser_advance(parser);
-    query->epoch = parser_sees(parser, "end")                            ? EPOCH_END
-                   : g_strv_contains(INFINITY_WORDS, parser->next->text) ? EPOCH_LIMIT
-                                                                         : EPOCH_NONE;
-    if (query->epoch)
+    Epoch epoch = parser_sees(parser, "end")                            ? EPOCH_END
+                  : g_strv_contains(INFINITY_WORDS, parser->next->text) ? EPOCH_LIMIT
+                                                                        : EPOCH_NONE;
+    if (epoch) {
+        query->epoch = epoch;
         return parser_advance(parser);
+    }
     if (!(query->at = parse_sum(parser)))
         return false;
     if (parser_sees(parser, "..")) {
@@ -218,7 +220,7 @@ bool parse_modifiers(Parser *parser, Query *query) {
         if (parser_accept(parser, "with")) {
             if (!parse_bindings(parser, query))
                 return false;
-        } else if (!query->at && !query->epoch && accept_at(parser)) {
+        } else if (!query->at && accept_at(parser)) {
             if (!parse_time(parser, query))
                 return false;
         } else {
