@@ -108,9 +108,10 @@ class Questions(ShellTest):
 
     def test_after_composes(self) -> None:
         """From 3 between 0 and 10, the time has mean 3*7 and variance 3*7*(3^2 + 7^2 - 2)/3."""
-        lines = "after t", "mean t at the end", "after(var t)", "derive after var t"
+        lines = "print(t)", "mean t at the end", "after(var t)", "derive after var t"
         self.assertEqual([a["value"] for a in self.ask(RUIN, *lines)], ["21", "21", "392", "392"])
         self.assertTrue(self.ask(RUIN, "check after var t == 392")[0]["holds"])
+        self.assertEqual(self.ask(RUIN, "after t")[0]["query"], "after(E[t])")
 
     def test_bars_in_an_assumption_are_saved(self) -> None:
         loop = "x := 0\nwhile true:\n    x := a*x + 1\n"

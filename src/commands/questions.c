@@ -27,8 +27,13 @@ static const Answer *read_and_ask(Call *call, bool averaging) {
     g_auto(Query) query = {0};
     if (!parse_query(call->parser, &query) || !expect_end_of_query(call, &query))
         return NULL;
+    const Program *program = workspace_program(workspace);
+    /* Below a loop that can stop, print(x) is about the end, as in Python. */
+    if (averaging && !query.at && is_random(program, query.expression) &&
+        !poly_is_constant(&program->guard) && !epoch_of(query.expression))
+        query.expression = epoch_around(EPOCH_END, query.expression);
     if (averaging || query.expression->kind == NODE_CALL)
-        query_average(&query, workspace_program(workspace), averaging);
+        query_average(&query, program, averaging);
     GHashTable *answers = call->interpreter->answers;
     g_autofree char *text = span_text(parser_span_from(call->parser, first));
     g_autofree char *key = g_strconcat(averaging ? "print\n" : "", text, NULL);
