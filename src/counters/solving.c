@@ -7,6 +7,7 @@
 #include "summation/calls.h"
 #include "summation/decouple.h"
 #include "summation/forms.h"
+#include "summation/patches.h"
 #include "summation/ratios.h"
 #include "summation/sequences.h"
 #include "summation/sums.h"

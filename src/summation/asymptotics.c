@@ -9,6 +9,7 @@
 #include "summation/calls.h"
 #include "summation/constants.h"
 #include "summation/expansion.h"
+#include "summation/patches.h"
 #include "summation/ratios.h"
 #include "summation/sequences.h"
 
@@ -204,6 +205,9 @@ static Expansion *expand_leaf(const Formula *f, Expander *expander) {
     const char *name;
     g_autoptr(GPtrArray) arguments = formula_get_call(&name, f);
     g_autoptr(Formula) step = formula_get_summand(f);
+    g_autoptr(Formula) later = formula_get_patched(NULL, f);
+    if (later)
+        return expand(later, expander);
     if (step)
         return expansion_add(expansion_sum(expand(step, expander), expander), bounded(expander),
                              expander);

@@ -7,8 +7,8 @@
 #include "formula/value.h"
 #include "summation/calls.h"
 #include "summation/forms.h"
+#include "summation/patches.h"
 #include "summation/sequences.h"
-#include "summation/tidy.h"
 #include "summation/values.h"
 
 typedef struct {

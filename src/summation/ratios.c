@@ -6,6 +6,7 @@
 #include "formula/terms.h"
 #include "formula/value.h"
 #include "summation/calls.h"
+#include "summation/patches.h"
 #include "summation/sequences.h"
 
 enum { LONGEST_PERIOD = 60, HIGHEST_POWER = 64 };
@@ -231,6 +232,13 @@ static bool convert(ClosedRatio *r, const Formula *f, const Conversion *conversi
     if (f->terms && (r->top = formula_get_closed(&r->from, f))) {
         r->regular = closed_regular_from(r->top);
         return true;
+    }
+    slong patched;
+    g_autoptr(Formula) later = formula_get_patched(&patched, f);
+    if (later) {
+        bool converted = ratio_of_formula(r, later, conversion);
+        r->from = MAX(r->from, patched);
+        return converted;
     }
     if (f->terms && conversion->eager && convert_call(r, f, conversion))
         return true;

@@ -3,6 +3,7 @@
 #include "algebra/special.h"
 #include "base/each.h"
 #include "summation/calls.h"
+#include "summation/patches.h"
 #include "summation/sequences.h"
 
 typedef struct {
@@ -88,6 +89,57 @@ static Formula *translate(const Scalar *s, const Translation *translation) {
     return sides[1] ? formula_div(sides[0], sides[1]) : sides[0];
 }
 
+/* The exponent of a power in s whose base and exponent both vary. */
+static bool find_varying_power(Scalar *exponent, const Scalar *s, const Symbol *variable) {
+    g_autoptr(GPtrArray) symbols = scalar_symbols(s);
+    g_auto(Scalar) base = SCALAR(0);
+    FOR_EACH (const Symbol, symbol, symbols)
+        if (symbol_get_power(&base, exponent, symbol) && scalar_mentions(&base, variable) &&
+            scalar_mentions(exponent, variable))
+            return true;
+    return false;
+}
+
+/* The field keeps (1 - 1/n)^n as (-1)^n*(1 - n)^n/n^n. This joins the bases of one term again. */
+static Formula *with_joined_powers(const Scalar *term, const Translation *translation) {
+    g_auto(Scalar) wanted = SCALAR(0), joined = SCALAR(1), rest = scalar_copy(term),
+                   base = SCALAR(0), exponent = SCALAR(0);
+    if (!find_varying_power(&wanted, term, translation->variable))
+        return translate(term, translation);
+    g_auto(Rational) content = RATIONAL(0);
+    g_autoptr(GArray) factors = scalar_factors(&content, term);
+    for (guint i = 0; i < factors->len; i++) {
+        const Factor *factor = &g_array_index(factors, Factor, i);
+        const Symbol *symbol = scalar_as_symbol(&factor->base);
+        if (!symbol || !symbol_get_power(&base, &exponent, symbol) ||
+            !scalar_equal(&exponent, &wanted))
+            continue;
+        scalar_pow(&base, &base, factor->exponent);
+        scalar_mul(&joined, &joined, &base);
+        scalar_pow(&base, &factor->base, factor->exponent);
+        scalar_div(&rest, &rest, &base);
+    }
+    g_autoptr(Formula) below = translate(&joined, translation),
+                       above = below ? translate(&wanted, translation) : NULL;
+    Formula *power = above ? formula_raise(below, above, translation->provisos) : NULL;
+    return power ? formula_mul(translate(&rest, translation), power) : NULL;
+}
+
+/* A joined base may have a pole at 0, where the scalar has none. */
+static Formula *by_terms(const Scalar *s, const Translation *translation) {
+    g_autoptr(GArray) summands = scalar_summands(s), first = scalar_array_new(1);
+    g_autoptr(GPtrArray) terms = formula_array_new();
+    for (guint i = 0; i < summands->len; i++) {
+        g_ptr_array_add(terms, with_joined_powers(scalar_at(summands, i), translation));
+        if (!terms->pdata[i])
+            return NULL;
+    }
+    g_autoptr(Formula) f = formula_combine(FORMULA_SUM, g_steal_pointer(&terms));
+    return scalar_specialise(scalar_at(first, 0), s, translation->variable, &SCALAR(0))
+               ? formula_with_first(f, first, 0, translation->provisos)
+               : g_steal_pointer(&f);
+}
+
 Formula *formula_of_scalar(const Scalar *s, const Symbol *variable, const Provisos *provisos) {
     g_autoptr(GPtrArray) symbols = scalar_symbols(s);
     g_auto(Scalar) value = scalar_copy(s), lowered = SCALAR(0);
@@ -97,5 +149,6 @@ Formula *formula_of_scalar(const Scalar *s, const Symbol *variable, const Provis
             scalar_div(&lowered, &lowered, &symbol->argument);
             scalar_substitute(&value, &value, symbol, &lowered);
         }
-    return translate(&value, &(Translation){variable, provisos});
+    return (find_varying_power(&lowered, &value, variable) ? by_terms : translate)(
+        &value, &(Translation){variable, provisos});
 }

@@ -8,6 +8,7 @@
 #include "notation/arrange.h"
 #include "summation/calls.h"
 #include "summation/forms.h"
+#include "summation/patches.h"
 #include "summation/ratios.h"
 #include "summation/reduction.h"
 #include "summation/sums.h"
@@ -266,6 +267,12 @@ slong formula_regular_from(const Formula *f) {
         from = MAX(from, (slong)((Solved *)f->terms->data)->first->len - f->terms->offset);
     if (f->terms && f->terms->kind == &STEPWISE)
         from = MAX(from, (slong)((Stepwise *)f->terms->data)->given - 1 - f->terms->offset);
+    slong patched;
+    g_autoptr(Formula) later = formula_get_patched(&patched, f);
+    if (later) {
+        slong own = formula_regular_from(later);
+        return MAX(from, MAX(patched, own));
+    }
     g_autoptr(GPtrArray) arguments = formula_get_call(NULL, f);
     const GPtrArray *parts = arguments ? arguments : f->parts;
     FOR_EACH (const Formula, part, parts) {
@@ -295,6 +302,7 @@ static Formula *unsummed(FormulaKind kind, const Formula *step, GArray *values,
             break;
         g_array_set_size(values, values->len - 1);
     }
+    g_autoptr(Formula) simple = formula_tidy(step, provisos);
     bool rational = formula_probe(&value, step, (int)values->len + SAMPLE, provisos) &&
                     scalar_is_rational(&value);
     Stepwise stepwise = {kind,
@@ -303,7 +311,7 @@ static Formula *unsummed(FormulaKind kind, const Formula *step, GArray *values,
                          values->len,
                          g_array_ref(values),
                          values->len + (rational ? LIMIT_UNSUMMED_TERMS : LIMIT_SYMBOLIC_TERMS)};
-    return formula_of_terms(terms_new(formula_is_written(step) ? &STEPWISE : &UNWRITTEN,
+    return formula_of_terms(terms_new(formula_is_written(simple) ? &STEPWISE : &UNWRITTEN,
                                       g_memdup2(&stepwise, sizeof stepwise)));
 }
 

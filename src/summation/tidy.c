@@ -2,9 +2,9 @@
 
 #include "base/each.h"
 #include "formula/terms.h"
-#include "formula/value.h"
 #include "summation/calls.h"
 #include "summation/forms.h"
+#include "summation/patches.h"
 #include "summation/ratios.h"
 #include "summation/sequences.h"
 
@@ -49,6 +49,42 @@ static bool is_neutral(const Formula *f, FormulaKind kind) {
            scalar_equal(&value, &SCALAR(kind == FORMULA_PRODUCT));
 }
 
+/* The part as a factor with a closed form, which is appended to `front`, times one leaf. */
+static const Formula *split_leaf(GPtrArray *front, const Formula *part) {
+    bool scaled = part->kind == FORMULA_PRODUCT && part->parts->len == 2 &&
+                  ((Formula *)part->parts->pdata[1])->terms;
+    g_ptr_array_add(front,
+                    scaled ? formula_ref(part->parts->pdata[0]) : formula_constant(&SCALAR(1)));
+    return scaled ? part->parts->pdata[1] : part;
+}
+
+static bool are_equal(const Formula *a, const Formula *b, const Provisos *provisos) {
+    g_autoptr(Formula) difference = formula_sub(formula_ref(a), formula_ref(b));
+    g_autoptr(GPtrArray) opaque = formula_array_new();
+    g_auto(ClosedRatio) form = CLOSED_RATIO_NONE;
+    return ratio_of_formula(&form, difference, &(Conversion){provisos, false, opaque}) &&
+           !form.top->terms->len;
+}
+
+/* Adds up the summands that are multiples of one leaf. */
+static void collect_multiples(GPtrArray *summands, const Provisos *provisos) {
+    for (guint i = 0; i < summands->len; i++) {
+        g_autoptr(GPtrArray) factors = formula_array_new();
+        g_autoptr(Formula) leaf = formula_ref(split_leaf(factors, summands->pdata[i]));
+        for (guint j = summands->len - 1; j > i && leaf->terms; j--)
+            if (are_equal(leaf, split_leaf(factors, summands->pdata[j]), provisos))
+                g_ptr_array_remove_index(summands, j);
+            else
+                g_ptr_array_remove_index(factors, factors->len - 1);
+        if (factors->len == 1)
+            continue;
+        g_autoptr(Formula) product =
+            formula_mul(formula_combine(FORMULA_SUM, g_steal_pointer(&factors)), formula_ref(leaf));
+        formula_unref(summands->pdata[i]);
+        summands->pdata[i] = formula_tidy(product, provisos);
+    }
+}
+
 static Formula *tidy_chain(const Formula *f, const Provisos *provisos) {
     g_autoptr(GPtrArray) parts = g_ptr_array_new();
     GPtrArray *closed = formula_array_new(), *others = formula_array_new();
@@ -59,6 +95,10 @@ static Formula *tidy_chain(const Formula *f, const Provisos *provisos) {
     }
     g_autoptr(Formula) whole = formula_combine(f->kind, closed);
     g_autoptr(Formula) front = collected(whole, provisos);
+    if (f->kind == FORMULA_SUM)
+        collect_multiples(others, provisos);
+    else if (front && is_neutral(front, FORMULA_SUM))
+        g_ptr_array_set_size(others, 0);
     if (!front || !is_neutral(front, f->kind))
         g_ptr_array_insert(others, 0, formula_ref(front ? front : whole));
     return formula_combine(f->kind, others);
@@ -68,6 +108,9 @@ Formula *formula_tidy(const Formula *f, const Provisos *provisos) {
     Formula *simple = collected(f, provisos);
     if (simple)
         return simple;
+    g_autoptr(Formula) later = formula_get_patched(NULL, f);
+    if (later)
+        return formula_tidy(later, provisos);
     if (f->kind == FORMULA_SUM || f->kind == FORMULA_PRODUCT)
         return tidy_chain(f, provisos);
     if (f->sequence)
@@ -95,20 +138,4 @@ void formula_require_forms(const Formula *f, const Provisos *provisos) {
         closed_require_defined(form, provisos);
     FOR_EACH (const Formula, part, f->parts)
         formula_require_forms(part, provisos);
-}
-
-Formula *formula_with_first(const Formula *f, const GArray *first, int start,
-                            const Provisos *provisos) {
-    g_autoptr(Sequence) corrections = sequence_zero();
-    g_auto(Scalar) value = SCALAR(0);
-    int defined = MAX((int)first->len, f->start);
-    for (; defined > start && formula_probe(&value, f, defined - 1, provisos); defined--) {
-        scalar_sub(&value, scalar_at(first, defined - 1), &value);
-        sequence_set_value(corrections, (guint)defined - 1, &value);
-    }
-    if (defined == f->start && sequence_is_zero(corrections))
-        return formula_ref(f);
-    Formula *mended = formula_add(formula_ref(f), formula_of(g_steal_pointer(&corrections)));
-    mended->start = defined;
-    return mended;
 }

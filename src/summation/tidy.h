@@ -10,6 +10,3 @@ Formula *formula_tidy(const Formula *f, const Provisos *provisos);
 bool formula_is_written(const Formula *f);
 /* Requires that the closed forms in f divide by no constant that is zero. */
 void formula_require_forms(const Formula *f, const Provisos *provisos);
-/* f, but undefined before `start`, and with these first values from there. */
-Formula *formula_with_first(const Formula *f, const GArray *first, int start,
-                            const Provisos *provisos);
