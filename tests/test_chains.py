@@ -214,6 +214,8 @@ class Classics(ChainTest):
         self.expect(
             (jumps, "after mean t", 4, "after mean s", 12, "after var s", 6),
             (cuts, "mean r", 1 + F(21, 200)),
+            ("k := 0; s := 0\nwhile k < 20:\n  u := random(); s += u\n  k += u > 0.75",
+             "after mean s", 40),
             ("x := truncated(geometric(1/2), 2, 3)\ny := x % 2", "mean y", F(1, 3)),
         )
 
@@ -237,6 +239,13 @@ class Classics(ChainTest):
                  "  elif x >= 40: x := 40 + (x + flip()) % 4")
         self.expect((urn, "limit mean abs(x)", 15), (split, "limit mean x", F(83, 8)))
         self.assertIn("no limit", self.refusal(urn, "limit prob x == 15"))
+
+    def test_a_sum_of_draws_far_on(self):
+        coins = "x := 0\nwhile true:\n  x += flip(1/3)"
+        above = sum(F(comb(300, k) * 2 ** (300 - k), 3**300) for k in range(110, 301))
+        self.expect((coins, "prob x >= 110 at 300", above),
+                    (coins.replace("flip(1/3)", "1 [1/2] -1"), "mean abs(x) at 200",
+                     F(200 * comb(200, 100), 2**200)))
 
     def test_an_inner_loop_within_each_iteration(self):
         rounds = ("wins := 0\nwhile true:\n  x := 3\n  while 0 < x < 12:\n    x += 1 [1/2] -1\n"

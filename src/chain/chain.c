@@ -102,10 +102,22 @@ static bool is_vain_retry(const Chain *chain, int state, const Edge *edges, int 
     return count && place_of(chain, state)->head == HEAD_RETRY;
 }
 
+/* Starts again whenever a failure has left a new cut. */
+static bool follow_state(Chain *chain, int state, Error **error) {
+    for (guint first = chain->edges->len;; chain->edges->len = first) {
+        g_autoptr(Error) trouble = NULL;
+        int cuts = sources_cuts(chain->sources);
+        if (follow(chain->follower, tuples_at(chain->states, state), NULL,
+                   (Receiver){receive, chain}, &trouble))
+            return true;
+        if (cuts == sources_cuts(chain->sources))
+            return error_pass(error, &trouble);
+    }
+}
+
 static bool expand(Chain *chain, int state, Error **error) {
     guint first = chain->edges->len;
-    bool ok = follow(chain->follower, tuples_at(chain->states, state), NULL,
-                     (Receiver){receive, chain}, error);
+    bool ok = follow_state(chain, state, error);
     Edge *edges = (Edge *)chain->edges->data + first;
     int count = ok ? merge_edges(chain->values, edges, (int)(chain->edges->len - first)) : 0;
     if (is_vain_retry(chain, state, edges, count))

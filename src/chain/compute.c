@@ -1,5 +1,6 @@
 #include "chain/compute.h"
 
+#include "chain/limits.h"
 #include "model/arithmetic.h"
 #include "notation/phrase.h"
 
@@ -112,6 +113,9 @@ static Value floor_of_pending(Computation *computation, Value value) {
         value_is_integer(values, pending.slope))
         return value;
     if (pending.low == VALUE_NONE || pending.high == VALUE_NONE)
+        return compute_listed(computation, value);
+    Value span = value_mul(values, pending.slope, value_sub(values, pending.high, pending.low));
+    if (value_compare(values, value_abs(values, span), LIMIT_DRAW_VALUES) == SIGN_POSITIVE)
         return compute_listed(computation, value);
     Value middle = value_div(values, value_add(values, pending.low, pending.high), 2);
     middle = value_add(values, pending.offset, value_mul(values, pending.slope, middle));

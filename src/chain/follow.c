@@ -182,8 +182,12 @@ static bool add_effect(Follower *follower, Path *path, Computation *computation,
         if (!value_is_pending(value) || pending_of(follower->sources, value).sealed)
             continue;
         Pending pending = pending_of(follower->sources, value);
-        if (pending_size(follower->sources, pending) >= 0)
-            return compute_listed(computation, value) != VALUE_NONE;
+        bool finite = pending_size(follower->sources, pending) >= 0;
+        computation->threshold = finite ? VALUE_NONE : pending_cut(follower->sources, pending);
+        if (finite || computation->threshold != VALUE_NONE) {
+            computation->split = value;
+            return false;
+        }
         pending.sealed = true;
         narrow(follower, path, pending);
         path->effect = effects_then_seal(follower->effects, path->effect, value);

@@ -80,5 +80,5 @@ bool glance_solves(const Inquiry *inquiry, const Equations *equations,
     int values = 0;
     chain_widest(inquiry->chain, &values);
     return equations->system->rows <= MOST_SYMBOLIC_UNKNOWNS && equations->triangular &&
-           (question->when == WHEN_END || values > FEW_VALUES);
+           (question->when == WHEN_END || question->when == WHEN_UNTIL || values > FEW_VALUES);
 }

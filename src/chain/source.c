@@ -8,7 +8,7 @@
 #include "model/mass.h"
 #include "syntax/definition.h"
 
-enum { MOST_LISTED = 128, PENDING_WORDS = sizeof(Pending) / sizeof(int32_t) };
+enum { MOST_LISTED = 128, MOST_CUTS = 200, PENDING_WORDS = sizeof(Pending) / sizeof(int32_t) };
 
 typedef struct {
     int pc;
@@ -26,7 +26,7 @@ struct Sources {
     Routine *routine;
     Values *values;
     Conditions *conditions;
-    Tuples *keys, *pendings;
+    Tuples *keys, *pendings, *cuts;
     GPtrArray *all; /* of DrawSource, by the number of its key */
 };
 
@@ -42,15 +42,20 @@ static void source_free(void *data) {
 
 Sources *sources_new(Routine *routine, Conditions *conditions) {
     Sources *sources = g_new(Sources, 1);
-    *sources =
-        (Sources){routine,      routine->values, conditions,
-                  tuples_new(), tuples_new(),    g_ptr_array_new_with_free_func(source_free)};
+    *sources = (Sources){routine,
+                         routine->values,
+                         conditions,
+                         tuples_new(),
+                         tuples_new(),
+                         tuples_new(),
+                         g_ptr_array_new_with_free_func(source_free)};
     return sources;
 }
 
 void sources_free(Sources *sources) {
     tuples_free(sources->keys);
     tuples_free(sources->pendings);
+    tuples_free(sources->cuts);
     g_ptr_array_unref(sources->all);
     g_free(sources);
 }
@@ -337,6 +342,19 @@ Signs pending_signs(Sources *sources, Pending pending, Value threshold) {
     return (low & SIGN_NEGATIVE) | (high & SIGN_POSITIVE) | (meets ? SIGN_ZERO : 0);
 }
 
+int sources_cuts(const Sources *sources) {
+    return sources->cuts->count;
+}
+
+Value pending_cut(Sources *sources, Pending pending) {
+    for (int i = 0; i < sources->cuts->count; i++) {
+        const int32_t *cut = tuples_at(sources->cuts, i);
+        if (cut[0] == pending.source && !signs_are_single(pending_signs(sources, pending, cut[1])))
+            return cut[1];
+    }
+    return VALUE_NONE;
+}
+
 static bool add_cell(Sources *sources, int number, Cell cell, GArray *cells, Error **error) {
     if (source_is_discrete(sources, number) && cell.high != VALUE_NONE &&
         value_compare(sources->values, cell.low, cell.high) == SIGN_POSITIVE)
@@ -370,6 +388,8 @@ bool pending_split(Sources *sources, Pending pending, Value threshold, GArray *c
                    Error **error) {
     Values *values = sources->values;
     int number = pending.source;
+    if (pending.sealed && threshold != VALUE_NONE && sources->cuts->count < MOST_CUTS)
+        tuples_intern(sources->cuts, (int32_t[]){number, threshold}, 2);
     if (pending.sealed)
         return fail(error, NO_SPAN,
                     "a draw from %s is tested after it has been added to a variable",

@@ -46,6 +46,12 @@ Signs pending_signs(Sources *sources, Pending pending, Value threshold);
 bool pending_split(Sources *sources, Pending pending, Value threshold, GArray *cells,
                    Error **error);
 
+/* A sealed cell cannot be split, so such an attempt leaves its threshold as a cut, to be made
+ * before the next seal. This is one that the cell still needs, or VALUE_NONE. */
+Value pending_cut(Sources *sources, Pending pending);
+/* How many cuts there are. */
+int sources_cuts(const Sources *sources);
+
 /* The distribution of one draw, whose arguments may hold accumulators. */
 typedef struct {
     Statement *statement;
