@@ -260,6 +260,25 @@ Formula *counters_method(const Attempt *attempt, const MomentQuestion *question)
                         : formula_until(attempt, course, question->horizon));
 }
 
+Formula *counters_glance(const Attempt *attempt, const MomentQuestion *question) {
+    g_autoptr(GPtrArray) statements = g_ptr_array_new(), polys = g_ptr_array_new(),
+                         divisors = g_ptr_array_new();
+    statements_flatten(attempt->program->body, statements);
+    FOR_EACH (const Statement, statement, statements)
+        statement_polys(statement, polys);
+    FOR_EACH (const Poly, poly, polys)
+        poly_collect(poly, ATOM_RECIPROCAL, divisors);
+    const Knowledge *knowledge = divisors->len ? knowledge_of(attempt) : NULL;
+    for (guint i = 0; knowledge && i < knowledge->counters->known->len; i++) {
+        const Counter *counter = counter_at(knowledge->counters, i);
+        FOR_EACH (const Atom, divisor, divisors)
+            if (atom_mentions(divisor, counter->variable) &&
+                poly_mentions_symbol(&counter->value, knowledge->counters->n))
+                return counters_method(attempt, question);
+    }
+    return attempt_decline(attempt);
+}
+
 void counted_system_clear(CountedSystem *system) {
     poly_clear(&system->goal);
     g_clear_pointer(&system->states, g_ptr_array_unref);

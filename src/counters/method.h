@@ -6,6 +6,9 @@
 #include "moments/method.h"
 
 Formula *counters_method(const Attempt *attempt, const MomentQuestion *question);
+/* The same where the loop divides by a counter, so that no other system closes; else it declines.
+ */
+Formula *counters_glance(const Attempt *attempt, const MomentQuestion *question);
 
 /* For `expand` and `system`: the closed system behind E[p], with n in its coefficients. */
 typedef struct {
