@@ -31,7 +31,7 @@ static const Atom *find_curved(const Poly *p) {
 bool take_logarithms(Poly *r, const Patch *patch, Integrator *integrator) {
     g_auto(Poly) whole = patch_poly(patch);
     const Atom *curved = find_curved(&whole);
-    if (!curved || integrator_dimension(integrator, &whole) < 2 - (curved->argument.length == 2))
+    if (!curved)
         return false;
     for (; curved; curved = find_curved(&whole)) {
         const Atom *u = NULL;
@@ -49,8 +49,9 @@ bool take_logarithms(Poly *r, const Patch *patch, Integrator *integrator) {
         }
         pieces_simplify(&whole, integrator);
     }
+    g_autoptr(GPtrArray) singular = poly_singular_functions(&whole);
     poly_replace(r, poly_take(&whole));
-    return true;
+    return !singular->len;
 }
 
 /* A function whose argument has no product of two dummies, and squares of one sign in several. */
@@ -214,4 +215,40 @@ bool go_polar(Poly *r, const Patch *patch, Integrator *integrator) {
     }
     poly_replace(r, poly_take(&sum));
     return true;
+}
+
+static bool is_quadratic_form(const Poly *p, const GPtrArray *unknowns,
+                              const Integrator *integrator) {
+    FOR_TERMS (term, p)
+        if (monomial_has_function(term->monomial) || monomial_degree(term->monomial) != 2)
+            return false;
+    return unknowns->len == 2 && integrator_differential(integrator, unknowns->pdata[0]) &&
+           integrator_differential(integrator, unknowns->pdata[1]);
+}
+
+bool take_slope(Poly *r, const Patch *patch, Integrator *integrator) {
+    g_autoptr(GPtrArray) roots = g_ptr_array_new();
+    g_auto(Poly) whole = patch_poly(patch);
+    poly_collect(&whole, ATOM_SQRT, roots);
+    FOR_EACH (const Atom, root, roots) {
+        g_autoptr(GPtrArray) axes = poly_unknowns(&root->argument);
+        if (!is_quadratic_form(&root->argument, axes, integrator))
+            continue;
+        for (int longer = 0; longer < 2; longer++) {
+            const Atom *other = axes->pdata[!longer];
+            g_auto(Poly) x = poly_atom(axes->pdata[longer]), slope = poly_atom(other),
+                         part = POLY_ZERO,
+                         weight = poly_between(root->ring, &slope, &SCALAR(-1), &SCALAR(1)),
+                         above = poly_applied(root->ring, ATOM_POSITIVE, &x, 1),
+                         below = poly_applied(root->ring, ATOM_POSITIVE, &x, -1),
+                         sign = poly_minus(&above, &below);
+            poly_mul(&weight, &weight, &sign);
+            poly_mul(&weight, &weight, &x);
+            poly_mul(&slope, &slope, &x);
+            poly_substitute(&part, &whole, other, &slope);
+            poly_add_product(r, &part, &weight);
+        }
+        return true;
+    }
+    return false;
 }

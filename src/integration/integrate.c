@@ -271,8 +271,8 @@ static bool advance(Task *task) {
         return false;
     if (separate_singularities(task) || apply_move(task, go_polar, true) ||
         apply_move(task, take_logarithms, true) || apply_move(task, cut_at_roots, true) ||
-        apply_move(task, shear_out_of_curves, true) || eliminate_some(task, REACH_EXACT) ||
-        apply_move(task, shear_gaussians, true))
+        apply_move(task, shear_out_of_curves, true) || apply_move(task, take_slope, true) ||
+        eliminate_some(task, REACH_EXACT) || apply_move(task, shear_gaussians, true))
         return true;
     task->diverges = task->diverges || has_lone_pole(task);
     if (!task->diverges && eliminate_some(task, REACH_DEFINITE))

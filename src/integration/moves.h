@@ -20,3 +20,5 @@ bool shear_out_of_curves(Poly *r, const Patch *patch, Integrator *integrator);
 bool take_logarithms(Poly *r, const Patch *patch, Integrator *integrator);
 /* Replaces dummies that occur only through a sum of squares by its root. */
 bool go_polar(Poly *r, const Patch *patch, Integrator *integrator);
+/* Under the root of a quadratic form in x and y, the slope y/x or x/y replaces one of them. */
+bool take_slope(Poly *r, const Patch *patch, Integrator *integrator);

@@ -58,23 +58,48 @@ static Poly absolute_value(const Atom *atom) {
     return value;
 }
 
-static bool rewrite_root(Poly *r, const Term *term, Ring *ring) {
-    FOR_POWERS (power, term->monomial) {
-        if (power->atom->kind != ATOM_EXP && power->exponent % 2)
-            continue;
-        g_auto(Poly) rest = cofactor(term, power->atom), factor = POLY_ZERO;
-        if (power->atom->kind == ATOM_EXP) {
-            poly_addmul(&factor, &power->atom->argument, &(Scalar){{1, 2}, NULL});
-            poly_function(&factor, ring, ATOM_EXP, &factor);
-            poly_pow(r, &factor, power->exponent);
-        } else {
-            factor = absolute_value(power->atom);
-            poly_pow(r, &factor, power->exponent / 2);
+/* Takes out an exp or a square that all terms share. */
+static bool rewrite_root(Poly *r, const Poly *argument, Ring *ring) {
+    FOR_POWERS (power, argument->terms->monomial) {
+        const Atom *atom = power->atom;
+        int taken = atom->kind == ATOM_EXP ? 1 : 2;
+        g_auto(Poly) rest = POLY_ZERO;
+        FOR_TERMS (term, argument) {
+            int left = monomial_exponent(term->monomial, atom) - taken;
+            if (left >= 0)
+                poly_push(&rest,
+                          monomial_mul(monomial_without(term->monomial, atom),
+                                       monomial_power(atom, left)),
+                          &term->coefficient);
         }
+        poly_settle(&rest);
+        if (rest.length < argument->length)
+            continue;
+        poly_replace(r, taken == 1 ? poly_times(&atom->argument, &(Scalar){{1, 2}, NULL})
+                                   : absolute_value(atom));
+        if (taken == 1)
+            poly_function(r, ring, ATOM_EXP, r);
         poly_mul_applied(r, ring, ATOM_SQRT, &rest, 1);
         return true;
     }
     return false;
+}
+
+/* log(x^k*y) is k*log(|x|) + log(y), with the sign of x^k moved to y. */
+static bool split_logarithm(Poly *r, const Term *term, Ring *ring) {
+    const Power *power = term->monomial->powers;
+    if (monomial_degree(term->monomial) == 1)
+        return false;
+    g_auto(Poly) x = poly_atom(power->atom), rest = cofactor(term, power->atom);
+    poly_clear(r);
+    for (slong sign = -1; sign <= 1; sign += 2) {
+        g_auto(Poly) own = poly_applied(ring, ATOM_LOG, &x, sign),
+                     side = poly_applied(ring, ATOM_POSITIVE, &x, sign),
+                     sum = poly_applied(ring, ATOM_LOG, &rest, power->exponent % 2 ? sign : 1);
+        poly_addmul(&sum, &own, &SCALAR(power->exponent));
+        poly_add_product(r, &sum, &side);
+    }
+    return true;
 }
 
 static bool rewrite_logarithm(Poly *r, const Term *term, Ring *ring) {
@@ -93,7 +118,7 @@ static bool rewrite_logarithm(Poly *r, const Term *term, Ring *ring) {
         poly_addmul(r, &part, &times);
         return true;
     }
-    return false;
+    return split_logarithm(r, term, ring);
 }
 
 /* exp(k*log(x)) is a power of x or of its root. */
@@ -161,9 +186,10 @@ static bool rewrite_atom(Poly *r, const Atom *atom, Integrator *integrator) {
         return rewrite_constant(r, atom->kind, poly_constant_term(&argument), integrator);
     if (atom->kind == ATOM_EXP || atom->kind == ATOM_ERF)
         return (atom->kind == ATOM_EXP ? rewrite_exponential : rewrite_erf)(r, &argument, ring);
+    if (atom->kind == ATOM_SQRT)
+        return rewrite_root(r, &argument, ring);
     return argument.length == 1 &&
            ((atom->kind == ATOM_RECIPROCAL && rewrite_reciprocal(r, argument.terms, ring)) ||
-            (atom->kind == ATOM_SQRT && rewrite_root(r, argument.terms, ring)) ||
             (atom->kind == ATOM_LOG && rewrite_logarithm(r, argument.terms, ring)));
 }
 

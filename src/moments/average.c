@@ -8,6 +8,7 @@
 #include "integration/pieces.h"
 #include "model/arithmetic.h"
 #include "model/values.h"
+#include "moments/domains.h"
 #include "moments/formulas.h"
 #include "moments/functions.h"
 #include "moments/joint.h"
@@ -362,14 +363,29 @@ typedef struct {
     guint events; /* that the step had before the first try */
 } Averaging;
 
+/* The integrator may assume an order of constants that integration brings up, but not the outcome
+ * of a comparison that the user wrote. */
+static bool decide_own_comparisons(Averager *averager, const BackwardPass *pass) {
+    g_autoptr(GPtrArray) polys = g_ptr_array_new(), indicators = g_ptr_array_new();
+    statement_polys(averager->statement, polys);
+    FOR_EACH (const Poly, poly, polys)
+        poly_collect(poly, ATOM_POSITIVE, indicators);
+    FOR_EACH (const Atom, indicator, indicators) {
+        g_auto(Poly) truth = poly_atom(indicator);
+        if (poly_is_constant(&indicator->argument) && !reduce(&truth, averager->reducer, pass))
+            return false;
+    }
+    return true;
+}
+
 static bool run_averaging(Poly *p, void *data, const BackwardPass *pass) {
     const Averaging *job = data;
     if (!pass->integrator)
         return average_draws(p, job->averager, job->first, pass, job->step);
     if (job->step)
         g_ptr_array_set_size(job->step->events, (int)job->events);
-    /* A comparison of constants is settled here, where no integrator would refuse it. */
-    return pass_integrate(p, EFFORT_PATIENT, pass) &&
+    mark_undefined(p, pass);
+    return decide_own_comparisons(job->averager, pass) && pass_integrate(p, EFFORT_PATIENT, pass) &&
            average_draws(p, job->averager, job->first, pass, NULL) &&
            pass_integrate(p, EFFORT_PATIENT, pass);
 }

@@ -6,6 +6,7 @@
 #include "integration/forms.h"
 #include "model/mass.h"
 #include "moments/carried.h"
+#include "moments/domains.h"
 #include "moments/functions.h"
 #include "syntax/definition.h"
 
@@ -232,7 +233,9 @@ static bool refuse_integral(const BackwardPass *pass) {
 bool pass_integrate(Poly *p, Effort effort, const BackwardPass *pass) {
     if (poly_has_function(p))
         integrate_dummies(p, effort, pass->integrator);
-    return !pass->integrator->trouble || refuse_integral(pass);
+    if (pass->integrator->trouble)
+        return refuse_integral(pass);
+    return effort == EFFORT_PATIENT || require_defined(p, pass);
 }
 
 /* Pieces in a continuous value that accumulates multiply with every iteration, so no system of
@@ -247,6 +250,17 @@ static bool is_endless(const Poly *p, const Program *program) {
     FOR_EACH (const Atom, variable, compared)
         if (g_ptr_array_find(continuous, variable, NULL) && is_accumulated(program, variable))
             return true;
+    return false;
+}
+
+/* One integrator must order such pieces, or their conditions may not fit together. */
+static bool has_symbolic_pieces(const Poly *p) {
+    g_autoptr(GPtrArray) indicators = g_ptr_array_new();
+    poly_collect(p, ATOM_POSITIVE, indicators);
+    FOR_EACH (const Atom, indicator, indicators)
+        FOR_TERMS (term, &indicator->argument)
+            if (!scalar_is_numeric(&term->coefficient))
+                return true;
     return false;
 }
 
@@ -269,10 +283,11 @@ bool step_jointly(Poly *p, BackwardStep step, void *data, Effort effort, const B
     own.error = &later;
     g_autoptr(Integrator) integrator = own.integrator = pass_integrator_new(&own);
     poly_replace(p, poly_take(&start));
-    bool stepped = step(p, data, &own) && integrator->dummies->len;
+    bool stepped = step(p, data, &own) && (integrator->dummies->len || !second->len);
     if (stepped && is_endless(p, pass->program))
         return refuse_accumulated(pass);
-    if (stepped && pass_integrate(p, effort, &own) && !integrator_dimension(integrator, p)) {
+    if (stepped && pass_integrate(p, effort, &own) && !integrator_dimension(integrator, p) &&
+        require_defined(p, &own) && (effort == EFFORT_FINAL || !has_symbolic_pieces(p))) {
         conditions_extend(pass->conditions, second);
         return true;
     }
