@@ -7,7 +7,7 @@
 #include "notation/trees.h"
 
 /* The work, in terms, that may be spent where nobody has asked for a search. */
-enum { MEAN_WORK = 300000, GLANCE_WORK = 10000, HINTED_DEGREE = 3, HINTED_TERMS = 12 };
+enum { GLANCE_WORK = 10000, HINTED_DEGREE = 3, HINTED_TERMS = 12 };
 
 static System *close_one(Defects *defects, const Poly *p, GArray *states) {
     g_autoptr(GArray) asked = poly_array_new(0);
@@ -39,18 +39,38 @@ static void explain(GPtrArray *working, const System *system, const GArray *stat
     }
 }
 
+/* Whether the variables of p come from polynomials and conditions alone, with no inner loop. */
+static bool has_plain_history(Cache *cache, const Poly *p) {
+    g_autoptr(GPtrArray) variables = g_ptr_array_new(), statements = g_ptr_array_new(),
+                         polys = g_ptr_array_new(), functions = g_ptr_array_new();
+    poly_collect(p, ATOM_VARIABLE, variables);
+    g_autoptr(GPtrArray) history = flow_history(cache_flow(cache), variables);
+    statements_flatten(history, statements);
+    FOR_EACH (const Statement, statement, statements) {
+        if (statement->repeats)
+            return false;
+        statement_polys(statement, polys);
+    }
+    FOR_EACH (const Poly, poly, polys)
+        for (AtomKind kind = ATOM_FLOOR; kind <= ATOM_POWER; kind++)
+            poly_collect(poly, kind, functions);
+    return !functions->len;
+}
+
 Formula *combination_method(const Attempt *attempt, const MomentQuestion *question) {
-    if (question->when > WHEN_UNTIL || poly_has_function(&attempt->program->guard))
+    if (question->when > WHEN_UNTIL || !has_plain_history(attempt->cache, question->x))
         return attempt_decline(attempt);
     BackwardPass pass = attempt_pass(attempt);
     pass.error = NULL;
-    Defects defects = {attempt->cache, &pass, MEAN_WORK};
+    Defects defects = {attempt->cache, &pass, LIMIT_COMBINATION_WORK, 1};
     g_auto(Poly) p = POLY_ZERO;
     if (!question_poly(&p, attempt, question))
         return NULL;
     g_autoptr(GArray) states = poly_array_new(0);
     g_auto(Poly) part =
         cache_reduce(&p, attempt->cache, &pass) ? defective_part(&defects, &p) : POLY_ZERO;
+    FOR_TERMS (term, &part)
+        defects.degree = MAX(defects.degree, monomial_degree(term->monomial));
     g_autoptr(System) system = part.length ? close_one(&defects, &p, states) : NULL;
     if (!system)
         return attempt_decline(attempt);
@@ -113,7 +133,7 @@ static GArray *candidates(const Defects *defects, int degree) {
 static GArray *images_of(Defects *defects, GArray *monomials) {
     BackwardPass quiet = *defects->pass;
     quiet.error = NULL;
-    Defects own = {defects->cache, &quiet, defects->work};
+    Defects own = {defects->cache, &quiet, defects->work, 0};
     g_autoptr(GArray) images = poly_array_new(0);
     g_auto(Poly) next = POLY_ZERO;
     while (images->len < monomials->len && own.work >= 0)
@@ -167,7 +187,7 @@ static bool closes_alone(const Defects *defects, const Monomial *m) {
     g_auto(Poly) alone = poly_monomial(m);
     g_autoptr(GArray) states = poly_array_new(0);
     g_autoptr(System) system =
-        close_one(&(Defects){defects->cache, &quiet, GLANCE_WORK}, &alone, states);
+        close_one(&(Defects){defects->cache, &quiet, GLANCE_WORK, 0}, &alone, states);
     return system;
 }
 
@@ -219,13 +239,13 @@ static GArray *search(Defects *defects, int degree) {
 }
 
 GArray *combinations_of_degree(Cache *cache, int degree, const BackwardPass *pass) {
-    return search(&(Defects){cache, pass, LIMIT_COMBINATION_WORK}, degree);
+    return search(&(Defects){cache, pass, LIMIT_COMBINATION_WORK, 0}, degree);
 }
 
 System *combinations_close(Cache *cache, GArray *combinations, const BackwardPass *pass) {
     g_autoptr(GArray) states = poly_array_new(0);
     System *system =
-        defects_close(&(Defects){cache, pass, LIMIT_COMBINATION_WORK}, combinations, states);
+        defects_close(&(Defects){cache, pass, LIMIT_COMBINATION_WORK, 0}, combinations, states);
     for (guint i = combinations->len; system && i < states->len; i++)
         poly_array_add(combinations, poly_copy(poly_at(states, i)));
     return system;
@@ -244,11 +264,10 @@ void hint_combination(Cache *cache, const Poly *x, Error **error) {
     g_autoptr(Conditions) ignored = conditions_new();
     BackwardPass quiet = cache_pass(cache, ignored, NULL);
     const Program *program = cache_program(cache);
-    if (!error || !*error || poly_has_function(&program->guard) ||
-        program->variables->len > HINTED_TERMS)
+    if (!error || !*error || !has_plain_history(cache, x) || program->variables->len > HINTED_TERMS)
         return;
     for (int degree = 1; degree <= HINTED_DEGREE; degree++) {
-        g_autoptr(GArray) found = search(&(Defects){cache, &quiet, GLANCE_WORK}, degree);
+        g_autoptr(GArray) found = search(&(Defects){cache, &quiet, GLANCE_WORK, 0}, degree);
         if (!found)
             return;
         for (guint i = 0; i < found->len; i++) {

@@ -6,7 +6,7 @@
 #include "moments/combinations.h"
 
 /* The degree of a combination that closes soon stops rising. */
-enum { MOST_RISES = 3 };
+enum { MOST_RISES = 3, SURCHARGE = 25 };
 
 bool is_defective(const Defects *defects, const Monomial *m) {
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
@@ -38,7 +38,7 @@ static bool give_up(const Defects *defects, Cause cause) {
 
 /* Counts the terms of the product of its variables' recurrences, if none were to merge. */
 static bool pay_for(Defects *defects, const Monomial *m) {
-    double terms = 1;
+    double terms = defects->degree && monomial_degree(m) > defects->degree ? SURCHARGE : 1;
     FOR_POWERS (power, m) {
         const Image *image =
             cache_recurrence(defects->cache, monomial_power(power->atom, 1), defects->pass->error);
@@ -53,9 +53,9 @@ static bool pay_for(Defects *defects, const Monomial *m) {
 
 bool defects_step(Poly *r, Defects *defects, const Poly *p) {
     FOR_TERMS (term, p)
-        if (is_defective(defects, term->monomial) &&
-            !(monomial_has_function(term->monomial) ? give_up(defects, CAUSE_UNSUITED)
-                                                    : pay_for(defects, term->monomial)))
+        if (monomial_has_function(term->monomial)
+                ? !give_up(defects, CAUSE_UNSUITED)
+                : is_defective(defects, term->monomial) && !pay_for(defects, term->monomial))
             return false;
     g_auto(Poly) sum = POLY_ZERO;
     FOR_TERMS (term, p) {
@@ -88,8 +88,8 @@ static void add_to_row(Vector *row, int state, const Scalar *coefficient) {
 static void add_defective(Vector *row, Closure *closure, const Poly *part) {
     g_autoptr(Vector) v = poly_vector(part), combination = echelon_add(closure->echelon, v);
     if (combination) {
-        FOR_COORDINATES (share, combination)
-            add_to_row(row, g_array_index(closure->members, int, share->index), &share->value);
+        FOR_COORDINATES(share, combination)
+        add_to_row(row, g_array_index(closure->members, int, share->index), &share->value);
         return;
     }
     int state = (int)closure->states->len, before = closure->degree;
@@ -120,8 +120,8 @@ static void express(Vector *row, Closure *closure, const Poly *p) {
 /* The last row is the one that is asked for. */
 static System *assemble(const GPtrArray *rows) {
     int states = (int)rows->len - 1;
-    System system = {states, states, .first = g_new(int, states + 2),
-                     .table = scalar_array_new(0), .initial = scalar_array_new((guint)states)};
+    System system = {states, states, .first = g_new(int, states + 2), .table = scalar_array_new(0),
+                     .initial = scalar_array_new((guint)states)};
     gsize edges = 0;
     for (int i = 0; i <= states; i++)
         edges += ((Vector *)rows->pdata[i])->len;
@@ -129,7 +129,7 @@ static System *assemble(const GPtrArray *rows) {
     system.entries = g_new(int, edges + 1);
     for (int i = 0; i <= states; i++) {
         system.first[i] = (int)system.table->len;
-        FOR_COORDINATES (edge, (Vector *)rows->pdata[i]) {
+        FOR_COORDINATES(edge, (Vector *)rows->pdata[i]) {
             system.targets[system.table->len] = edge->index;
             system.entries[system.table->len] = (int)system.table->len;
             scalar_array_add(system.table, &edge->value);

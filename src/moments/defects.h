@@ -9,6 +9,7 @@ typedef struct {
     Cache *cache;
     const BackwardPass *pass;
     double work; /* how many more terms it may compute */
+    int degree;  /* unless 0: a monomial above it seldom leads anywhere, and costs more */
 } Defects;
 
 bool is_defective(const Defects *defects, const Monomial *m);
