@@ -48,8 +48,17 @@ typedef struct {
     guint count;
 } Cases;
 
+static void cases_add(Cases *cases, const Atom *atom, const Range *range, guint most) {
+    if (!range || range->len < 2 || cases->count * range->len > most)
+        return;
+    g_ptr_array_add(cases->variables, (void *)atom);
+    g_ptr_array_add(cases->ranges, range_ref(range));
+    cases->count *= range->len;
+}
+
 /* Splits on the variables that the statement itself uses at least `least` times. */
-static Cases cases_open(const Analysis *analysis, GHashTable *state, const Statement *statement, int least) {
+static Cases cases_open(const Analysis *analysis, GHashTable *state, const Statement *statement,
+                        int least) {
     guint most = *analysis->work > 0 ? FEWEST_VALUES * FEWEST_VALUES : MOST_CASES;
     Cases cases = {state, g_ptr_array_new(), range_array_new(), 1};
     g_autoptr(GPtrArray) polys = g_ptr_array_new();
@@ -57,14 +66,16 @@ static Cases cases_open(const Analysis *analysis, GHashTable *state, const State
     statement_polys(statement, polys);
     FOR_EACH (const Poly, poly, polys)
         count_uses(poly, uses);
-    FOR_EACH (Atom, variable, statement->reads) {
-        const Range *range = g_hash_table_lookup(state, variable);
-        if (!range || range->len < 2 || cases.count * range->len > most ||
-            GPOINTER_TO_INT(g_hash_table_lookup(uses, variable)) < least)
-            continue;
-        g_ptr_array_add(cases.variables, variable);
-        g_ptr_array_add(cases.ranges, range_ref(range));
-        cases.count *= range->len;
+    FOR_EACH (Atom, variable, statement->reads)
+        if (GPOINTER_TO_INT(g_hash_table_lookup(uses, variable)) >= least)
+            cases_add(&cases, variable, g_hash_table_lookup(state, variable), most);
+    /* As in (x + die(6)) % 4, whose polynomial holds the draw twice. */
+    Valuation valuation = {state, statement->draws, MOST_INCIDENTAL_VALUES, analysis->work};
+    FOR_EACH (const Draw, draw, statement->draws) {
+        bool twice =
+            statement->values && GPOINTER_TO_INT(g_hash_table_lookup(uses, draw->atom)) >= 2;
+        g_autoptr(Range) values = twice ? draw_values(draw, &valuation) : NULL;
+        cases_add(&cases, draw->atom, values, most);
     }
     return cases;
 }
@@ -78,8 +89,10 @@ static void cases_select(const Cases *cases, guint index) {
 }
 
 static void cases_close(Cases *cases) {
-    FOR_EACH (const Range, range, cases->ranges)
-        range_table_set(cases->state, cases->variables->pdata[range_index], range_ref(range));
+    FOR_EACH (const Atom, atom, cases->variables)
+        range_table_set(cases->state, atom,
+                        atom->kind == ATOM_DRAW ? NULL
+                                                : range_ref(cases->ranges->pdata[atom_index]));
     g_ptr_array_unref(cases->variables);
     g_ptr_array_unref(cases->ranges);
 }
@@ -114,7 +127,8 @@ static void run_assignment(const Analysis *analysis, const Statement *statement,
 }
 
 /* The state in which the condition has this truth value, or NULL if it never does. */
-static GHashTable *narrow(const Analysis *analysis, const Statement *statement, GHashTable *state, int truth) {
+static GHashTable *narrow(const Analysis *analysis, const Statement *statement, GHashTable *state,
+                          int truth) {
     g_autoptr(GHashTable) narrowed = range_table_copy(state);
     Cases cases = cases_open(analysis, state, statement, 1);
     FOR_EACH (const Atom, variable, cases.variables)
@@ -123,7 +137,8 @@ static GHashTable *narrow(const Analysis *analysis, const Statement *statement, 
     for (guint i = 0; i < cases.count; i++) {
         cases_select(&cases, i);
         g_autoptr(Range) truths =
-            poly_values(&statement->condition, &(Valuation){state, statement->draws, LIMIT_VALUES, analysis->work});
+            poly_values(&statement->condition,
+                        &(Valuation){state, statement->draws, LIMIT_VALUES, analysis->work});
         if (!range_contains(truths, &SCALAR(truth)))
             continue;
         possible = true;
@@ -144,7 +159,9 @@ static bool join(const Analysis *analysis, GHashTable *state, GHashTable *other,
         Range *all =
             range_union(own, g_hash_table_lookup(other, variable), cap_for(analysis, variable));
         /* What the joint states have shown need not be found again, a value a pass. */
-        const Range *bound = analysis->in_body && between_passes ? g_hash_table_lookup(analysis->bounds, variable) : NULL;
+        const Range *bound = analysis->in_body && between_passes
+                                 ? g_hash_table_lookup(analysis->bounds, variable)
+                                 : NULL;
         if (all != own && all && bound && all->len > MOST_INCIDENTAL_VALUES)
             widen(&all, bound, cap_for(analysis, variable));
         grew |= all != own;
@@ -156,7 +173,8 @@ static bool join(const Analysis *analysis, GHashTable *state, GHashTable *other,
 static void run_block(const Analysis *analysis, const GPtrArray *block, GHashTable *state);
 
 static void run_branch(const Analysis *analysis, const Statement *statement, GHashTable *state) {
-    g_autoptr(GHashTable) yes = narrow(analysis, statement, state, 1), no = narrow(analysis, statement, state, 0);
+    g_autoptr(GHashTable) yes = narrow(analysis, statement, state, 1),
+                          no = narrow(analysis, statement, state, 0);
     if (yes)
         run_block(analysis, statement->then, yes);
     if (no)
@@ -172,7 +190,8 @@ static void run_branch(const Analysis *analysis, const Statement *statement, GHa
 static void run_loop(const Analysis *analysis, Statement *statement, GHashTable *state) {
     for (bool grew = true; grew;) {
         bool tested = !statement->counted || statement->code->going;
-        g_autoptr(GHashTable) next = tested ? range_table_copy(state) : narrow(analysis, statement, state, 1);
+        g_autoptr(GHashTable) next =
+            tested ? range_table_copy(state) : narrow(analysis, statement, state, 1);
         if (next)
             run_block(analysis, statement->then, next);
         grew = next && join(analysis, state, next, statement->targets, true);
@@ -451,8 +470,8 @@ GHashTable *program_ranges_for(const Program *program, const GPtrArray *variable
         close_set(tracked, statements);
         explore(bounds, endless, program, (Exploration){tracked, none, false, false}, NULL);
     }
-    GHashTable *head =
-        analyse(&(Analysis){program, wanted, bounds, none, endless, &(long){-MOST_WORK}, .record = false});
+    GHashTable *head = analyse(
+        &(Analysis){program, wanted, bounds, none, endless, &(long){-MOST_WORK}, .record = false});
     FOR_EACH (const Atom, variable, program->trusted)
         range_table_set(head, variable, range_ref(g_hash_table_lookup(program->head, variable)));
     return head;
