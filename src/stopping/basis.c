@@ -1,5 +1,6 @@
 #include "stopping/basis.h"
 
+#include "algebra/special.h"
 #include "base/each.h"
 
 enum { LONGEST_TABLE = 400 };
@@ -76,15 +77,30 @@ Sequence *basis_combination(const Annihilator *factors, const Scalar *coefficien
     return sum;
 }
 
+/* Between two barriers such values become divisors. As a sum over the roots each is one symbol,
+ * where surds would be multiplied out with their conjugates. */
+static bool sum_over_roots(Scalar *r, Field *field, const Univariate *factor, int i,
+                           const Scalar *distance) {
+    g_auto(Univariate) weight = UNIVARIATE_ZERO, slope = UNIVARIATE_ZERO;
+    univariate_set_coefficient(&weight, i, &SCALAR(1));
+    univariate_derivative(&slope, factor);
+    if (!univariate_invmod(&slope, &slope, factor))
+        return false;
+    univariate_mulmod(&weight, &weight, &slope, factor);
+    return scalar_root_sum(r, field, factor, &weight, distance);
+}
+
 /* The top coefficient of z^(distance + i). */
 static bool top_value(Scalar *r, Bases *bases, const Univariate *factor, int i,
-                      const Scalar *distance) {
+                      const Scalar *distance, bool bounded) {
     const RandomWalk *walk = bases->lattice->walk;
     slong small;
     if (scalar_get_si(&small, distance, 0, LONGEST_TABLE)) {
         scalar_set(r, top_at(bases, factor, small + i));
         return true;
     }
+    if (bounded && factor->length > 2 && !scalar_is_rational(distance))
+        return sum_over_roots(r, walk->provisos->field, factor, i, distance) || walk_unsuited(walk);
     g_autoptr(Sequence) own = sequence_zero();
     g_autoptr(GArray) weights = univariate_array_new(1);
     univariate_set_coefficient(univariate_at(weights, 0), i, &SCALAR(1));
@@ -111,7 +127,7 @@ GArray *bases_values(Bases *bases, const Annihilator *factors, const Zone *zone,
     for (guint f = 0; f < factors->len; f++) {
         const Eigenfactor *own = eigenfactor_at(factors, f);
         for (int i = 0; i + 1 < own->factor.length; i++) {
-            if (!top_value(&value, bases, &own->factor, i, &distance))
+            if (!top_value(&value, bases, &own->factor, i, &distance, !zone_opening(zone)))
                 return NULL;
             for (int j = 0; j < own->multiplicity; j++) {
                 scalar_array_add(values, &value);

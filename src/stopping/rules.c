@@ -215,8 +215,9 @@ void wishes_add(const Wishes *wishes, const Study *study) {
     g_auto(Poly) drift = POLY_ZERO;
     for (guint i = 0; i < ranks->len; i++)
         FOR_EACH (const Region, region, study->regions)
-            if (study_moment(&drift, study, region, poly_at(ranks, i), 1))
-                wish(wishes->drifts, &drift, SIGN_NEGATIVE);
+            if (study_moment(&drift, study, region, poly_at(ranks, i), 1) && drift.length == 1 &&
+                !scalar_is_numeric(&drift.terms->coefficient))
+                conditions_add(wishes->drifts, &drift.terms->coefficient, SIGN_NEGATIVE);
     FOR_EACH (const Path, step, study->steps) {
         g_auto(Poly) chance = poly_copy(&step->weight);
         if (tracer_mean(&chance, study->tracer, NULL))

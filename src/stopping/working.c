@@ -13,6 +13,11 @@ typedef struct {
     GPtrArray *working;
 } Page;
 
+/* Takes over both sides. */
+static Node *equation_tree(Node *left, Node *right) {
+    return node_of(NODE_COMPARE, "=", left, right);
+}
+
 static Node *shown_tree(const Page *page, const Poly *p) {
     g_auto(Poly) shown = POLY_ZERO, name = poly_atom(page->position);
     poly_substitute(&shown, p, page->walk->position, &name);
@@ -116,8 +121,8 @@ static void show_layer(const Page *page, guint layer) {
                     continue;
                 g_autoptr(Phrase) range = range_phrase(page, zone);
                 phrases_add(page->working, "%s%T%P", solved ? "so " : "",
-                            node_of(NODE_COMPARE, "==", own_tree(page, layer, site),
-                                    (solved ? solved_tree : right_side)(page, layer, site)),
+                            equation_tree(own_tree(page, layer, site),
+                                          (solved ? solved_tree : right_side)(page, layer, site)),
                             range);
             }
     if (lines > MOST_LINES)
@@ -130,9 +135,8 @@ static void show_phases(const Page *page) {
         g_autoptr(GPtrArray) values = node_array_new();
         for (guint i = 0; i < walk->steering->len; i++)
             if ((int)i != walk->chosen)
-                g_ptr_array_add(values,
-                                node_of(NODE_COMPARE, "==", poly_tree(poly_at(walk->steering, i)),
-                                        scalar_tree(scalar_at(phase->values, i))));
+                g_ptr_array_add(values, equation_tree(poly_tree(poly_at(walk->steering, i)),
+                                                      scalar_tree(scalar_at(phase->values, i))));
         if (walk->phases->len > 1 && walk->phases->len <= MOST_LINES)
             phrases_add(page->working, "Phase %u has %L.", phase_index + 1, values);
     }
@@ -182,9 +186,8 @@ void show_solution(GPtrArray *working, const Solution *solution) {
         return;
     Page page = {solution, walk, shown_position(walk), working};
     if (walk->form.length && tracer_index(walk->tracer, page.position) < 0)
-        phrases_add(
-            working, "The position of the walk is %T.",
-            node_of(NODE_COMPARE, "==", node_name(page.position->name), poly_tree(&walk->form)));
+        phrases_add(working, "The position of the walk is %T.",
+                    equation_tree(node_name(page.position->name), poly_tree(&walk->form)));
     show_phases(&page);
     show_ansatz(&page);
     for (guint layer = 0; layer < expansion->layers->len; layer++)
@@ -197,6 +200,5 @@ void show_solution(GPtrArray *working, const Solution *solution) {
             break;
         }
     if (solution->averaged)
-        phrases_add(working, "%T",
-                    node_of(NODE_COMPARE, "==", node_name("L"), scalar_tree(&solution->gain)));
+        phrases_add(working, "%T", equation_tree(node_name("L"), scalar_tree(&solution->gain)));
 }
