@@ -180,7 +180,7 @@ class TailTest(ShellTest):
             "tail x >= 3": "'at'",
             "tail x >= y at 2": "y is a random variable",
             "tail z >= 3 at 2 order 2": "a value for p",
-            "tail v >= 3 at 2": "a value for p",
+            "tail v >= 3 at 2 order 2": "a value for p",
             "tail w >= 3 at 2": "a value for w0",
             "tail x >= 3 at 2 order 0": "the order",
             "quantile x at 2": "a level",
