@@ -30,6 +30,8 @@ void scalar_largest_root(Scalar *r, Field *field, const Univariate *polynomial);
 void scalar_expand_angles(Scalar *r, const Scalar *s);
 /* Likewise, over the angles of another scalar too. */
 void scalar_expand_angles_like(Scalar *s, const Scalar *model);
+/* Whether the array of Scalar has several angles, all small multiples of one; then its cosine. */
+bool scalars_share_an_angle(Scalar *cosine, const GArray *scalars);
 
 /* The other way: cos(1)*cos(2) + sin(1)*sin(2) becomes cos(1), unless the sum would be longer. */
 void scalar_merge_angles(Scalar *s);

@@ -5,7 +5,12 @@
 #include "base/each.h"
 
 /* Beyond these, two numbers get separate symbols rather than high powers of a common one. */
-enum { LARGEST_EXP_POWER = 4000, LARGEST_REFINEMENT = 400, LARGEST_ANGLE_MULTIPLE = 64 };
+enum {
+    LARGEST_EXP_POWER = 4000,
+    LARGEST_REFINEMENT = 400,
+    LARGEST_ANGLE_MULTIPLE = 64,
+    LARGEST_SHARED_MULTIPLE = 12
+};
 
 void scalar_set_pi(Scalar *r, Field *field) {
     scalar_set_symbol(r, field_function(field, SYMBOL_PI, &SCALAR(0)));
@@ -325,4 +330,24 @@ void scalar_expand_angles_like(Scalar *s, const Scalar *model) {
         /* Where the denominator turns out to be zero, the wave stays as it is. */
         (void)scalar_substitute(s, s, wave, wave->kind == SYMBOL_COS ? &cosine : &sine);
     }
+}
+
+bool scalars_share_an_angle(Scalar *cosine, const GArray *scalars) {
+    g_autoptr(GArray) terms = scalar_array_new(0);
+    g_autoptr(GPtrArray) waves = g_ptr_array_new();
+    for (guint i = 0; i < scalars->len; i++)
+        if (!scalar_is_rational(scalar_at(scalars, i)))
+            gather_angles(terms, waves, scalar_at(scalars, i));
+    if (!terms->len)
+        return false;
+    g_auto(Scalar) unit = SCALAR(0);
+    common_angle(&unit, scalar_at(terms, 0), terms);
+    slong highest = 0, multiple;
+    for (guint i = 0; i < terms->len; i++) {
+        if (!is_small_integer(&multiple, scalar_at(terms, i), &unit, LARGEST_SHARED_MULTIPLE))
+            return false;
+        highest = MAX(highest, FLINT_ABS(multiple));
+    }
+    scalar_cos(cosine, ((Symbol *)waves->pdata[0])->field, &unit);
+    return highest > 2;
 }

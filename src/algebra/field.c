@@ -1,5 +1,6 @@
+#include <string.h>
+
 #include "algebra/quotient.h"
-#include "algebra/structure.h"
 #include "base/each.h"
 
 enum { NARROWEST_CONTEXT = 4 };
@@ -122,6 +123,11 @@ Outlook *field_outlook(Field *field) {
 
 bool field_has_rules(const Field *field) {
     return field->has_rules;
+}
+
+bool symbol_names_a_count(const Symbol *symbol) {
+    return symbol->kind == SYMBOL_BOUND ||
+           (symbol->name && !symbol->name[1] && strchr("kmnKMN", *symbol->name));
 }
 
 void symbol_set_rule(Symbol *symbol, int degree, const Scalar *replacement) {

@@ -71,6 +71,8 @@ Symbol *field_function_of_two(Field *field, SymbolKind kind, const Scalar *argum
 Symbol *field_opaque(Field *field, const char *key, Opaque opaque);
 
 const GPtrArray *field_symbols(const Field *field);
+/* Whether its name is customary for a large integer. This only ever decides between forms. */
+bool symbol_names_a_count(const Symbol *symbol);
 void symbol_set_rule(Symbol *symbol, int degree, const Scalar *replacement);
 
 /* What the field keeps for notation/outlook.h. */

@@ -132,6 +132,29 @@ bool scalar_binomial(Scalar *r, Field *field, const Scalar *x, const Scalar *k) 
     return true;
 }
 
+static bool divide_exactly(Scalar *polynomial, const Scalar *divisor) {
+    g_auto(Scalar) quotient = SCALAR(0);
+    scalar_div(&quotient, polynomial, divisor);
+    if (!scalar_is_polynomial(&quotient) || !scalar_is_polynomial(divisor))
+        return false;
+    scalar_swap(polynomial, &quotient);
+    return true;
+}
+
+void scalar_poles(Scalar *r, const Scalar *s) {
+    scalar_denominator(r, s);
+    g_autoptr(GPtrArray) symbols = scalar_symbols(r);
+    g_auto(Scalar) self = SCALAR(0), x = SCALAR(0);
+    FOR_EACH (const Symbol, symbol, symbols) {
+        if (symbol->kind != SYMBOL_GAMMA || symbol->numeric)
+            continue;
+        scalar_set_symbol(&self, symbol);
+        while (divide_exactly(r, &self))
+            for (scalar_set(&x, &symbol->argument); divide_exactly(r, &x);)
+                scalar_add(&x, &x, &SCALAR(1));
+    }
+}
+
 void scalar_double_gammas(Scalar *s) {
     g_autoptr(GPtrArray) symbols = scalar_symbols(s);
     g_auto(Scalar) x = SCALAR(0), value = SCALAR(0), factor = SCALAR(0);

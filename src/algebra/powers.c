@@ -4,6 +4,7 @@
 #include "algebra/conditions.h"
 #include "algebra/elementary.h"
 #include "algebra/special.h"
+#include "base/each.h"
 
 enum { HIGHEST_ROOT = 64 };
 
@@ -84,12 +85,23 @@ static bool multiply_by_factor(Scalar *r, Field *field, const Scalar *base, cons
     return true;
 }
 
-/* 1 - p is the factor, and not p - 1, so that the usual powers need no (-1)^k. */
+/* The factors are 1 - p and n - a, and not their negatives, so that the usual powers need no
+ * (-1)^k. Either way would be right. */
 static bool is_reversed(const Scalar *base) {
-    g_auto(Scalar) offset = SCALAR(0);
-    scalar_offset(&offset.rational, base);
-    return scalar_is_numeric(base) ? scalar_numeric_signs(base) == SIGN_NEGATIVE
-                                   : scalar_equal(&offset, &SCALAR(-1));
+    if (scalar_is_numeric(base))
+        return scalar_numeric_signs(base) == SIGN_NEGATIVE;
+    g_autoptr(GPtrArray) symbols = scalar_symbols(base);
+    g_auto(Univariate) u = UNIVARIATE_ZERO;
+    g_auto(Scalar) unused = SCALAR(0);
+    g_auto(Rational) number = RATIONAL(0);
+    FOR_EACH (const Symbol, symbol, symbols)
+        if (symbol_names_a_count(symbol)) {
+            scalar_collect(&u, base, symbol);
+            scalar_content(&number, &unused, &u.coefficients[u.length - 1]);
+            return fmpq_sgn(&number) < 0;
+        }
+    scalar_offset(&number, base);
+    return fmpq_equal_si(&number, -1);
 }
 
 bool scalar_integer_power(Scalar *r, Field *field, const Scalar *base, const Scalar *k) {

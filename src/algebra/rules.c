@@ -23,6 +23,27 @@ static const Symbol *find_symbol(const fmpz_mpoly_t polynomial, const FlintConte
     return NULL;
 }
 
+static void get_minimal(Univariate *minimal, const Symbol *root) {
+    scalar_collect(minimal, &root->argument, field_bound(root->field, "z"));
+}
+
+static void rewrite(Scalar *r, const fmpz_mpoly_t polynomial, const FlintContext *context);
+
+/* One division by the minimal polynomial does the work of many rewritings. */
+static void reduce_root(Scalar *r, const fmpz_mpoly_univar_t parts, const FlintContext *context,
+                        const Symbol *root) {
+    g_auto(Univariate) u = UNIVARIATE_ZERO, minimal = UNIVARIATE_ZERO;
+    g_auto(Scalar) part = SCALAR(0);
+    for (slong i = 0; i < parts->length; i++) {
+        rewrite(&part, parts->coeffs + i, context);
+        univariate_set_coefficient(&u, (int)fmpz_get_si(parts->exps + i), &part);
+    }
+    get_minimal(&minimal, root);
+    univariate_divide(NULL, &u, &u, &minimal);
+    scalar_set_symbol(&part, root);
+    univariate_evaluate(r, &u, &part);
+}
+
 static void rewrite(Scalar *r, const fmpz_mpoly_t polynomial, const FlintContext *context) {
     const Symbol *symbol = find_symbol(polynomial, context, false);
     if (!symbol) {
@@ -34,7 +55,9 @@ static void rewrite(Scalar *r, const fmpz_mpoly_t polynomial, const FlintContext
     fmpz_mpoly_to_univar(parts, polynomial, symbol->index, context->flint);
     g_auto(Scalar) part = SCALAR(0), power = SCALAR(0);
     scalar_clear(r);
-    for (slong i = 0; i < parts->length; i++) {
+    if (symbol->kind == SYMBOL_ROOT)
+        reduce_root(r, parts, context, symbol);
+    for (slong i = 0; symbol->kind != SYMBOL_ROOT && i < parts->length; i++) {
         slong exponent = fmpz_get_si(parts->exps + i);
         rewrite(&part, parts->coeffs + i, context);
         scalar_pow(&power, &symbol->replacement, exponent / symbol->degree);
@@ -79,7 +102,7 @@ static void clear_root(Scalar *s) {
     g_auto(Univariate) divisor = UNIVARIATE_ZERO, minimal = UNIVARIATE_ZERO;
     scalar_set_polynomial(&part, DENOMINATOR(s), context);
     scalar_collect(&divisor, &part, root);
-    scalar_collect(&minimal, &root->argument, field_bound(root->field, "z"));
+    get_minimal(&minimal, root);
     if (!univariate_invmod(&divisor, &divisor, &minimal))
         return;
     scalar_set_symbol(&part, root);

@@ -48,6 +48,10 @@ bool scalar_is_integer(const Scalar *s);
 /* Whether it is an integer in [low, high]. */
 bool scalar_get_si(slong *value, const Scalar *s, slong low, slong high);
 bool scalar_equal(const Scalar *a, const Scalar *b);
+/* Whether it depends on no constant. */
+bool scalar_is_numeric(const Scalar *s);
+/* Text that only equal scalars of one field share. */
+void scalar_append_key(GString *key, const Scalar *s);
 
 void scalar_neg(Scalar *r, const Scalar *s);
 void scalar_add(Scalar *r, const Scalar *a, const Scalar *b);

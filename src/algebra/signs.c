@@ -220,6 +220,9 @@ bool scalar_without_powers(Scalar *r, const Scalar *s, const Conditions *facts) 
 static Signs signs_of_factor(const Scalar *polynomial, const Conditions *facts) {
     Signs signs = box_signs(polynomial, facts) & signs_by_facts(polynomial, facts);
     g_auto(Scalar) simpler = SCALAR(0);
+    const Symbol *symbol = scalar_as_symbol(polynomial);
+    if (symbol && symbol->kind == SYMBOL_GAMMA)
+        signs &= SIGN_NOT_ZERO;
     if (!is_settled(signs) && scalar_without_powers(&simpler, polynomial, facts))
         signs &= scalar_signs(&simpler, facts);
     if (!is_settled(signs) && !scalar_is_numeric(polynomial) &&

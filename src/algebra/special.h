@@ -17,6 +17,9 @@ bool scalar_factorial(Scalar *r, Field *field, const Scalar *x);
  * an integer. */
 bool scalar_rising(Scalar *r, Field *field, const Scalar *x, const Scalar *k);
 bool scalar_binomial(Scalar *r, Field *field, const Scalar *x, const Scalar *k);
+/* The denominator, without the gammas in it and the factors that their poles cancel:
+ * 1/((1 - k)*gamma(1 - k)) is defined everywhere. */
+void scalar_poles(Scalar *r, const Scalar *s);
 /* Rewrites each gamma(x + 1/2) by the duplication formula, so that it meets gamma(2*x + 1). */
 void scalar_double_gammas(Scalar *s);
 

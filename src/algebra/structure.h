@@ -23,8 +23,6 @@ const Symbol *scalar_as_symbol(const Scalar *s);
 /* Also looks into arguments. */
 bool scalar_mentions(const Scalar *s, const Symbol *symbol);
 bool scalar_has_kind(const Scalar *s, SymbolKind kind);
-/* Whether it depends on no constant. */
-bool scalar_is_numeric(const Scalar *s);
 /* Whether it holds only constants, which no relation ties together. */
 bool scalar_is_free(const Scalar *s);
 
@@ -61,6 +59,3 @@ void scalar_collect(Univariate *r, const Scalar *s, const Symbol *symbol);
 bool scalar_substitute(Scalar *r, const Scalar *s, const Symbol *symbol, const Scalar *value);
 /* The derivative as if the other symbols did not depend on this one. */
 void scalar_partial(Scalar *r, const Scalar *s, const Symbol *symbol);
-
-/* Text that only equal scalars of one field share. */
-void scalar_append_key(GString *key, const Scalar *s);

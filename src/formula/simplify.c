@@ -6,7 +6,7 @@
 #include "formula/zero.h"
 
 /* In terms of all coefficients. Past these, a shorter form is not worth the search. */
-enum { LARGEST_TO_CANCEL = 400, LARGEST_FOR_DISCRIMINANT = 24 };
+enum { LARGEST_TO_CANCEL = 400, LARGEST_FOR_DISCRIMINANT = 24, HIGHEST_POWER_TO_EXPAND = 64 };
 
 static void count_terms(const Scalar *s, void *total) {
     *(slong *)total += scalar_is_rational(s) ? !scalar_is_zero(s) : scalar_term_count(s);
@@ -200,6 +200,9 @@ static Formula *simplify_parts(const Formula *f, const Provisos *provisos) {
 Formula *formula_simplify(const Formula *f, const Provisos *provisos) {
     if (f->terms)
         return formula_ref(f);
+    /* Multiplied out, (n + 1)^10000 would fill a book. */
+    if (f->kind == FORMULA_POWER && f->exponent > HIGHEST_POWER_TO_EXPAND)
+        return simplify_parts(f, provisos);
     if (formula_is_total(f))
         return formula_of(formula_sequence(f, provisos->error));
     Formula *plain = simplify_parts(f, provisos);

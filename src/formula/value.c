@@ -11,7 +11,7 @@ static bool apply_function(Scalar *r, const char *name, const Scalar *x, const P
         return fail(provisos->error, NO_SPAN, "the square root of a negative number is not real");
     if (!checked_function(r, provisos->field, name, x, provisos->error))
         return false;
-    scalar_resolve_abs(r, provisos->facts);
+    scalar_resolve(r, provisos->facts);
     return true;
 }
 

@@ -1,7 +1,5 @@
 #include "notation/outlook.h"
 
-#include <string.h>
-
 #include "base/each.h"
 
 enum { MOST_TERMS_OF_A_FACT = 3, MOST_TERMS_TO_PROVE = 4, MOST_TERMS_TO_SAMPLE = 24 };
@@ -49,8 +47,7 @@ bool symbol_is_probability(const Symbol *symbol) {
 static bool is_count(const Symbol *symbol) {
     g_auto(Scalar) self = SCALAR(0);
     scalar_set_symbol(&self, symbol);
-    return symbol->kind == SYMBOL_BOUND ||
-           (symbol->name && !symbol->name[1] && strchr("kmnKMN", *symbol->name)) ||
+    return symbol_names_a_count(symbol) ||
            scalar_is_whole(&self, field_outlook(symbol->field)->known);
 }
 

@@ -175,6 +175,42 @@ static void prune_exclusions(Conditions *where, const Conditions *facts) {
             g_array_remove_index(where, i);
 }
 
+/* integer(b) for integer(a + b), given integer(a). */
+static void add_plain_integer(Conditions *plain, Scalar *x, const Conditions *facts) {
+    g_autoptr(Conditions) known = conditions_new();
+    conditions_extend(known, facts);
+    conditions_extend(known, plain);
+    g_autoptr(GArray) terms = scalar_summands(x);
+    for (guint i = 0; i < terms->len; i++)
+        if (scalar_is_whole(scalar_at(terms, i), known))
+            scalar_sub(x, x, scalar_at(terms, i));
+    conditions_require_integer(plain, facts, x);
+}
+
+/* A power that must not be zero becomes its base, which asks a little more. */
+static Conditions *plain_conditions(const Conditions *where, const Conditions *facts) {
+    Conditions *plain = conditions_new();
+    g_auto(Scalar) x = SCALAR(0);
+    for (int sums = 0; sums <= 1; sums++)
+        for (guint i = 0; where && i < where->len; i++) {
+            const Condition *own = condition_at(where, i);
+            const Symbol *power = scalar_as_symbol(&own->value);
+            bool integer = condition_get_integer(&x, own);
+            if (sums != (integer && scalar_term_count(&x) > 1))
+                continue;
+            if (integer)
+                add_plain_integer(plain, &x, facts);
+            else if (!power || power->kind != SYMBOL_POWER || own->signs & SIGN_ZERO ||
+                     own->signs == SIGN_NEGATIVE ||
+                     (own->signs == SIGN_POSITIVE && scalar_signs(&power->argument, where) &
+                                                         scalar_signs(&power->argument, facts) &
+                                                         SIGN_NEGATIVE) ||
+                     !conditions_require(plain, facts, &power->argument, own->signs))
+                conditions_add(plain, &own->value, own->signs);
+        }
+    return plain;
+}
+
 /* The side of an inequality that is the smaller, or the larger; NULL for any other condition. */
 static Node *side_of(const Node *tree, bool larger) {
     if (tree->kind != NODE_COMPARE || (*tree->name != '<' && *tree->name != '>'))
@@ -222,8 +258,7 @@ static int compare_conditions(const void *first, const void *second) {
 }
 
 GPtrArray *where_trees(const Conditions *where, const Conditions *facts) {
-    g_autoptr(Conditions) rest = conditions_new();
-    conditions_extend(rest, where);
+    g_autoptr(Conditions) rest = plain_conditions(where, facts);
     prune_exclusions(rest, facts);
     conditions_prune(rest, facts);
     GPtrArray *trees = node_array_new();

@@ -28,6 +28,19 @@ static void add_simple_product(Sequence *r, const Component *simple, const Compo
     sequence_add_component(r, &factor, weights);
 }
 
+/* Two polynomials times powers, for which FLINT has fast products. */
+static void add_linear_product(Sequence *r, const Component *a, const Component *b) {
+    g_auto(Univariate) left = UNIVARIATE_ZERO, right = UNIVARIATE_ZERO;
+    g_auto(Scalar) base = SCALAR(0), other = SCALAR(0);
+    component_get_term(&left, &base, a);
+    component_get_term(&right, &other, b);
+    univariate_mul(&left, &left, &right);
+    scalar_mul(&base, &base, &other);
+    g_autoptr(Sequence) term = sequence_term(&left, &base);
+    for (guint i = 0; i < term->components->len; i++)
+        sequence_add_component(r, &component_at(term, i)->factor, component_at(term, i)->weights);
+}
+
 /* The sums of the k-th powers of the roots, by Newton's identities. */
 static GArray *power_sums(const Univariate *q, int count) {
     int degree = q->length - 1;
@@ -84,7 +97,9 @@ Sequence *sequence_mul(const Sequence *a, const Sequence *b, Error **error) {
     for (guint i = 0; i < a->components->len; i++)
         for (guint j = 0; j < b->components->len; j++) {
             const Component *x = component_at(a, i), *y = component_at(b, j);
-            if (x->factor.length == 2 || y->factor.length == 2)
+            if (x->factor.length == 2 && y->factor.length == 2)
+                add_linear_product(sum, x, y);
+            else if (x->factor.length == 2 || y->factor.length == 2)
                 add_simple_product(sum, x->factor.length == 2 ? x : y,
                                    x->factor.length == 2 ? y : x);
             else if (!add_general_product(sum, x, y, error))

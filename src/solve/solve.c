@@ -1,5 +1,6 @@
 #include "solve/solve.h"
 
+#include "algebra/elementary.h"
 #include "base/limits.h"
 #include "solve/modular.h"
 
@@ -40,7 +41,7 @@ static bool has_rational_coefficients(const System *system) {
     return true;
 }
 
-Sequence *solve_system(const System *system, Paths paths, Error **error) {
+static Sequence *solve_as_it_is(const System *system, Paths paths, Error **error) {
     g_auto(Blocks) blocks = blocks_of(system);
     bool iterate = (paths & PATH_KRYLOV || blocks.largest > LARGEST_DIRECT_BLOCK) &&
                    has_rational_coefficients(system);
@@ -60,4 +61,24 @@ Sequence *solve_system(const System *system, Paths paths, Error **error) {
     if (!terms)
         terms = terms_exact(system, (int)count);
     return sequence_from_terms(annihilator, terms, error);
+}
+
+static GArray *over_one_angle(const GArray *scalars, const Scalar *cosine) {
+    GArray *expanded = scalar_array_new(0);
+    for (guint i = 0; i < scalars->len; i++) {
+        scalar_array_add(expanded, scalar_at(scalars, i));
+        scalar_expand_angles_like(scalar_at(expanded, i), cosine);
+    }
+    return expanded;
+}
+
+/* As symbols of their own, the multiples of one angle would hide every cancellation. */
+Sequence *solve_system(const System *system, Paths paths, Error **error) {
+    g_auto(Scalar) cosine = SCALAR(0);
+    if (!scalars_share_an_angle(&cosine, system->table))
+        return solve_as_it_is(system, paths, error);
+    System expanded = *system;
+    g_autoptr(GArray) table = expanded.table = over_one_angle(system->table, &cosine);
+    g_autoptr(GArray) initial = expanded.initial = over_one_angle(system->initial, &cosine);
+    return solve_as_it_is(&expanded, paths, error);
 }
