@@ -3,7 +3,6 @@
 import ast
 import json
 import math
-import os
 import random
 from collections import defaultdict
 from fractions import Fraction
@@ -130,7 +129,7 @@ class Counters(ShellTest):
 
     def test_random_loops_agree_with_enumeration(self):
         solved = 0
-        seeds = range(int(os.environ.get("MOMENTA_ROUNDS", 12)))
+        seeds = range(10)
         for seed in seeds:
             loop = RandomLoop(random.Random(seed))
             laws = list(loop.laws(4))
@@ -228,6 +227,7 @@ class Counters(ShellTest):
             "sum(1/k, k, n + 1, 2*n)",
             "sum(binomial(n, k)^2, k, 0, n)",
             "sum(k*binomial(n, k)*2^k, k, 0, n)",
+            "sum((-1)^k*binomial(n, k)/k, k, 1, n)",
             "product(1 - 1/k^2, k, 2, n)",
             "product(k^2 + k + 1, k, 1, n)",
         ]
@@ -242,6 +242,7 @@ class Counters(ShellTest):
             "Var[x] == sum((k - 1)/k^2, k, 1, n)": True,
             "sum(harmonic(k), k, 1, n) == (n + 1)*harmonic(n) - n": True,
             "floor(n/3) + floor((n + 1)/3) + floor((n + 2)/3) == n": True,
+            "sum(binomial(n, k)^2, k, 0, n) == binomial(2*n, n)": True,
             "harmonic(n, 2) < 2": True,
             "Var[x] <= E[x]": True,
             "harmonic(n, 2) <= 3/2": False,

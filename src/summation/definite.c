@@ -9,6 +9,7 @@
 #include "summation/forms.h"
 #include "summation/patches.h"
 #include "summation/sequences.h"
+#include "summation/telescoping.h"
 #include "summation/values.h"
 
 typedef struct {
@@ -130,6 +131,24 @@ static Formula *by_ends(slong *from, const Definite *definite, const Provisos *p
     return formula_of_scalar(&value, definite->variable, provisos);
 }
 
+/* The equation is solved from its first valid n, as if that were 0. */
+static Formula *by_telescoping(slong *from, const Definite *definite, const Formula *each,
+                               const Provisos *provisos) {
+    const Symbol *n = definite->variable;
+    g_auto(Scalar) ratio = SCALAR(0), forcing = SCALAR(0), start = SCALAR(0);
+    *from = telescope(&ratio, &forcing, definite, provisos);
+    g_auto(Scalar) later = counter_plus(n, *from);
+    if (*from < 0 || *from > LIMIT_SHIFT || !scalar_specialise(&ratio, &ratio, n, &later) ||
+        !scalar_specialise(&forcing, &forcing, n, &later) ||
+        !formula_value(&start, each, &(fmpz){*from}, provisos))
+        return NULL;
+    g_autoptr(Formula) moved = scalar_is_zero(&ratio)
+                                   ? formula_of_scalar(&forcing, n, provisos)
+                                   : formula_first_order(&start, &ratio, &forcing, n, provisos);
+    *from += scalar_is_zero(&ratio);
+    return moved ? formula_shift(moved, -(int)*from, NULL) : NULL;
+}
+
 /* The first values come from the terms: where there is none, they may have a pole. */
 static Formula *mended(const Formula *general, slong from, const Formula *each,
                        const Provisos *provisos) {
@@ -152,7 +171,11 @@ Formula *formula_definite(const Definite *definite, const Provisos *provisos) {
     Provisos trial = {provisos->field, provisos->facts, where, NULL};
     g_auto(Scalar) count = SCALAR(0);
     slong from = 0;
-    g_autoptr(Formula) general = by_ends(&from, definite, &trial);
+    g_autoptr(Formula) general = by_telescoping(&from, definite, each, &trial);
+    if (!general) {
+        g_array_set_size(where, 0);
+        general = by_ends(&from, definite, &trial);
+    }
     if (general)
         conditions_extend(provisos->where, where);
     drop_conditions_on(provisos->where, definite->variable);
