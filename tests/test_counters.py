@@ -189,8 +189,12 @@ class Counters(ShellTest):
         (growth,) = self.ask("w := 1\nwhile true:\n    w *= 4 [1/2] 1/2\n", "mean log(w) at 2")
         self.assertAlmostEqual(float(growth["decimal"]), math.log(2))
 
+    def test_the_square_of_a_root_needs_the_root(self):
+        loop = "h := 1\nwhile true:\n    h += normal(0, 1)\n    r := sqrt(h)\n"
+        self.assertFalse(self.ask(loop, "mean r^2")[0]["ok"])
+
     def test_a_pole_is_a_division_by_zero(self):
-        loop = "i := 0; x := 0\nwhile true:\n    i += 1\n    x += 1/(5000 - i)\n"
+        loop = "i := 0; x := 0\nwhile true:\n    i += 1\n    x += 1/(300 - i)\n"
         self.assertIn("division by zero", self.ask(loop, "mean x")[0]["error"])
 
     def test_a_vanishing_coefficient_makes_first_values_exceptional(self):

@@ -45,6 +45,7 @@ Course *course_new(const Counters *counters, Cache *cache, const Poly *asked,
         provisos,
         asked,
         .stop = -1,
+        .functions = g_hash_table_new(NULL, NULL),
         .head = reducer_new(range_table_copy(counters->program->head)),
         .states = g_ptr_array_new(),
         .places = g_hash_table_new(NULL, NULL),
@@ -62,6 +63,7 @@ void course_free(Course *course) {
     poly_clear(&course->goal);
     poly_clear(&course->guard);
     reducer_free(course->head);
+    g_hash_table_unref(course->functions);
     g_hash_table_unref(course->iterations);
     g_hash_table_unref(course->store);
     g_hash_table_unref(course->means);
@@ -74,6 +76,7 @@ static Iteration *iteration_new(const Course *course, const GPtrArray *block, sl
     const Counters *counters = course->counters;
     Iteration *iteration = g_new(Iteration, 1);
     *iteration = (Iteration){*counters->program, .findings = findings_none()};
+    iteration->findings.functions = course->functions;
     iteration->view.facts = conditions_new();
     conditions_extend(iteration->view.facts, counters->program->facts);
     bool informed = block != counters->program->init && !(asked && course->random_guard);

@@ -34,6 +34,7 @@ typedef struct {
     bool lasting; /* the system holds for ever, and not just if nothing breaks before `from` */
     bool used;    /* it differs from the system without counters */
     bool unsure;  /* a probability or a parameter is not proven to stay valid */
+    GHashTable *functions; /* as in Findings */
     /* Private. */
     GHashTable *store, *iterations, *means;
     slong alike_from; /* the comparisons with counters go one way from here on */

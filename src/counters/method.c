@@ -2,6 +2,7 @@
 
 #include "algebra/functions.h"
 #include "base/each.h"
+#include "counters/domains.h"
 #include "counters/solving.h"
 #include "formula/surds.h"
 #include "formula/terms.h"
@@ -66,7 +67,7 @@ static Course *open_course(const Attempt *attempt, const Poly *p, bool at_end) {
     course->at_end = at_end;
     course->random_guard = knowledge->counters->guard && !knowledge->bounded;
     if (course_close(course))
-        return g_steal_pointer(&course);
+        return require_domains(course) ? g_steal_pointer(&course) : NULL;
     if (!course->used && (*attempt->provisos->error)->cause < CAUSE_INFINITE)
         error_mark(attempt->provisos->error, CAUSE_UNSUITED);
     return NULL;

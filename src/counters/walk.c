@@ -204,6 +204,11 @@ static Poly resolve_atom(Walk *walk, const Atom *function) {
     if (function->kind == ATOM_POWER)
         return resolve_power(walk, function);
     Poly result = resolve_argument(walk, &function->argument);
+    GHashTable *met = walk->findings ? walk->findings->functions : NULL;
+    if (met)
+        g_hash_table_insert(met, (void *)function,
+                            GINT_TO_POINTER(GPOINTER_TO_INT(g_hash_table_lookup(met, function)) |
+                                            (poly_is_constant(&result) ? MET_KNOWN : MET_UNKNOWN)));
     g_auto(Scalar) value = SCALAR(0);
     if (poly_is_constant(&result) &&
         function_at(&value, walk, function->kind, poly_constant_term(&result)))

@@ -5,6 +5,8 @@
 
 #include "model/program.h"
 
+enum { MET_KNOWN = 1, MET_UNKNOWN = 2 };
+
 /* What the copies take for granted. */
 typedef struct {
     GArray *divisors;    /* of Scalar: they are not zero */
@@ -15,6 +17,8 @@ typedef struct {
     bool unsure;     /* it has met a bound that is in neither list */
     slong from;      /* the comparisons with n come out as the copies say from here on */
     bool used;       /* something known has been put in */
+    /* NULL, or borrowed: from each function to whether its argument was known, as MET_ flags. */
+    GHashTable *functions;
     /* The first rule that every run which comes to the block breaks, or NULL. */
     Error *fault;
     bool out_of_bounds; /* that is a bound, and no domain */

@@ -171,7 +171,9 @@ const Order *expansion_leader(const Expansion *e, Expander *expander) {
     if (!e || !e->len)
         return (Order *)(void *)expander_fail(expander, "a divisor is zero");
     const Order *best = greatest(e, expander);
-    const char *trouble = best->vague ? "the leading terms cancel, or are not known" : NULL;
+    const char *trouble =
+        best->vague ? "its terms cancel, or a sum in it tends to a constant with no known formula"
+                    : NULL;
     expander->shallow |= best->vague;
     for (guint i = 0; i < e->len && !trouble; i++) {
         Signs signs = order_at(e, i) == best ? SIGN_NEGATIVE

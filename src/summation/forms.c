@@ -196,9 +196,36 @@ Node *closed_tree(const Closed *c, const Node *counter) {
     return tree_with(tree, "n", counter);
 }
 
+/* A summing factor with constants may vanish at some k, where the sum would divide by it. A bound
+ * on n among the conditions already ends the sum before that. */
+static void require_summable(const NestedSum *sum, const Symbol *n, const Provisos *provisos) {
+    for (guint i = 0; i < provisos->where->len; i++)
+        if (scalar_mentions(&condition_at(provisos->where, i)->value, n))
+            return;
+    g_autoptr(GArray) factors = rational_plain_factors(NULL, &sum->kernel, n);
+    g_auto(Scalar) first = SCALAR(0), whole = SCALAR(0);
+    for (guint i = 0; i < factors->len; i++) {
+        const ShiftedFactor *factor = shifted_at(factors, i);
+        if (factor->exponent > 0 || factor->degree > 1)
+            continue;
+        bool falling = run_is_falling(&first, &(Run){factor->base, 1, 0, 0, 1}, n);
+        if (scalar_is_numeric(&first) ||
+            (!falling && provisos_require(provisos, &first, SIGN_POSITIVE)))
+            continue;
+        scalar_neg(&first, &first);
+        scalar_floor(&whole, n->field, &first);
+        scalar_sub(&first, &first, &whole);
+        provisos_require_divisor(provisos, &first);
+    }
+    FOR_EACH (const NestedSum, inner, sum->inner)
+        require_summable(inner, n, provisos);
+}
+
 void closed_require_defined(const Closed *c, const Provisos *provisos) {
     g_autoptr(Layout) layout = closed_is_recurrent(c) ? NULL : layout_of(c);
     g_auto(Scalar) common = SCALAR(1), fixed = SCALAR(0);
+    for (guint i = 0; layout && i < layout->placements->len; i++)
+        require_summable(g_array_index(layout->placements, Placement, i).sum, c->n, provisos);
     for (guint i = 0; layout && i < layout->parts->len; i++) {
         provisos_require_defined(provisos, &part_at(layout, i)->geometric);
         FOR_CLOSED(term, part_at(layout, i)->polynomial)
