@@ -85,6 +85,12 @@ class Relations(ShellTest):
         self.assert_generators(moments, ["v - (1 - p)*m"], "mvp")
         self.assertEqual((moments["from"], late["from"]), (0, 1))
 
+    def test_a_martingale_among_many_roots(self):
+        queries = "bets, E[money^2], P[money == 0]"
+        (answer,) = self.relations("load gamblers_ruin", f"relations {queries}")
+        answer["relations"] = [r.replace("E[money^2]", "m") for r in answer["relations"]]
+        self.assert_generators(answer, ["m - bets - 9"], ["m", "bets"])
+
     def test_a_list_that_may_lack_relations_says_so(self):
         (answer,) = self.relations(FIBONACCI, "relations exp(n), pi^n")
         self.assertFalse(answer["complete"])

@@ -39,6 +39,10 @@ class Verdicts(ShellTest):
             "sqrt(n + 1) > sqrt(n)",
             "(-1)^n*n <= n",
             "cos(n) <= 1",
+            "(1 - p)^n <= exp(-n*p)",
+            "log(n + 1) <= n",
+            "harmonic(n) <= 1 + log(n) for n >= 1",
+            "harmonic(n) >= log(n + 1)",
         )
         self.assert_true(FIBONACCI, "E[a] <= ((1 + sqrt(5))/2)^n", "E[b]/E[a] <= 2 for n >= 1")
 
@@ -49,6 +53,12 @@ class Verdicts(ShellTest):
             fibonacci.append(fibonacci[-1] + fibonacci[-2])
         found = [v["counterexample"]["n"] for v in self.verdicts(FIBONACCI, claims, 1)]
         self.assertEqual(found, [58, len(fibonacci) - 1, 1000001])
+
+    def test_bounds_with_logarithms_that_are_too_tight(self):
+        claims = [f"harmonic(n) {sign} 3/5 + log(n) for n >= 1" for sign in ("<=", ">=")]
+        above, below = self.verdicts(BINOMIAL, claims, 1)
+        # harmonic(n) - log(n) falls from 1 to 0.577..., and passes 3/5 between 21 and 22.
+        self.assertEqual((above["counterexample"]["n"], below["counterexample"]["n"]), (1, 22))
 
     def test_a_counterexample_meets_the_assumptions(self):
         (verdict,) = self.verdicts(BINOMIAL + "\nassume p > 3/5", ["Var[x] <= n/5"], 1)

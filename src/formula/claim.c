@@ -3,6 +3,7 @@
 
 #include "algebra/functions.h"
 #include "formula/inequality.h"
+#include "formula/logarithms.h"
 #include "formula/surds.h"
 #include "formula/value.h"
 #include "formula/zero.h"
@@ -62,21 +63,28 @@ static bool fails_at(Verdict *verdict, const Claim *claim, int n) {
     return true;
 }
 
+/* The prover of inequalities among C-finite sequences. */
+static int keeps_signs_from(const Formula *f, Signs signs, int from, const Provisos *provisos) {
+    if (formula_keeps_signs(f, signs, from, provisos))
+        return from;
+    Signs sign = SIGN_ANY;
+    slong late = formula_settles(&sign, f, provisos);
+    if (late >= 0)
+        return !(sign & ~signs) && late <= LIMIT_CHECKED_TERMS ? MAX(from, (int)late) : -1;
+    return formula_keeps_signs(f, signs, from + LEAST_SEARCH, provisos) ? from + LEAST_SEARCH : -1;
+}
+
 /* An n from which algebra proves the claim, or -1. */
 static int proven_late(const Claim *claim, int from) {
+    const Provisos *provisos = claim->provisos;
     int n = first_regular(claim->left, claim->right, from);
-    if (!formula_is_c_finite(claim->difference))
-        return claim->prover(claim->difference, claim->signs, n, claim->provisos);
-    if (claim->signs == SIGN_ZERO)
-        return formulas_agree(claim->left, claim->right, n, claim->provisos) ? n : -1;
-    if (formula_keeps_signs(claim->difference, claim->signs, n, claim->provisos))
-        return n;
-    Signs sign = SIGN_ANY;
-    slong late = formula_settles(&sign, claim->difference, claim->provisos);
-    if (late >= 0)
-        return !(sign & ~claim->signs) && late <= LIMIT_CHECKED_TERMS ? MAX(n, (int)late) : -1;
-    n += LEAST_SEARCH;
-    return formula_keeps_signs(claim->difference, claim->signs, n, claim->provisos) ? n : -1;
+    bool c_finite = formula_is_c_finite(claim->difference);
+    if (c_finite && claim->signs == SIGN_ZERO)
+        return formulas_agree(claim->left, claim->right, n, provisos) ? n : -1;
+    Prover prover = c_finite ? keeps_signs_from : claim->prover;
+    int late = prover(claim->difference, claim->signs, n, provisos);
+    return late >= 0 ? late
+                     : logarithms_proven_from(claim->difference, claim->signs, n, prover, provisos);
 }
 
 /* The least n >= from at which the claim starts to be proven, or -1. */

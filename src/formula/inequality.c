@@ -13,8 +13,38 @@
 
 enum { INDUCTION_STEPS = 400, LATEST_INDUCTION = 16 };
 
+/* If the value rises linearly with exp(x), its value at 1 + x in that place is a lower bound. The
+ * symbol is exp(x) or, with the sign -1, its reciprocal. */
+static bool tangent_bound(Scalar *r, const Scalar *value, const Symbol *symbol, int sign,
+                          const Provisos *provisos) {
+    g_auto(Scalar) power = SCALAR(0), slope = SCALAR(0), tangent = SCALAR(1);
+    scalar_set_symbol(&power, symbol);
+    scalar_partial(&slope, value, symbol);
+    if (sign < 0) {
+        scalar_div(&power, &SCALAR(1), &power);
+        scalar_div(&slope, &slope, &power);
+        scalar_div(&slope, &slope, &power);
+        scalar_neg(&slope, &slope);
+    }
+    scalar_addmul(&tangent, &symbol->argument, &SCALAR(sign));
+    scalar_sub(&tangent, &tangent, &power);
+    scalar_set(r, value);
+    scalar_addmul(r, &slope, &tangent);
+    return !scalar_mentions(&slope, symbol) && !(value_signs(&slope, provisos) & SIGN_NEGATIVE);
+}
+
+/* The signs are those of a positive number, or of one that is not negative. */
 static bool value_keeps(const Scalar *value, Signs signs, const Provisos *provisos) {
-    return !(value_signs(value, provisos) & ~signs);
+    if (!(value_signs(value, provisos) & ~signs))
+        return true;
+    g_autoptr(GPtrArray) symbols = scalar_symbols(value);
+    g_auto(Scalar) bound = SCALAR(0);
+    FOR_EACH (const Symbol, symbol, symbols)
+        for (int sign = -1; symbol->kind == SYMBOL_EXP && !symbol->numeric && sign <= 1; sign += 2)
+            if (tangent_bound(&bound, value, symbol, sign, provisos) &&
+                !(value_signs(&bound, provisos) & ~signs))
+                return true;
+    return false;
 }
 
 static bool terms_keep(const Sequence *s, Signs signs, slong count, const Provisos *provisos) {

@@ -107,7 +107,7 @@ static Multivariate *next_monomials(const Search *search, int degree) {
     return all;
 }
 
-int guess_relations(GPtrArray *relations, const GPtrArray *formulas, int from,
+int guess_relations(GPtrArray *relations, const GPtrArray *formulas, int from, bool linear,
                     const AnswerDraft *draft) {
     g_autoptr(GPtrArray) points = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
     g_autoptr(GArray) members = g_array_new(false, false, sizeof(Exponents));
@@ -117,12 +117,13 @@ int guess_relations(GPtrArray *relations, const GPtrArray *formulas, int from,
     FOR_EACH (const Formula, f, formulas)
         if (!formula_is_numeric(f))
             most = LIMIT_GUESSED_SYMBOLIC_TERMS;
+    most = linear ? MIN(most, formulas->len + 2) : most;
     if (!add_points(&search, (int)most + SPARE_POINTS))
         return 0;
     for (int degree = 0;; degree++) {
         g_autoptr(Multivariate) monomials = next_monomials(&search, degree);
-        if (!monomials->len)
-            return LIMIT_RELATION_DEGREE;
+        if (!monomials->len || (linear && degree > 1))
+            return monomials->len ? 1 : LIMIT_RELATION_DEGREE;
         for (guint i = monomials->len; i--;)
             if (members->len >= most ||
                 !try_monomial(&search, &summand_at(monomials, i)->exponents))

@@ -46,13 +46,40 @@ static bool has_independent_symbols(const GPtrArray *formulas, const Provisos *p
 static int add_guesses(GPtrArray **basis, const GPtrArray *formulas, int from,
                        const AnswerDraft *draft) {
     g_autoptr(GPtrArray) all = multivariate_array_new();
-    int degree = guess_relations(all, formulas, from, draft);
+    int degree = guess_relations(all, formulas, from, false, draft);
     FOR_EACH (Multivariate, relation, *basis)
         g_ptr_array_add(all, g_array_ref(relation));
     GPtrArray *merged = groebner_eliminate(all);
     g_ptr_array_unref(*basis);
     *basis = merged ? merged : g_steal_pointer(&all);
     return degree;
+}
+
+static bool has_irrational_roots(const GPtrArray *formulas) {
+    g_autoptr(GPtrArray) leaves = g_ptr_array_new();
+    FOR_EACH (const Formula, f, formulas)
+        formula_leaves(f, leaves);
+    FOR_EACH (const Sequence, leaf, leaves)
+        for (guint i = 0; i < leaf->components->len; i++)
+            if (component_at(leaf, i)->factor.length > 2)
+                return true;
+    return false;
+}
+
+/* The basis, if the queries that are not linear in later ones are independent; or else NULL. This
+ * spares the elimination where it is dearest: among many roots with little to find. */
+static GPtrArray *linear_basis(const GPtrArray *formulas, int from, const AnswerDraft *draft) {
+    g_autoptr(GPtrArray) linear = multivariate_array_new(), rest = g_ptr_array_new();
+    if (has_irrational_roots(formulas))
+        guess_relations(linear, formulas, from, true, draft);
+    FOR_EACH (Formula, f, formulas) {
+        bool leads = false;
+        FOR_EACH (const Multivariate, relation, linear)
+            leads |= summand_at(relation, 0)->exponents.of[KEPT(f_index)];
+        if (!leads)
+            g_ptr_array_add(rest, f);
+    }
+    return rest->len && formulas_are_independent(rest) ? groebner_eliminate(linear) : NULL;
 }
 
 static Phrase *describe_gap(Gap gap, int degree) {
@@ -160,9 +187,9 @@ bool relations_find(Relations *relations, AnswerDraft *draft, const GPtrArray *l
     }
     from += c_finite ? 0 : LIKELY_EXCEPTIONS;
     Gap gap = independent ? GAP_NONE : GAP_SYMBOLS;
-    g_autoptr(GPtrArray) basis = independent && formulas_are_independent(formulas)
-                                     ? multivariate_array_new()
-                                     : eliminate_counter(formulas, &gap);
+    g_autoptr(GPtrArray) basis =
+        independent && c_finite ? linear_basis(formulas, from, draft) : NULL;
+    basis = basis ? basis : eliminate_counter(formulas, &gap);
     /* Among related symbols, the elimination may have divided by a zero in disguise. */
     for (guint i = basis->len; !independent && i--;)
         if (!relation_is_proven(basis->pdata[i], formulas, from, draft))
