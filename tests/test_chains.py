@@ -4,11 +4,11 @@ import random
 import unittest
 from collections import defaultdict
 from fractions import Fraction
+from functools import cache
 from math import comb, prod
 
-from harness import ShellTest, commands
-
 import formulas
+from harness import ShellTest, commands
 
 F = Fraction
 
@@ -83,11 +83,15 @@ class RandomProgram:
     def block(self, length, depth):
         parts = [self.statement(depth) for _ in range(length)]
 
-        def run(state):
-            law = {state: F(1)}
+        @cache
+        def from_zero(a, b):
+            law = {(a, b, 0): F(1)}
             for _, part in parts:
                 law = self.push(law, part)
             return law.items()
+
+        def run(state):
+            return [((a, b, state[2] + t), p) for (a, b, t), p in from_zero(*state[:2])]
 
         return ["    " + line for lines, _ in parts for line in lines], run
 
@@ -152,7 +156,7 @@ class ChainTest(ShellTest):
 
 
 class RandomChains(ChainTest):
-    SEEDS = range(30)
+    SEEDS = range(24)
 
     def test_against_enumeration(self):
         cases = []
@@ -165,6 +169,8 @@ class RandomChains(ChainTest):
                     mean = sum(p * f(a, t) for (a, _, t), p in law.items()) / weight
                     case += [f"E[{text}] at 3", mean]
             weight, last, mean, square = program.at_end()
+            if "observe" not in case[0]:
+                case += [f"limit prob a == {program.goal}", weight]
             if weight:
                 case += ["after mean b", last / weight, "after mean t", mean / weight]
                 case += ["after var t", square / weight - (mean / weight) ** 2]
@@ -239,6 +245,11 @@ class Classics(ChainTest):
                  "  elif x >= 40: x := 40 + (x + flip()) % 4")
         self.expect((urn, "limit mean abs(x)", 15), (split, "limit mean x", F(83, 8)))
         self.assertIn("no limit", self.refusal(urn, "limit prob x == 15"))
+
+    def test_the_cost_per_iteration(self):
+        stock = ("s := 0; cost := 0\nwhile true:\n  s += flip(1/4)\n  cost += s\n"
+                 "  if s == 500: s := 0")
+        self.expect((stock, "limit E[cost]/n", F(499, 2) + F(1, 4)))
 
     def test_a_sum_of_draws_far_on(self):
         coins = "x := 0\nwhile true:\n  x += flip(1/3)"

@@ -4,7 +4,12 @@
 #include "chain/limits.h"
 
 /* Products of a degree this far above the question's come from a non-linear cycle. */
-enum { DEGREE_FACTOR = 8, DEGREE_MARGIN = 16, UNKNOWNS_PER_REPORT = 1 << 16 };
+enum {
+    DEGREE_FACTOR = 8,
+    DEGREE_MARGIN = 16,
+    MOST_NONLINEAR_PRODUCTS = 48,
+    UNKNOWNS_PER_REPORT = 1 << 16
+};
 
 typedef struct {
     const Inquiry *inquiry;
@@ -33,7 +38,8 @@ static int unknown_of(Builder *builder, int state, const Monomial *product) {
                         : g_hash_table_lookup(builder->unknowns, product);
     if (!unknowns) {
         slong count = g_hash_table_size(builder->unknowns) + 1;
-        if (monomial_degree(product) > builder->most_degree) {
+        if (monomial_degree(product) > builder->most_degree ||
+            (builder->inquiry->chain->plan->nonlinear && count > MOST_NONLINEAR_PRODUCTS)) {
             fail(builder->error, NO_SPAN, "a variable depends on itself non-linearly");
             return error_mark(builder->error, CAUSE_UNSUITED), -1;
         }

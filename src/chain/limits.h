@@ -5,7 +5,7 @@ enum {
     LIMIT_CHAIN_STATES = 2500000,      /* of one chain */
     LIMIT_DRIFTING_STATES = 65536,     /* of a chain that runs away from all its tests */
     LIMIT_CHAIN_PATHS = 40000000,      /* ways through one iteration, summed over all states */
-    LIMIT_CHAIN_MEGABYTES = 96,        /* of the distinct values and probabilities in one chain */
+    LIMIT_CHAIN_MEGABYTES = 48,        /* of the distinct values and probabilities in one chain */
     LIMIT_CHAIN_UNKNOWNS = 12000000,   /* pairs of a state and a product of accumulators */
     LIMIT_CHAIN_PRODUCTS = 5000,       /* of accumulators, in one question */
     LIMIT_CHAIN_FILL = 40000000,       /* entries of a factorised matrix */

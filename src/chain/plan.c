@@ -106,6 +106,15 @@ static void need_factors(Slicing *slicing, const Expr *expr, int target) {
     }
 }
 
+static bool squares_itself(const Slicing *slicing, const Expr *expr, int target) {
+    for (int i = 0; i < expr->count; i++)
+        if (squares_itself(slicing, expr->operands[i], target))
+            return true;
+    return (expr->kind == EXPR_PRODUCT || expr->kind == EXPR_POWER) &&
+           feeds_back(slicing, expr->operands[0], target) &&
+           (expr->kind == EXPR_POWER || feeds_back(slicing, expr->operands[1], target));
+}
+
 static bool is_needed(const Role *role) {
     return role->control || role->accumulator;
 }
@@ -158,7 +167,7 @@ static void slice(Slicing *slicing) {
 }
 
 static void drop_irrelevant(const Slicing *slicing) {
-    const Plan *plan = slicing->plan;
+    Plan *plan = slicing->plan;
     for (guint pc = 0; pc < plan->routine->code->len; pc++) {
         Instruction *instruction = instruction_at(plan->routine, pc);
         if (!slicing->relevant[pc] && instruction->kind != DO_JUMP) {
@@ -171,6 +180,9 @@ static void drop_irrelevant(const Slicing *slicing) {
         int kept = 0;
         for (int i = 0; i < instruction->count; i++)
             if (is_needed(&plan->roles[instruction->slots[i]])) {
+                plan->nonlinear |=
+                    instruction->in_loop &&
+                    squares_itself(slicing, instruction->exprs[i], instruction->slots[i]);
                 instruction->slots[kept] = instruction->slots[i];
                 instruction->exprs[kept++] = instruction->exprs[i];
             }
@@ -209,8 +221,9 @@ bool plan_mark(Plan *plan, const Expr *expr) {
 
 Plan *plan_new(Routine *routine, Quantity quantity, bool reduce_counters) {
     Plan *plan = g_new(Plan, 1);
-    *plan = (Plan){routine, g_new0(Role, routine->slots + ANSWER_SLOTS), NULL,
-                   (int)routine->code->len - 1, g_hash_table_new(NULL, NULL)};
+    *plan = (Plan){routine, g_new0(Role, routine->slots + ANSWER_SLOTS),
+                   NULL,    (int)routine->code->len - 1,
+                   false,   g_hash_table_new(NULL, NULL)};
     plan->live = routine_allocate(routine, routine->code->len * sizeof(GArray *));
     for (guint pc = 0; pc < routine->code->len; pc++)
         if (instruction_at(routine, pc)->head == HEAD_MAIN)

@@ -29,6 +29,7 @@ typedef struct {
     Role *roles;
     GArray **live;       /* by place: the control slots that matter there, where runs may meet */
     int goal;            /* the place at which the question is asked */
+    bool nonlinear;      /* an accumulator seems to feed back through a product with itself */
     GHashTable *varying; /* the expressions that are polynomials in some accumulator */
 } Plan;
 

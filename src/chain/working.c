@@ -1,5 +1,6 @@
 #include "chain/working.h"
 
+#include "base/each.h"
 #include "notation/trees.h"
 
 enum { MOST_STATES_SHOWN = 24 };
@@ -145,10 +146,12 @@ static bool show_equations(const Attempt *attempt, const Inquiry *inquiry,
                     right_side(backward, *row, numbers, backward->initial),
                     scalar_at(backward->initial, *row), state->len > 1 ? "   at " : "", state);
     }
-    if (others->len)
+    bool higher = false;
+    FOR_EACH (const Monomial, product, equations->products)
+        higher |= monomial_degree(product) > 1;
+    if (higher)
         phrases_add(attempt->working,
-                    "Each constant is what the first step adds to the mean. For a product of "
-                    "variables, it uses lower moments, found in the same way.");
+                    "The constants hold the lower moments, which are found in the same way.");
     phrases_add(attempt->working, "From the start, that gives %T = %S.",
                 right_side(backward, start, numbers, backward->initial),
                 scalar_at(backward->initial, start));

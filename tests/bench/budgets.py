@@ -1,4 +1,4 @@
-"""Cases with a budget of time, read from cases/TOPIC.txt. docs/performance.md explains the format.
+"""Cases with a budget of time, read from cases/TOPIC.txt.
 
     # A comment. `==` starts a case, and names it. The program follows, and may be empty.
     == ruin
