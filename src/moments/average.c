@@ -329,10 +329,13 @@ static bool check_degrees(const Poly *p, Error **error) {
 static bool simplify(Poly *p, Averager *averager, const BackwardPass *pass) {
     if (!poly_has_function(p))
         return true;
-    /* The integrator remembers what it has simplified, so it is quicker where no range matters. */
-    if (!pass->integrator || g_hash_table_size(reducer_ranges(averager->reducer)))
+    if (!pass->integrator)
         return reduce(p, averager->reducer, pass);
+    /* The integrator remembers what it has simplified, so it is quicker where no range matters. */
     pieces_simplify(p, pass->integrator);
+    FOR_EACH (const Atom, read, averager->statement->reads)
+        if (statement_range(averager->statement, read) && stands_inside(p, read, ATOM_EXP))
+            return reduce(p, averager->reducer, pass);
     return true;
 }
 

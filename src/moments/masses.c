@@ -7,6 +7,7 @@
 #include "base/each.h"
 #include "integration/forms.h"
 #include "model/mass.h"
+#include "moments/carried.h"
 #include "syntax/definition.h"
 
 /* The roots of unity of this order have short forms. */
@@ -112,7 +113,7 @@ static Poly class_indicator(const Atom *u, slong residue, slong period) {
     return sum;
 }
 
-static void remove_floors(Poly *p, const Atom *u) {
+static bool remove_floors(Poly *p, const Atom *u) {
     g_autoptr(GPtrArray) floors = g_ptr_array_new();
     slong period = find_period(p, u, floors);
     g_auto(Poly) whole = floors->len ? poly_take(p) : POLY_ZERO;
@@ -131,6 +132,7 @@ static void remove_floors(Poly *p, const Atom *u) {
         poly_add_product(p, &part, &among);
     }
     poly_linearise(p);
+    return floors->len;
 }
 
 /* For a numeric polynomial in u: a whole number past which it has the sign of its last term. */
@@ -159,12 +161,77 @@ static bool find_last_change(slong *last, bool *positive, const Poly *argument, 
     return scalar_get_si(last, &bound, 0, LIMIT_MASSES);
 }
 
+/* Whether the mass is c*exp(rate*k) without end, as that of a geometric draw. */
+static bool is_memoryless(Scalar *rate, const Draw *draw, const BackwardPass *pass) {
+    g_auto(Poly) k = poly_atom(draw->atom), mass = POLY_ZERO, rest = POLY_ZERO;
+    if (draw->has_high || !draw_formula(&mass, pass->program, draw, "mass", &k, NULL) || mass.length != 1)
+        return false;
+    const Atom *decay = monomial_find(mass.terms->monomial, ATOM_EXP, draw->atom);
+    if (!decay || monomial_degree(mass.terms->monomial) > 1 || !poly_split_linear(rate, &rest, &decay->argument, draw->atom))
+        return false;
+    g_autoptr(GPtrArray) symbols = scalar_symbols(rate);
+    FOR_EACH (const Symbol, symbol, symbols)
+        if (symbol->kind == SYMBOL_LOG && !pass_require(pass, &symbol->argument, SIGN_POSITIVE))
+            return false;
+    return true;
+}
+
+/* A comparison of u with other values. With one that accumulates, no system would close. */
+static const Atom *find_rival(Scalar *slope, Poly *level, const Poly *p, const Atom *u, const Program *program) {
+    g_autoptr(GPtrArray) indicators = g_ptr_array_new();
+    poly_collect(p, ATOM_POSITIVE, indicators);
+    FOR_EACH (const Atom, indicator, indicators) {
+        if (!poly_split_linear(slope, level, &indicator->argument, u) || !scalar_is_rational(slope) || scalar_is_zero(slope))
+            continue;
+        g_autoptr(GPtrArray) unknowns = poly_unknowns(level);
+        FOR_EACH (const Atom, unknown, unknowns)
+            if (is_accumulated(program, unknown))
+                return NULL;
+        if (unknowns->len)
+            return indicator;
+    }
+    return NULL;
+}
+
+/* Given that it passes over its first m values, such a draw is m plus one with the same law. */
+static void forget_rivals(Poly *p, const Draw *draw, const BackwardPass *pass) {
+    const Atom *u = draw->atom;
+    g_auto(Scalar) slope = SCALAR(0), rate = SCALAR(0);
+    g_auto(Poly) skipped = POLY_ZERO;
+    const Atom *indicator = find_rival(&slope, &skipped, p, u, pass->program);
+    if (!indicator || !is_memoryless(&rate, draw, pass))
+        return;
+    slong sign = fmpq_sgn(&slope.rational);
+    scalar_div(&slope, &SCALAR(-sign), &slope);
+    poly_scale(&skipped, &slope);
+    poly_function(&skipped, u->ring, ATOM_FLOOR, &skipped);
+    poly_scale(&skipped, &SCALAR(sign));
+    poly_add_constant(&skipped, &SCALAR(sign > 0));
+    poly_addmul(&skipped, &draw->low, &SCALAR(-1));
+    g_auto(Poly) early = poly_constant(&SCALAR(sign < 0)), late = poly_complement(&early), shifted = poly_atom(u),
+                 some = poly_applied(u->ring, ATOM_POSITIVE, &skipped, 1), none = poly_complement(&some);
+    poly_substitute(&early, p, indicator, &early);
+    poly_substitute(&late, p, indicator, &late);
+    g_auto(Poly) change = poly_minus(&late, &early);
+    poly_addmul(&shifted, &skipped, &SCALAR(1));
+    poly_substitute(&shifted, &change, u, &shifted);
+    poly_scale(&skipped, &rate);
+    poly_mul_applied(&some, u->ring, ATOM_EXP, &skipped, 1);
+    poly_replace(p, poly_take(&early));
+    poly_add_product(p, &change, &none);
+    poly_add_product(p, &shifted, &some);
+    poly_linearise(p);
+    forget_rivals(p, draw, pass);
+}
+
 bool smooth_discrete(Poly *p, const Draw *draw, const BackwardPass *pass) {
-    remove_floors(p, draw->atom);
+    while (remove_floors(p, draw->atom))
+        continue;
     slong first = 0, last = -1, change;
     if (!definition_clause(draw->definition, "mass") || !draw->has_low ||
         !whole_end(&first, &draw->low))
         return true;
+    forget_rivals(p, draw, pass);
     g_auto(Poly) tail = poly_copy(p);
     for (bool positive, changed = true; changed;) {
         g_autoptr(GPtrArray) indicators = g_ptr_array_new();
