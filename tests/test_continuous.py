@@ -60,6 +60,7 @@ class Integrals(Continuous):
                 "prob a^2 + b^2 + c^2 < 1": pi / 6,
                 "prob (a - b)^2 + (c - d)^2 < 1/4": pi / 4 - 1 / 3 + 1 / 32,
                 "mean sqrt((a - b)^2 + (c - d)^2)": (2 + root + 5 * log(1 + root)) / 15,
+                "mean sqrt((a - 1/2)^2 + (b - 1/2)^2)": (root + log(1 + root)) / 6,
                 "prob b^2 > 4*a*c": 5 / 36 + log(2) / 6,
                 "prob a*b < 2/9 and a + b < 1": 1 / 3 + 2 * log(2) / 9,
                 "mean a/(a + b)": 1 / 2,
@@ -91,6 +92,7 @@ class Integrals(Continuous):
             {
                 "mean exp(x^2)": sum(1 / (factorial(k) * (2 * k + 1)) for k in range(20)),
                 "mean 1/(1 + w)": simpson(lambda x: exp(-x) / (1 + x), 0, 40, 20000),
+                "mean 1/(1 + x*y)": pi**2 / 12,
                 "prob cos(x) > x": 0.7390851332151607,
             },
         )
@@ -280,6 +282,11 @@ class Distributions(Continuous):
                 "prob g % 2 == 1": 6 / 11,
                 "prob b > 160": sum(comb(300, k) for k in range(161, 301)) / 2**300,
             },
+        )
+        self.claim(
+            "a := geometric(p); b := geometric(q)",
+            "P[a <= b] == p/(p + q - p*q)",
+            "mean min(a, b) == 1/(p + q - p*q)",
         )
         self.assertNotIn("density", self.refusal("p := poisson(2)", "mean 1/(1 + p)")["error"])
 

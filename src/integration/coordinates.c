@@ -227,8 +227,11 @@ static bool is_quadratic_form(const Poly *p, const GPtrArray *unknowns,
 }
 
 bool take_slope(Poly *r, const Patch *patch, Integrator *integrator) {
-    g_autoptr(GPtrArray) roots = g_ptr_array_new();
+    g_autoptr(GPtrArray) roots = g_ptr_array_new(), plane = g_ptr_array_new();
     g_auto(Poly) whole = patch_poly(patch);
+    const Atom *sphere = find_sphere(plane, &whole, integrator);
+    if (sphere && sphere->kind == ATOM_SQRT)
+        make_round(&whole, &sphere->argument, plane, integrator);
     poly_collect(&whole, ATOM_SQRT, roots);
     FOR_EACH (const Atom, root, roots) {
         g_autoptr(GPtrArray) axes = poly_unknowns(&root->argument);

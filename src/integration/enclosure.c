@@ -9,7 +9,7 @@ enum { STEEPEST_DECAY = 100000 };
 /* A sum of products, or one factor of such a product. */
 struct Curve {
     AtomKind kind; /* of a factor: the variable, a function of the sum, or as ATOM_POWER the sum */
-    int exponent;
+    int exponent, axis;
     GPtrArray *products; /* of arrays of Curve */
     GArray *coefficients;
     acb_ptr balls; /* around the coefficients */
@@ -31,6 +31,10 @@ static bool is_analytic(const Atom *atom) {
 }
 
 Curve *curve_new(const Poly *p, const Atom *u) {
+    return surface_new(p, u, NULL);
+}
+
+Curve *surface_new(const Poly *p, const Atom *u, const Atom *v) {
     g_autoptr(Curve) curve = g_new0(Curve, 1);
     curve->products = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
     curve->coefficients = scalar_array_new(0);
@@ -43,12 +47,14 @@ Curve *curve_new(const Poly *p, const Atom *u) {
         if (!scalar_is_numeric(&term->coefficient))
             return NULL;
         FOR_POWERS (power, term->monomial) {
-            Curve *factor = power->atom == u || is_analytic(power->atom)
-                                ? curve_new(&power->atom->argument, u)
+            bool is_axis = power->atom == u || power->atom == v;
+            Curve *factor = is_axis || is_analytic(power->atom)
+                                ? surface_new(&power->atom->argument, u, v)
                                 : NULL;
             if (!factor)
                 return NULL;
-            factor->kind = power->atom == u ? ATOM_VARIABLE : power->atom->kind;
+            factor->kind = is_axis ? ATOM_VARIABLE : power->atom->kind;
+            factor->axis = power->atom == v;
             factor->exponent = power->exponent;
             g_ptr_array_add(factors, factor);
         }
@@ -101,14 +107,14 @@ static void apply(acb_t r, AtomKind kind, bool analytic, slong precision) {
                             : acb_inv)(r, r, precision);
 }
 
-void curve_enclose(acb_t r, Curve *curve, const acb_t x, bool analytic, slong precision) {
+void curve_enclose(acb_t r, Curve *curve, acb_srcptr x, bool analytic, slong precision) {
     g_auto(Ball) product = ball_zero(), value = ball_zero();
     prepare(curve, precision);
     acb_zero(r);
     FOR_EACH (const GPtrArray, factors, curve->products) {
         acb_set(&product, curve->balls + factors_index);
         FOR_EACH (Curve, factor, factors) {
-            acb_set(&value, x);
+            acb_set(&value, x + factor->axis);
             if (factor->kind != ATOM_VARIABLE) {
                 curve_enclose(&value, factor, x, analytic, precision);
                 apply(&value, factor->kind, analytic, precision);

@@ -275,7 +275,8 @@ static bool advance(Task *task) {
         eliminate_some(task, REACH_EXACT) || apply_move(task, shear_gaussians, true))
         return true;
     task->diverges = task->diverges || has_lone_pole(task);
-    if (!task->diverges && eliminate_some(task, REACH_DEFINITE))
+    if (!task->diverges &&
+        (eliminate_some(task, REACH_DEFINITE) || apply_move(task, integrate_over_polygon, true)))
         return true;
     Error **error = integrator_error(task->integrator);
     fail(error, NO_SPAN, "%s",

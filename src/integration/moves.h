@@ -22,3 +22,5 @@ bool take_logarithms(Poly *r, const Patch *patch, Integrator *integrator);
 bool go_polar(Poly *r, const Patch *patch, Integrator *integrator);
 /* Under the root of a quadratic form in x and y, the slope y/x or x/y replaces one of them. */
 bool take_slope(Poly *r, const Patch *patch, Integrator *integrator);
+/* The last resort for two dummies in a bounded region with straight sides. */
+bool integrate_over_polygon(Poly *r, const Patch *patch, Integrator *integrator);

@@ -6,12 +6,19 @@
 #include "integration/enclosure.h"
 #include "notation/trees.h"
 
-enum { TRIAL_PRECISION = 96, GUARD_BITS = 16, NARROW_BITS = 60, EVALUATIONS_PER_BIT = 400 };
+enum {
+    TRIAL_PRECISION = 96,
+    GUARD_BITS = 16,
+    NARROW_BITS = 60,
+    EVALUATIONS_PER_BIT = 400,
+    SLICES_PER_BIT = 2
+};
 
 typedef struct {
     Curve *curve;
     Scalar ends[2];
     bool bounded[2];
+    bool planar; /* over the unit square */
     Node *form;
     Ball best;
     slong precision; /* at which that was found */
@@ -29,6 +36,48 @@ static void quadrature_free(void *data) {
 
 static int integrand_at(acb_ptr r, const acb_t x, void *curve, slong order, slong precision) {
     curve_enclose(r, curve, x, order > 0, precision);
+    return 0;
+}
+
+typedef struct {
+    Curve *surface;
+    Ball point[2];
+    bool analytic;
+} Slice;
+
+static int slice_at(acb_ptr r, const acb_t y, void *data, slong order, slong precision) {
+    Slice *slice = data;
+    acb_set(&slice->point[1], y);
+    curve_enclose(r, slice->surface, slice->point, slice->analytic || order > 0, precision);
+    return 0;
+}
+
+/* A wide ball only serves for a bound, so a few strips will do for it. */
+static int inner_integral_at(acb_ptr r, const acb_t x, void *surface, slong order,
+                             slong precision) {
+    enum { STRIP_BITS = 3, INNER_EVALUATIONS = 600 };
+    Slice slice = {surface, {*x, ball_zero()}, order > 0};
+    g_auto(Ball) y = ball_zero(), part = ball_zero();
+    acb_zero(r);
+    if (order > 0 || mag_cmp_2exp_si(arb_radref(acb_realref(x)), -precision / 2) > 0) {
+        for (int strip = 0; strip < 1 << STRIP_BITS; strip++) {
+            arb_zero_pm_one(acb_realref(&y));
+            acb_add_si(&y, &y, 2L * strip + 1, precision);
+            acb_mul_2exp_si(&y, &y, -STRIP_BITS - 1);
+            slice_at(&part, &y, &slice, 0, precision);
+            acb_add(r, r, &part, precision);
+        }
+        acb_mul_2exp_si(r, r, -STRIP_BITS);
+    } else {
+        acb_calc_integrate_opt_t options;
+        acb_calc_integrate_opt_init(options);
+        options->eval_limit = INNER_EVALUATIONS;
+        acb_one(&y);
+        mag_set_ui_2exp_si(arb_radref(acb_realref(&part)), 1, GUARD_BITS - precision);
+        acb_calc_integrate(r, slice_at, &slice, &(Ball){0}, &y, precision - GUARD_BITS,
+                           arb_radref(acb_realref(&part)), options, precision);
+    }
+    acb_clear(&slice.point[1]);
     return 0;
 }
 
@@ -64,12 +113,13 @@ static void refine(Quadrature *quadrature, slong precision) {
                 precision);
     acb_calc_integrate_opt_t options;
     acb_calc_integrate_opt_init(options);
-    options->eval_limit = EVALUATIONS_PER_BIT * precision;
+    options->eval_limit = (quadrature->planar ? SLICES_PER_BIT : EVALUATIONS_PER_BIT) * precision;
     mag_set_ui_2exp_si(tolerance, 1, -precision);
     acb_indeterminate(&quadrature->best);
     if (mag_is_finite(error))
-        acb_calc_integrate(&quadrature->best, integrand_at, quadrature->curve, &low, &high,
-                           precision, tolerance, options, precision + GUARD_BITS);
+        acb_calc_integrate(&quadrature->best, quadrature->planar ? inner_integral_at : integrand_at,
+                           quadrature->curve, &low, &high, precision, tolerance, options,
+                           precision + GUARD_BITS);
     arb_add_error_mag(acb_realref(&quadrature->best), error);
     /* An integrand that leaves its domain is indeterminate, so what is finite is real. */
     arb_zero(acb_imagref(&quadrature->best));
@@ -77,8 +127,9 @@ static void refine(Quadrature *quadrature, slong precision) {
 
 static void enclose(acb_t r, void *data, slong precision) {
     Quadrature *quadrature = data;
-    if (MIN(precision, LIMIT_QUADRATURE_BITS) > quadrature->precision)
-        refine(quadrature, MIN(precision, LIMIT_QUADRATURE_BITS));
+    slong bits = MIN(precision, quadrature->planar ? LIMIT_CUBATURE_BITS : LIMIT_QUADRATURE_BITS);
+    if (bits > quadrature->precision)
+        refine(quadrature, bits);
     acb_set(r, &quadrature->best);
 }
 
@@ -94,6 +145,31 @@ static Node *tree_in_x(GString *key, const Poly *p, const Atom *u) {
     poly_append_key(key, &shown);
     g_string_append_c(key, '|');
     return poly_tree(&shown);
+}
+
+/* Takes over the quadrature. */
+static bool certify(Scalar *r, Quadrature *quadrature, const char *key, Field *field) {
+    bool numeric =
+        scalar_is_numeric(&quadrature->ends[0]) && scalar_is_numeric(&quadrature->ends[1]);
+    if (numeric)
+        refine(quadrature, TRIAL_PRECISION);
+    if (!numeric || !acb_is_finite(&quadrature->best) ||
+        (acb_rel_accuracy_bits(&quadrature->best) < NARROW_BITS &&
+         mag_cmp_2exp_si(arb_radref(acb_realref(&quadrature->best)), -NARROW_BITS) > 0)) {
+        quadrature_free(quadrature);
+        return false;
+    }
+    scalar_set_symbol(
+        r,
+        field_opaque(field, key, (Opaque){enclose, quadrature->form, quadrature, quadrature_free}));
+    return true;
+}
+
+static Node *integral_tree(Node *integrand, const char *variable, const Scalar *const ends[2]) {
+    Node *call = node_of(NODE_CALL, "integral", integrand, node_name(variable));
+    for (int end = 0; end < 2; end++)
+        node_append(call, end_tree(ends[end], 2 * end - 1));
+    return call;
 }
 
 bool certified_integral(Scalar *r, const Poly *integrand, const Atom *u,
@@ -117,27 +193,28 @@ bool certified_power_integral(Scalar *r, const Poly *factor, const Poly *base, i
     *quadrature = (Quadrature){curve,
                                {SCALAR(0), SCALAR(0)},
                                {ends[0], ends[1]},
-                               node_of(NODE_CALL, "integral", integrand, node_name("x")),
+                               false,
+                               integral_tree(integrand, "x", ends),
                                ball_zero(),
                                0};
-    bool numeric = true;
     for (int end = 0; end < 2; end++) {
         scalar_set(&quadrature->ends[end], ends[end] ? ends[end] : &SCALAR(0));
-        numeric = numeric && scalar_is_numeric(&quadrature->ends[end]);
-        node_append(quadrature->form, end_tree(ends[end], 2 * end - 1));
         g_string_append(key, ends[end] ? " end " : " endless ");
         scalar_append_key(key, &quadrature->ends[end]);
     }
-    if (numeric)
-        refine(quadrature, TRIAL_PRECISION);
-    if (!numeric || !acb_is_finite(&quadrature->best) ||
-        (acb_rel_accuracy_bits(&quadrature->best) < NARROW_BITS &&
-         mag_cmp_2exp_si(arb_radref(acb_realref(&quadrature->best)), -NARROW_BITS) > 0)) {
-        quadrature_free(quadrature);
+    return certify(r, quadrature, key->str, ring_field(u->ring));
+}
+
+bool certified_double_integral(Scalar *r, const Poly *integrand, const Atom *u, const Atom *v) {
+    Curve *surface = surface_new(integrand, u, v);
+    if (!surface)
         return false;
-    }
-    scalar_set_symbol(
-        r, field_opaque(ring_field(u->ring), key->str,
-                        (Opaque){enclose, quadrature->form, quadrature, quadrature_free}));
-    return true;
+    const Scalar *const ends[] = {&SCALAR(0), &SCALAR(1)};
+    g_autoptr(GString) key = g_string_new("double integral ");
+    g_auto(Poly) shown = poly_atom(ring_variable(u->ring, "y"));
+    poly_substitute(&shown, integrand, v, &shown);
+    Node *form = integral_tree(integral_tree(tree_in_x(key, &shown, u), "y", ends), "x", ends);
+    Quadrature quadrature = {surface, {SCALAR(0), SCALAR(1)}, {true, true}, true, form, ball_zero(),
+                             0};
+    return certify(r, g_memdup2(&quadrature, sizeof quadrature), key->str, ring_field(u->ring));
 }

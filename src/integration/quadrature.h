@@ -5,6 +5,7 @@
 
 enum {
     LIMIT_QUADRATURE_BITS = 512, /* to which an integral with no exact value is enclosed */
+    LIMIT_CUBATURE_BITS = 128,   /* the same over two variables */
 };
 
 /* Over u, between ends that are NULL at infinity. False unless all is numeric and Arb gets a narrow
@@ -14,3 +15,5 @@ bool certified_integral(Scalar *r, const Poly *integrand, const Atom *u,
 /* Likewise for factor*base^exponent, which is not multiplied out. */
 bool certified_power_integral(Scalar *r, const Poly *factor, const Poly *base, int exponent,
                               const Atom *u, const Scalar *const ends[2]);
+/* Likewise over the unit square. */
+bool certified_double_integral(Scalar *r, const Poly *integrand, const Atom *u, const Atom *v);
