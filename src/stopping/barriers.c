@@ -181,17 +181,6 @@ static bool has_accumulators(const Problem *problem) {
     return false;
 }
 
-static bool require_starts(const Problem *problem) {
-    const Lattice *lattice = problem->lattice;
-    for (guint i = 0; i < lattice->starts->len; i++) {
-        const Landing *start = &g_array_index(lattice->starts, Landing, i);
-        if (!lattice_require_order(lattice, start->site->zone->low, start->mark) ||
-            !lattice_require_order(lattice, start->mark, start->site->zone->high))
-            return false;
-    }
-    return true;
-}
-
 /* Every state leads to one that can follow itself, so no period keeps the law from settling. */
 static bool stationary_mean(Scalar *r, const Problem *problem, const Fate *fate) {
     const Lattice *lattice = problem->lattice;
@@ -205,7 +194,7 @@ static bool stationary_mean(Scalar *r, const Problem *problem, const Fate *fate)
     g_autoptr(Expansion) expansion = expansion_new(lattice, problem->active, problem->rewards);
     g_autoptr(Solution) solution =
         expansion ? solution_new(expansion, problem->margin, true) : NULL;
-    if (!solution || !require_starts(problem))
+    if (!solution || !lattice_require_starts(problem->lattice))
         return false;
     scalar_set(r, &solution->gain);
     show_solution(problem->working, solution);
@@ -227,7 +216,7 @@ static bool mean_far_out(Scalar *r, const Problem *problem, const Fate *fate, Tr
     const Poly *reward = reward_far_out(problem, fate, trend);
     if (!reward || !fate_is_sure(fate, fate->leaks, trend) || poly_has_function(reward))
         return walk_unsuited(walk);
-    if (!require_starts(problem))
+    if (!lattice_require_starts(problem->lattice))
         return false;
     phrases_add(problem->working, "The walk %s, so in the long run it is ever farther out.",
                 trend == TREND_LEVEL ? "has no drift" : "drifts away");

@@ -90,9 +90,7 @@ static int infinite_sign_of(const Expansion *expansion) {
     const Landing *start = fate_witness(fate, TREND_LEVEL);
     int sign = reward_sign(expansion, variable);
     return sign && start && !fate_find(fate, TREND_ESCAPES) &&
-                   counts_time(expansion, fate, variable) &&
-                   lattice_require_order(lattice, start->site->zone->low, start->mark) &&
-                   lattice_require_order(lattice, start->mark, start->site->zone->high)
+                   counts_time(expansion, fate, variable) && lattice_require_start(lattice, start)
                ? sign
                : 0;
 }
@@ -204,6 +202,66 @@ static bool find_tilt(Expansion *expansion) {
     return false;
 }
 
+/* Whether the sum of weight * z^shift exceeds 1 for every z > 0, given that it does at 1. */
+static bool is_always_heavy(const Fate *fate, const Site *site) {
+    fmpq_poly_t excess;
+    fmpz_poly_t numerator;
+    fmpq_poly_init(excess);
+    fmpz_poly_init(numerator);
+    g_auto(Rational) sum = RATIONAL(0);
+    /* z is the square of the variable, so that every real root counts. */
+    fmpq_poly_set_coeff_si(excess, 2 * (slong)LIMIT_STRIDE, -1);
+    FOR_EDGES(edge, site) {
+        fmpq_poly_get_coeff_fmpq(&sum, excess, 2 * (LIMIT_STRIDE + edge->shift));
+        fmpq_add(&sum, &sum, &fate_weight(fate, site, edge)->rational);
+        fmpq_poly_set_coeff_fmpq(excess, 2 * (LIMIT_STRIDE + edge->shift), &sum);
+    }
+    fmpq_poly_get_numerator(numerator, excess);
+    while (numerator->length && fmpz_is_zero(numerator->coeffs))
+        fmpz_poly_shift_right(numerator, numerator, 1);
+    bool heavy = numerator->length && fmpz_sgn(numerator->coeffs) > 0 &&
+                 fmpz_poly_is_squarefree(numerator) && !fmpz_poly_num_real_roots(numerator);
+    fmpq_poly_clear(excess);
+    fmpz_poly_clear(numerator);
+    return heavy;
+}
+
+/* For a positive product along a plain walk on a half line: if no tilt makes it shrink, the runs
+ * that return after many steps contribute ever more. Returns its sign then, and else 0. */
+static int overwhelming_sign(const Expansion *expansion) {
+    const Lattice *lattice = expansion->lattice;
+    const RandomWalk *walk = lattice->walk;
+    const Layer *layer = expansion->layers->pdata[0];
+    const Landing *start = &g_array_index(lattice->starts, Landing, 0);
+    const Site *site = start->site;
+    if (!walk->ends || expansion->layers->len > 1 || lattice->starts->len > 1 ||
+        !zone_opening(site->zone) || !expansion->active[site->index])
+        return 0;
+    g_auto(Poly) own = poly_monomial(layer->monomial);
+    g_auto(Poly) first =
+        path_value(walk->tracer, ((const Move *)walk->starts->pdata[0])->path, &own);
+    Signs signs = 0;
+    FOR_EDGES(edge, site) {
+        g_auto(Poly) factor =
+            coefficient_of(walk, layer_poly(layer->images, site, edge), layer->monomial);
+        if (edge->within != site || !scalar_is_rational(poly_constant_term(&factor)) ||
+            scalar_numeric_signs(poly_constant_term(&factor)) != SIGN_POSITIVE)
+            return 0;
+        FOR_LANDINGS(landing, edge) {
+            g_auto(Poly) reward = coefficient_of(
+                walk, poly_at(expansion->rewards, landing->site->index), layer->monomial);
+            signs |= poly_is_constant(&reward) && !landing->site->edges->len
+                         ? walk_signs(walk, poly_constant_term(&reward))
+                         : SIGN_ANY;
+        }
+    }
+    signs = signs_product(
+        signs, poly_is_constant(&first) ? walk_signs(walk, poly_constant_term(&first)) : SIGN_ANY);
+    return is_always_heavy(layer->fate, site) && lattice_require_start(lattice, start)
+               ? (signs == SIGN_POSITIVE) - (signs == SIGN_NEGATIVE)
+               : 0;
+}
+
 bool expansion_converges(Expansion *expansion) {
     if (one_way_converges(expansion, 1) || one_way_converges(expansion, -1))
         return true;
@@ -214,5 +272,13 @@ bool expansion_converges(Expansion *expansion) {
         return settled_converges(expansion);
     FOR_EACH (const Layer, layer, expansion->layers)
         memset(layer->fate->trends, 0, expansion->lattice->sites->len * sizeof(Trend));
-    return find_tilt(expansion) || fail_unproven(expansion->lattice->walk);
+    if (find_tilt(expansion))
+        return true;
+    const RandomWalk *walk = expansion->lattice->walk;
+    int sign = overwhelming_sign(expansion);
+    if (!sign)
+        return !*walk->provisos->error && fail_unproven(walk);
+    fail(walk->provisos->error, NO_SPAN,
+         "the mean is infinite: this grows faster than the chance of a long walk falls");
+    return error_mark_infinite(walk->provisos->error, sign);
 }

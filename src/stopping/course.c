@@ -78,6 +78,16 @@ Study *walk_study(RandomWalk *walk, bool whole) {
                                                                      : NULL;
 }
 
+bool walk_sole_reading(Poly *asked, const RandomWalk *walk) {
+    FOR_EACH (const Path, reading, walk->readings) {
+        const Poly *value = poly_at(reading->values, reading->values->len - 1);
+        if (poly_has_kind(value, ATOM_DRAW) || (reading_index && !poly_equal(asked, value)))
+            return false;
+        poly_replace(asked, poly_copy(value));
+    }
+    return true;
+}
+
 static Truth is_read(const Tracer *tracer, const Constraints *known, const Path *leaving,
                      const Path *reading) {
     Truth truth = TRUTH_YES;

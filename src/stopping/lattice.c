@@ -37,6 +37,11 @@ bool lattice_require_order(const Lattice *lattice, Mark low, Mark high) {
            walk_unsuited(lattice->walk);
 }
 
+bool lattice_require_start(const Lattice *lattice, const Landing *start) {
+    return lattice_require_order(lattice, start->site->zone->low, start->mark) &&
+           lattice_require_order(lattice, start->mark, start->site->zone->high);
+}
+
 static int compare_marks(const void *a, const void *b) {
     return mark_compare(*(const Mark *)a, *(const Mark *)b);
 }
@@ -177,6 +182,13 @@ Lattice *lattice_new(const RandomWalk *walk, GArray *clusters, int margin) {
                          g_ptr_array_new_with_free_func(site_free),
                          g_array_new(false, false, sizeof(Landing))};
     return find_zones(lattice, margin) && explore(lattice) ? g_steal_pointer(&lattice) : NULL;
+}
+
+bool lattice_require_starts(const Lattice *lattice) {
+    for (guint i = 0; i < lattice->starts->len; i++)
+        if (!lattice_require_start(lattice, &g_array_index(lattice->starts, Landing, i)))
+            return false;
+    return true;
 }
 
 bool lattice_require_chances(const Lattice *lattice) {

@@ -73,6 +73,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Lattice, lattice_free)
 Site *lattice_site(const Lattice *lattice, Mark mark, int phase);
 /* Requires that low <= high, where one may be infinite. */
 bool lattice_require_order(const Lattice *lattice, Mark low, Mark high);
+/* Requires that one start, or each, lies in its zone. */
+bool lattice_require_start(const Lattice *lattice, const Landing *start);
+bool lattice_require_starts(const Lattice *lattice);
 /* Requires that every start and every edge has a positive chance. */
 bool lattice_require_chances(const Lattice *lattice);
 /* For each site, whether it has a path to one of these. The caller frees the array. */

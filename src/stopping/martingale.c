@@ -211,6 +211,35 @@ static bool has_symbolic_barriers(const RandomWalk *walk) {
     return false;
 }
 
+/* A constant needs only that the loop stops. A power of a count needs only that it stops slowly. */
+static bool mean_of_slow_loop(Scalar *r, const RandomWalk *walk, const Study *study) {
+    g_auto(Poly) asked = POLY_ZERO;
+    g_autoptr(GPtrArray) variables = g_ptr_array_new();
+    if (!walk_sole_reading(&asked, walk) || poly_has_function(&asked))
+        return false;
+    scalar_set(r, poly_constant_term(&asked));
+    poly_collect(&asked, ATOM_VARIABLE, variables);
+    if (variables->len != 1)
+        return !variables->len;
+    g_auto(Poly) count = poly_atom(variables->pdata[0]);
+    g_auto(Poly) leading =
+        poly_coefficient(&asked, variables->pdata[0], poly_degree_in(&asked, variables->pdata[0]));
+    FOR_EACH (const Path, step, study->steps) {
+        g_auto(Poly) change = path_change(study->tracer, step, &count);
+        if (!proves(study->tracer, step->facts, &change, GOAL_AWAY_FROM_ZERO))
+            return false;
+    }
+    g_auto(Evidence) evidence = evidence_open(study);
+    g_auto(Certificate) certificate = {0};
+    Signs signs = walk_signs(walk, poly_constant_term(&leading));
+    if ((signs != SIGN_POSITIVE && signs != SIGN_NEGATIVE) || !has_plain_start(study, variables) ||
+        !find_refutation(&certificate, &evidence, true))
+        return false;
+    fail(walk->provisos->error, NO_SPAN,
+         "the mean is infinite: the loop stops, but not in finite expected time");
+    return error_mark_infinite(walk->provisos->error, signs == SIGN_POSITIVE ? 1 : -1);
+}
+
 bool mean_by_martingale(Scalar *r, RandomWalk *walk, GPtrArray *working) {
     g_autoptr(Error) bounds = NULL;
     for (int whole = 0; whole <= has_symbolic_barriers(walk); whole++) {
@@ -218,6 +247,10 @@ bool mean_by_martingale(Scalar *r, RandomWalk *walk, GPtrArray *working) {
         g_auto(Certificate) certificate = {0};
         Duration duration = study ? duration_of(&certificate, walk, study) : DURATION_UNKNOWN;
         bool dies_out = duration == DURATION_INTEGRABLE && is_dying_population(study);
+        if (duration && duration < DURATION_LIGHT && mean_of_slow_loop(r, walk, study))
+            return true;
+        if (*walk->provisos->error)
+            break;
         if (duration < DURATION_LIGHT && !dies_out)
             continue;
         g_autoptr(GPtrArray) variables = g_ptr_array_new(), hits = g_ptr_array_new();
@@ -228,5 +261,7 @@ bool mean_by_martingale(Scalar *r, RandomWalk *walk, GPtrArray *working) {
         if (!bounds)
             state_bounds(&bounds, walk, study);
     }
+    if (*walk->provisos->error)
+        return false;
     return bounds ? error_pass(walk->provisos->error, &bounds) : walk_unsuited(walk);
 }

@@ -29,27 +29,21 @@ Termination verdict_of_chain(const Attempt *attempt) {
                    phrase_new("it can reach %P, from where no run ends", chain.trap));
 }
 
-static bool starts_at(const Lattice *lattice, const Landing *start) {
-    return start && lattice_require_order(lattice, start->site->zone->low, start->mark) &&
-           lattice_require_order(lattice, start->mark, start->site->zone->high);
-}
-
 static Termination verdict_of_fate(const Fate *fate) {
     const Lattice *lattice = fate->lattice;
     const RandomWalk *walk = lattice->walk;
     g_autoptr(Node) position = poly_tree(&walk->form);
     bool rejects = walk->tracer->program.evidence;
+    const Landing *fleeing =
+        fate_find(fate, TREND_ESCAPES) ? fate_witness(fate, TREND_ESCAPES) : NULL;
     if (fate_find(fate, TREND_ESCAPES))
-        return !rejects && starts_at(lattice, fate_witness(fate, TREND_ESCAPES))
+        return !rejects && fleeing && lattice_require_start(lattice, fleeing)
                    ? decided(TRUTH_NO, TRUTH_NO,
                              phrase_new("%N can get arbitrarily far from every barrier, and there "
                                         "it drifts away",
                                         position))
                    : termination_open();
-    for (guint i = 0; i < lattice->starts->len; i++)
-        if (!starts_at(lattice, &g_array_index(lattice->starts, Landing, i)))
-            return termination_open();
-    if (!fate_is_sure(fate, fate->leaks, TREND_PASSING))
+    if (!lattice_require_starts(lattice) || !fate_is_sure(fate, fate->leaks, TREND_PASSING))
         return termination_open();
     if (!fate_find(fate, TREND_LEVEL))
         return decided(TRUTH_YES, TRUTH_YES,

@@ -59,21 +59,11 @@ static bool find_overshoot(Scalar *r, const Study *study, const Poly *rank) {
     return false;
 }
 
-static bool find_asked(Poly *asked, const RandomWalk *walk) {
-    FOR_EACH (const Path, reading, walk->readings) {
-        const Poly *value = poly_at(reading->values, reading->values->len - 1);
-        if (poly_has_kind(value, ATOM_DRAW) || (reading_index && !poly_equal(asked, value)))
-            return false;
-        poly_replace(asked, poly_copy(value));
-    }
-    return true;
-}
-
 void state_bounds(Error **error, const RandomWalk *walk, const Study *study) {
     g_auto(Poly) asked = POLY_ZERO;
     g_auto(Scalar) rate = SCALAR(0), drift = SCALAR(0), overshoot = SCALAR(0), start = SCALAR(0),
                    near = SCALAR(0), far = SCALAR(0);
-    if (!find_asked(&asked, walk) || !steady_drift(&rate, study, &asked) ||
+    if (!walk_sole_reading(&asked, walk) || !steady_drift(&rate, study, &asked) ||
         walk_signs(walk, &rate) != SIGN_POSITIVE)
         return;
     for (guint i = 0; i < study->bounds->len; i++) {
