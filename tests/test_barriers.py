@@ -53,6 +53,7 @@ CLASSICS = [
         "limit prob x == 0 with p = 2/3": "1/2^a",
         "after mean t with p = 2/3": "3*a",
         "after mean x with p = 1/2": "0",
+        "after prob t == 5 with a = 1": "2*p^2*(1 - p)^3",
     }),
     (QUEUE, {
         "limit mean q": "p/(1 - 2*p)",
@@ -76,6 +77,8 @@ CLASSICS = [
         "limit prob z == 0 with p = 3/4": "1/9",
         "limit prob z == 0 with p = 1/2": "1",
     }),
+    ("q := 0\nwhile true:\n    q := max(q - 1, 0) + poisson(p)\n",
+     {"limit mean q": "p + p^2/(2*(1 - p))", "limit prob q == 0": "1 - p"}),
     (BROODS, {"limit prob z == 0": "(sqrt(2) - 1)^3"}),
 ]
 
@@ -126,7 +129,8 @@ class Barriers(ShellTest):
     def test_classics(self):
         answers = self.ask(*CLASSICS)
         for program, questions in CLASSICS:
-            for (question, wanted), answer in zip(questions.items(), answers):
+            for question, wanted in questions.items():
+                answer = next(answers)
                 with self.subTest(program=program, question=question):
                     self.assertTrue(holds(answer["where"], **POINT), answer)
                     value = evaluate(answer["value"], **POINT)
@@ -143,7 +147,8 @@ class Barriers(ShellTest):
         answers = self.ask(*programs)
         for program, questions in programs:
             symbolic = next(answers)
-            for point, chain in zip(points, answers):
+            for point in points:
+                chain = next(answers)
                 with self.subTest(program=program, question=questions[0], point=point):
                     self.assertTrue(holds(symbolic["where"], **point), symbolic)
                     value = evaluate(symbolic["value"], **point)
@@ -181,9 +186,18 @@ class Barriers(ShellTest):
         up, down, queue = self.ask((PASSAGE, questions), (QUEUE, ["limit mean q with p = 2/3"]))
         self.assertEqual([up["value"], down["value"], queue["value"]], ["inf", "-inf", "inf"])
         self.assertFalse(holds(up["where"], a=0))
+        smooth = "x := 1; t := 0\nwhile x > 0:\n    x += normal(0, 1)\n    t += 1\n"
+        # For this walk E[s^t] is finite just up to s = 1/(2*sqrt(p*(1 - p))), near 1.1547.
+        slow, heavy, light = self.ask(
+            (smooth, ["after mean t"]),
+            (PASSAGE, [f"after mean w with a = 1, p = 1/4, s = {s}" for s in ("1.16", "1.15")]),
+        )
+        self.assertEqual([slow["value"], heavy["value"]], ["inf", "inf"])
+        self.assertAlmostEqual(float(light["decimal"]), (1 - (1 - 0.75 * 1.15**2) ** 0.5) / 0.575)
 
     def test_poisson_extinction_solves_its_equation(self):
-        [answer] = self.ask(("z := 1\nwhile z > 0:\n    z := poisson(2*z)\n", ["limit prob z == 0"]))
+        program = "z := 1\nwhile z > 0:\n    z := poisson(2*z)\n"
+        [answer] = self.ask((program, ["limit prob z == 0"]))
         chance = Fraction(answer["decimal"])
         self.assertLess(chance, Fraction(1, 2))
         self.assertAlmostEqual(real("exp(2*s - 2)", s=chance), chance, places=14)
@@ -194,7 +208,6 @@ class Barriers(ShellTest):
         for program, question, allowed in [
             (doubling, "after mean m", {"1"}),
             (fair, "after mean y", set()),
-            (PASSAGE, "after mean w with p = 1/4, s = 2", {"inf"}),
         ]:
             path = self.write("trap.prob", program)
             done = self.momenta("--json", path, "-e", question)

@@ -9,7 +9,7 @@
 #include "stopping/convergence.h"
 #include "stopping/working.h"
 
-enum { WIDEST_MARGIN = 8, WIDE_ZONE = 200 };
+enum { WIDEST_MARGIN = 32, WIDE_ZONE = 200 };
 
 typedef struct {
     const Lattice *lattice;
@@ -313,7 +313,9 @@ static bool solve_with_margin(Scalar *r, RandomWalk *walk, GArray *clusters, int
 
 bool walk_mean(Scalar *r, RandomWalk *walk, GPtrArray *working) {
     g_autoptr(GArray) clusters = clusters_of(walk);
-    for (int margin = 0; clusters && margin <= WIDEST_MARGIN; margin = MAX(1, 2 * margin)) {
+    /* Phases that are left for good feel a barrier only from as far as they can walk. */
+    int widest = MIN(WIDEST_MARGIN, 2 * (int)walk->phases->len * MAX(walk->stride, 1));
+    for (int margin = 0; clusters && margin <= widest; margin = MAX(1, 2 * margin)) {
         if (solve_with_margin(r, walk, clusters, margin, working))
             return true;
         if (*walk->provisos->error)

@@ -25,6 +25,22 @@ void equations_add(Equations *equations, const GArray *row) {
     equations->row++;
 }
 
+void equations_add_identity(Equations *equations, const GArray *polys) {
+    g_autoptr(GHashTable) rows = g_hash_table_new(NULL, NULL);
+    g_autoptr(GPtrArray) ordered = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
+    for (guint i = 0; i < polys->len; i++)
+        FOR_TERMS (term, poly_at(polys, i)) {
+            if (!g_hash_table_contains(rows, term->monomial)) {
+                g_ptr_array_add(ordered, equations_row(equations));
+                g_hash_table_insert(rows, (void *)term->monomial, ordered->pdata[ordered->len - 1]);
+            }
+            scalar_set(scalar_at((GArray *)g_hash_table_lookup(rows, term->monomial), i),
+                       &term->coefficient);
+        }
+    FOR_EACH (const GArray, row, ordered)
+        equations_add(equations, row);
+}
+
 GArray *equations_solve(const Equations *equations) {
     guint unknowns = equations->columns->len - 1;
     g_autoptr(Echelon) span = echelon_new();

@@ -9,6 +9,7 @@
 #include "stopping/branching.h"
 #include "stopping/course.h"
 #include "stopping/equations.h"
+#include "stopping/prover.h"
 #include "stopping/rules.h"
 #include "stopping/wald.h"
 
@@ -20,23 +21,6 @@ typedef struct {
     GPtrArray *hits;  /* for each: the bound that it makes 0, or NULL */
 } Search;
 
-/* Says that the sum of unknown i times polys[i], plus the last poly, is identically 0. */
-static void add_identity(Equations *equations, const GArray *polys) {
-    g_autoptr(GHashTable) rows = g_hash_table_new(NULL, NULL);
-    g_autoptr(GPtrArray) ordered = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
-    for (guint i = 0; i < polys->len; i++)
-        FOR_TERMS (term, poly_at(polys, i)) {
-            if (!g_hash_table_contains(rows, term->monomial)) {
-                g_ptr_array_add(ordered, equations_row(equations));
-                g_hash_table_insert(rows, (void *)term->monomial, ordered->pdata[ordered->len - 1]);
-            }
-            scalar_set(scalar_at((GArray *)g_hash_table_lookup(rows, term->monomial), i),
-                       &term->coefficient);
-        }
-    FOR_EACH (const GArray, row, ordered)
-        equations_add(equations, row);
-}
-
 static bool add_drifts(Equations *equations, const Search *search, const GPtrArray *monomials) {
     FOR_EACH (const Region, region, search->study->regions) {
         g_autoptr(GArray) drifts = poly_array_new(0);
@@ -46,7 +30,7 @@ static bool add_drifts(Equations *equations, const Search *search, const GPtrArr
                 return false;
             poly_array_add(drifts, walk_reduced(search->walk, &drift));
         }
-        add_identity(equations, drifts);
+        equations_add_identity(equations, drifts);
     }
     return true;
 }
@@ -85,7 +69,7 @@ static void add_exits(Equations *equations, const Search *search, const GPtrArra
         poly_array_add(values, poly_negated(&asked));
         if (search->hits->pdata[path_index])
             restrict_to(values, search, path, search->hits->pdata[path_index]);
-        add_identity(equations, values);
+        equations_add_identity(equations, values);
     }
 }
 

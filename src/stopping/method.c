@@ -5,6 +5,7 @@
 #include "stopping/births.h"
 #include "stopping/branching.h"
 #include "stopping/martingale.h"
+#include "stopping/queues.h"
 #include "summation/calls.h"
 
 typedef bool (*Approach)(Scalar *r, RandomWalk *walk, GPtrArray *working);
@@ -13,7 +14,8 @@ static bool by_barriers(Scalar *r, RandomWalk *walk, GPtrArray *working) {
     return walk_chart(walk) && walk_mean(r, walk, working);
 }
 
-static const Approach APPROACHES[] = {by_barriers, mean_by_births, mean_by_martingale};
+static const Approach APPROACHES[] = {by_barriers, mean_by_births, mean_by_martingale,
+                                      mean_of_queue};
 
 /* Nothing is left of an approach that fails, unless it proves the mean infinite. */
 static bool try_approach(Scalar *r, Approach approach, RandomWalk *walk, const Attempt *attempt,

@@ -96,40 +96,40 @@ static void try_wishes(Termination *verdict, Conditions *where, const Program *p
     }
 }
 
-/* With `conditional`, a theorem may bring conditions of its own. */
-static void try_theorems(Termination *verdict, Conditions *where, const Attempt *attempt,
-                         bool conditional) {
-    static Termination (*const THEOREMS[])(const Attempt *) = {verdict_of_population,
-                                                               verdict_of_grid, verdict_of_product,
-                                                               verdict_of_walk, verdict_of_chain};
-    for (size_t i = 0; i < G_N_ELEMENTS(THEOREMS) && !is_complete(verdict); i++) {
-        g_autoptr(Conditions) needed = conditions_new();
-        g_autoptr(Error) error = NULL;
-        Attempt own = *attempt;
-        own.provisos =
-            &(Provisos){attempt->provisos->field, attempt->provisos->facts, needed, &error};
-        g_auto(Termination) other = THEOREMS[i](&own);
-        if (strength(&other) <= strength(verdict) ||
-            (needed->len && (!conditional || verdict->stops != TRUTH_UNKNOWN)))
-            continue;
-        g_assert(where->len || needed->len || verdict->stops == TRUTH_UNKNOWN ||
-                 verdict->stops == other.stops);
-        replace(verdict, &other);
-        g_array_set_size(where, 0);
-        conditions_extend(where, needed);
-    }
+typedef Termination (*Theorem)(const Attempt *);
+
+/* With `conditional`, it may bring conditions of its own. */
+static void try_theorem(Termination *verdict, Conditions *where, const Attempt *attempt,
+                        Theorem theorem, bool conditional) {
+    g_autoptr(Conditions) needed = conditions_new();
+    g_autoptr(Error) error = NULL;
+    Attempt own = *attempt;
+    own.provisos = &(Provisos){attempt->provisos->field, attempt->provisos->facts, needed, &error};
+    g_auto(Termination) other = theorem(&own);
+    if (strength(&other) <= strength(verdict) || (needed->len && !conditional))
+        return;
+    g_assert(verdict->stops == TRUTH_UNKNOWN || verdict->stops == other.stops);
+    replace(verdict, &other);
+    g_array_set_size(where, 0);
+    conditions_extend(where, needed);
 }
 
 Termination termination_of(const Attempt *attempt) {
+    static const Theorem THEOREMS[] = {verdict_of_population, verdict_of_grid, verdict_of_product,
+                                       verdict_of_walk, verdict_of_chain};
     const Program *program = attempt->program;
     g_autoptr(Conditions) where = conditions_new(), drifts = conditions_new(),
                           others = conditions_new();
     Wishes wishes = {drifts, others};
     Termination verdict = judge_program(program, where, &wishes);
-    try_theorems(&verdict, where, attempt, false);
+    for (size_t i = 0; i < G_N_ELEMENTS(THEOREMS) && !is_complete(&verdict); i++)
+        try_theorem(&verdict, where, attempt, THEOREMS[i], false);
     try_wishes(&verdict, where, program, &wishes);
-    if (program->constants->len)
-        try_theorems(&verdict, where, attempt, true);
+    for (size_t i = 0; i < G_N_ELEMENTS(THEOREMS); i++)
+        if (verdict.stops == TRUTH_UNKNOWN && program->constants->len)
+            try_theorem(&verdict, where, attempt, THEOREMS[i], true);
+    if (verdict.stops == TRUTH_UNKNOWN)
+        try_theorem(&verdict, where, attempt, verdict_of_large_chain, true);
     conditions_extend(attempt->provisos->where, where);
     return verdict;
 }

@@ -17,9 +17,9 @@ static Termination decided(Truth stops, Truth finite, Phrase *reason) {
     return verdict;
 }
 
-Termination verdict_of_chain(const Attempt *attempt) {
+static Termination ask_chain(const Attempt *attempt, bool patient) {
     g_auto(ChainVerdict) chain = {0};
-    if (!chain_verdict(&chain, attempt, false))
+    if (!chain_verdict(&chain, attempt, patient))
         return termination_open();
     if (chain.stops)
         return decided(
@@ -27,6 +27,14 @@ Termination verdict_of_chain(const Attempt *attempt) {
             phrase_new("it has %d states, and from each some run reaches the end", chain.states));
     return decided(TRUTH_NO, TRUTH_NO,
                    phrase_new("it can reach %P, from where no run ends", chain.trap));
+}
+
+Termination verdict_of_chain(const Attempt *attempt) {
+    return ask_chain(attempt, false);
+}
+
+Termination verdict_of_large_chain(const Attempt *attempt) {
+    return ask_chain(attempt, true);
 }
 
 static Termination verdict_of_fate(const Fate *fate) {

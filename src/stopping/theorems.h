@@ -6,6 +6,7 @@
 #include "stopping/judge.h"
 
 Termination verdict_of_chain(const Attempt *attempt);
+Termination verdict_of_large_chain(const Attempt *attempt);
 Termination verdict_of_walk(const Attempt *attempt);
 Termination verdict_of_population(const Attempt *attempt);
 /* For a positive variable that is only ever multiplied, whose logarithm is a walk. */

@@ -97,7 +97,7 @@ static bool trace(RandomWalk *walk, const Poly *asked) {
 RandomWalk *random_walk_new(const Program *program, const Poly *asked, bool ends,
                             const Provisos *provisos) {
     g_autoptr(RandomWalk) walk = g_new(RandomWalk, 1);
-    *walk = (RandomWalk){tracer_new(program, asked, NULL), provisos, ends,
+    *walk = (RandomWalk){tracer_new(program, asked, NULL), provisos, asked, ends,
                          .position = ring_variable(program->ring, "?position")};
     if (!is_small(walk->tracer) || !trace(walk, asked)) {
         walk_unsuited(walk);

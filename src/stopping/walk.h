@@ -39,7 +39,8 @@ typedef struct {
 typedef struct {
     Tracer *tracer;
     const Provisos *provisos;
-    bool ends; /* values are read when the program ends, and else in every state */
+    const Poly *asked; /* borrowed */
+    bool ends;         /* values are read when the program ends, and else in every state */
     GPtrArray *entries, *steps, *readings; /* of Path */
     GArray *hull;
 
