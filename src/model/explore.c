@@ -260,16 +260,28 @@ static void find_endless(GHashTable *endless, GHashTable *tracked, const GPtrArr
     }
 }
 
-bool explore(GHashTable *bounds, GHashTable *endless, const Program *program, Exploration plan, Error **error) {
+bool explore(GHashTable *bounds, GHashTable *endless, const Program *program, Exploration plan,
+             Error **error) {
     g_autoptr(GHashTable) assigned = range_table_new(), seen = key_set_new(),
                           none = range_table_new();
-    Explorer explorer = {plan.tracked, plan.declared, assigned, .most = plan.brief ? BRIEF_FORKS : MOST_FORKS, .error = error,
-                         .evidence = program->evidence};
+    Explorer explorer = {plan.tracked,   plan.declared,
+                         assigned,       .most = plan.brief ? BRIEF_FORKS : MOST_FORKS,
+                         .error = error, .evidence = program->evidence};
     g_autoptr(GPtrArray) heads = state_array_new();
-    keep_new(&explorer, heads, seen, run_block(&explorer, program->init, &(State){none, plan.validates}));
+    keep_new(&explorer, heads, seen,
+             run_block(&explorer, program->init, &(State){none, plan.validates}));
     explorer.in_body = true;
-    for (guint i = 0; i < heads->len && !must_stop(&explorer); i++)
+    guint known = g_hash_table_size(endless), next_look = LIMIT_VALUES + LIMIT_VALUES / 8;
+    for (guint i = 0; i < heads->len && !must_stop(&explorer); i++) {
         keep_new(&explorer, heads, seen, run_block(&explorer, program->body, heads->pdata[i]));
+        if (heads->len < next_look)
+            continue;
+        /* With a variable that has too many values, the search will hardly end. */
+        next_look *= 2;
+        find_endless(endless, plan.tracked, heads);
+        if (g_hash_table_size(endless) > known)
+            explorer.most = 0;
+    }
     g_hash_table_remove(assigned, program->evidence);
     if (!must_stop(&explorer))
         g_hash_table_foreach(assigned, copy_bound, bounds);

@@ -135,8 +135,37 @@ static bool apply_unary(Poly *r, const NameScope *scope, const Node *call) {
     return true;
 }
 
+/* Each argument, where it is the first to reach the extreme. No indicator then stands in another.
+ */
+static bool apply_extreme_of_many(Poly *r, const NameScope *scope, const Node *call, slong sign) {
+    g_autoptr(GArray) values = poly_array_new(0);
+    poly_array_add(values, poly_take(r));
+    for (int i = 1; i < call->count; i++) {
+        poly_array_add(values, POLY_ZERO);
+        if (!evaluate(poly_at(values, i), scope, call->children[i]))
+            return false;
+    }
+    for (int i = 0; i < call->count; i++) {
+        g_auto(Poly) part = poly_copy(poly_at(values, i));
+        for (int j = 0; j < call->count; j++) {
+            g_auto(Poly) lead = POLY_ZERO;
+            poly_addmul(&lead, poly_at(values, MAX(i, j)), &SCALAR(sign));
+            poly_addmul(&lead, poly_at(values, MIN(i, j)), &SCALAR(-sign));
+            poly_function(&lead, ring_of(scope), ATOM_POSITIVE, &lead);
+            if (j >= i)
+                poly_replace(&lead, poly_complement(&lead));
+            if (!checked_mul(&part, &lead, scope, call))
+                return false;
+        }
+        poly_addmul(r, &part, &SCALAR(1));
+    }
+    return true;
+}
+
 static bool apply_extreme(Poly *r, const NameScope *scope, const Node *call) {
     slong sign = node_is_call(call, "max") ? 1 : -1;
+    if (call->count > 4)
+        return apply_extreme_of_many(r, scope, call, sign);
     g_auto(Poly) gain = POLY_ZERO;
     for (int i = 1; i < call->count; i++) {
         if (!evaluate(&gain, scope, call->children[i]))
