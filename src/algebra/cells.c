@@ -2,7 +2,7 @@
 
 #include "algebra/elementary.h"
 
-enum { HIGHEST_DEGREE = 16 };
+enum { HIGHEST_DEGREE = 8 };
 
 #define root_at(cells, i) (&g_array_index((cells)->roots, qqbar_struct, (i)))
 

@@ -102,7 +102,11 @@ static Conditions *consequences(const Scalar *s, const Conditions *linked) {
     return known;
 }
 
-static Signs signs_by_cells(const Scalar *s, const Conditions *known) {
+/* Exclusions are left out: a closed form can have dozens, and their roots are dear. */
+static Signs signs_by_cells(const Scalar *s, const Conditions *facts) {
+    g_autoptr(GPtrArray) constants = g_ptr_array_new();
+    scalar_add_constants(constants, s);
+    g_autoptr(Conditions) known = conditions_linked(constants, facts, false);
     g_auto(Cells) cells = cells_of(cells_symbol(s));
     cells_cut(&cells, s);
     cells_cut_conditions(&cells, known);
