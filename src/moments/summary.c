@@ -248,6 +248,15 @@ static bool unroll(Poly *p, Summary *summary, slong count, const BackwardPass *p
     return true;
 }
 
+/* The count of a `for` loop is in terms of its counter, whose range on entry is one value. */
+static bool get_only_count(slong *count, const Statement *loop) {
+    g_autoptr(GHashTable) ranges = range_table_new();
+    FOR_EACH (const Range, range, loop->ranges)
+        range_table_set(ranges, loop->reads->pdata[range_index], range_ref(range));
+    g_autoptr(Range) values = poly_values(&loop->count, &(Valuation){ranges, .most = 1});
+    return values && values->len == 1 && scalar_get_si(count, scalar_at(values, 0), 0, LIMIT_ORDER);
+}
+
 bool summarise(Poly *p, Summary *summary, const BackwardPass *pass) {
     const Statement *loop = summary->loop;
     *pass->used_facts = true;
@@ -262,8 +271,7 @@ bool summarise(Poly *p, Summary *summary, const BackwardPass *pass) {
     if (!open && sum_up(p, summary, at_count, pass))
         return true;
     slong count;
-    if (!poly_is_constant(&loop->count) ||
-        !scalar_get_si(&count, poly_constant_term(&loop->count), 0, LIMIT_ORDER) ||
+    if (!get_only_count(&count, loop) ||
         !unroll(&start, summary, count, pass))
         return false;
     if (pass->error)

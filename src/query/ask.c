@@ -148,23 +148,6 @@ static bool has_operator_at_top(const Node *node) {
     return node_is_call(node, "after") || node_is_call(node, "limit");
 }
 
-/* A formula in the size may have no value at a size for which the program has one. */
-static Answer *with_first_sizes(Answer *answer, const AnswerDraft *asked, const Node *expression) {
-    for (guint n = 0; answer && asked->program->tree->sized && n < answer->initial->len; n++) {
-        g_auto(AnswerDraft) draft = draft_open(asked->engine, NULL);
-        g_auto(Scalar) value = SCALAR(0);
-        draft_look_until(&draft, &(fmpz){n});
-        g_autoptr(Formula) f = node_is_name(answer->initial->pdata[n], "undefined")
-                                   ? read_formula(&draft, expression)
-                                   : NULL;
-        if (!f || !formula_value(&value, f, &(fmpz){n}, &draft.provisos))
-            continue;
-        node_unref(answer->initial->pdata[n]);
-        answer->initial->pdata[n] = scalar_tree(&value);
-    }
-    return answer;
-}
-
 /* A number that a released script reads under "formula" stays there, and is a value too. */
 static Answer *answer_plain(AnswerDraft *draft, const Node *expression, const Formula *f) {
     g_auto(Scalar) value = SCALAR(0);
@@ -175,7 +158,7 @@ static Answer *answer_plain(AnswerDraft *draft, const Node *expression, const Fo
         constant = constant && sequence_get_constant(&value, leaf);
     bool timeless = has_operator_at_top(expression);
     if (!constant || !(timeless || draft->when == WHEN_END))
-        return with_first_sizes(answer_formula(draft, expression, f), draft, expression);
+        return answer_formula(draft, expression, f);
     Answer *answer = formula_value(&value, f, &(fmpz){0}, &draft->provisos)
                          ? answer_value(draft, expression, &value)
                          : NULL;

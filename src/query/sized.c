@@ -9,6 +9,7 @@
 #include "query/analysis.h"
 #include "query/ladder.h"
 #include "algebra/waves.h"
+#include "summation/patches.h"
 
 static Program *with_size(const Program *program, const void *n, Error **error) {
     g_autoptr(Node) value = node_rational(&(fmpq){*(const fmpz *)n, 1});
@@ -110,23 +111,13 @@ static int exceptional_sizes(Conditions *where, const Symbol *size, const Condit
     return count;
 }
 
-/* Corrects the first values, as far back as both the formula and the program have one. */
+/* The program's own values at the first sizes, as far back as it has them. */
 static Formula *with_first_values(const Formula *general, const Formula *each, int count, const Provisos *provisos) {
-    g_autoptr(Formula) f = formula_shift(general, 0, provisos->error);
-    g_autoptr(Sequence) corrections = sequence_zero();
-    g_auto(Scalar) exact = SCALAR(0), formal = SCALAR(0);
-    if (!f)
-        return NULL;
-    int start = MAX(count, f->start);
-    if (f->sequence)
-        f->start = 0;
-    for (; start && formula_probe(&exact, each, start - 1, provisos) && formula_probe(&formal, f, start - 1, provisos); start--) {
-        scalar_sub(&exact, &exact, &formal);
-        sequence_set_value(corrections, (guint)start - 1, &exact);
-    }
-    Formula *mended = sequence_is_zero(corrections) ? formula_ref(f) : formula_add(formula_ref(f), formula_of(sequence_ref(corrections)));
-    mended->start = start;
-    return mended;
+    g_autoptr(GArray) first = scalar_array_new((guint)MAX(count, general->start));
+    int start = (int)first->len;
+    while (start && formula_probe(scalar_at(first, start - 1), each, start - 1, provisos))
+        start--;
+    return formula_with_first(general, first, start, provisos);
 }
 
 static Formula *in_size(const Attempt *attempt, const MomentQuestion *question, const Formula *each) {
@@ -145,31 +136,6 @@ static Formula *in_size(const Attempt *attempt, const MomentQuestion *question, 
     return count || f->start ? with_first_values(f, each, count, provisos) : g_steal_pointer(&f);
 }
 
-/* The program itself, at the sizes before its formula has a value. */
-typedef struct {
-    Formula *first, *later;
-} Spliced;
-
-static const Formula *part_for(const Spliced *spliced, const fmpz *n) {
-    return fmpz_cmp_si(n, spliced->later->start) < 0 ? spliced->first : spliced->later;
-}
-
-static bool spliced_value(Scalar *r, void *data, const fmpz *n, const Provisos *provisos) {
-    return formula_value(r, part_for(data, n), n, provisos);
-}
-
-static void spliced_free(void *data) {
-    formula_unref(((Spliced *)data)->first);
-    formula_unref(((Spliced *)data)->later);
-    g_free(data);
-}
-
-/* Takes over the later part. */
-static Formula *spliced(const Formula *first, Formula *later) {
-    static const TermsKind SPLICED = {.value = spliced_value, .release = spliced_free};
-    return formula_of_terms(terms_new(&SPLICED, g_memdup2(&(Spliced){formula_ref(first), later}, sizeof(Spliced))));
-}
-
 Formula *sized_moment(const Attempt *attempt, const MomentQuestion *question) {
     g_autoptr(Formula) each = size_by_size(attempt, question);
     g_autoptr(Error) error = NULL;
@@ -183,6 +149,5 @@ Formula *sized_moment(const Attempt *attempt, const MomentQuestion *question) {
         return g_steal_pointer(&each);
     conditions_extend(attempt->provisos->where, where);
     error_pass(attempt->provisos->error, &error);
-    bool near = question->horizon >= 0 && question->horizon <= LIMIT_TABLE_ROWS;
-    return f && f->start && near ? spliced(each, f) : f;
+    return f;
 }
