@@ -1,5 +1,6 @@
 #include "formula/formula.h"
 
+#include "algebra/special.h"
 #include "base/each.h"
 #include "formula/terms.h"
 
@@ -218,7 +219,7 @@ void provisos_require_defined(const Provisos *provisos, const Scalar *value) {
         return;
     /* Most denominators of one answer are products of the same few factors. */
     g_auto(Scalar) rest = SCALAR(0), quotient = SCALAR(0);
-    scalar_denominator(&rest, value);
+    scalar_poles(&rest, value);
     for (guint i = 0; i < provisos->where->len; i++) {
         const Condition *known = condition_at(provisos->where, i);
         while (!(known->signs & SIGN_ZERO) && scalar_is_free(&known->value) &&

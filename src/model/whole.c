@@ -30,6 +30,7 @@ static bool atom_is_whole(const Atom *atom, const GPtrArray *draws, const Proof 
         return variable_is_whole(atom, proof);
     if (atom->kind != ATOM_DRAW)
         return atom->kind == ATOM_POSITIVE || atom->kind == ATOM_FLOOR;
+    g_assert(draws);
     const Draw *draw = draws->pdata[atom->index];
     for (guint i = 0; !draw->integer && i < draw->values->len; i++)
         if (!is_whole(poly_at(draw->values, i), draws, proof))
@@ -37,10 +38,12 @@ static bool atom_is_whole(const Atom *atom, const GPtrArray *draws, const Proof 
     return draw->integer || draw->values->len;
 }
 
-/* A polynomial of degree d in an atom is whole everywhere if it is at 0 ... d, as i*(i + 1)/2 is. */
+/* A polynomial of degree d in an atom is whole everywhere if it is at 0 ... d, as i*(i + 1)/2 is.
+ */
 static bool whole_on_grid(const Poly *p, const Proof *proof, int budget) {
     if (poly_is_constant(p))
-        return conditions_require_integer(proof->needs, proof->program->facts, poly_constant_term(p));
+        return conditions_require_integer(proof->needs, proof->program->facts,
+                                          poly_constant_term(p));
     const Atom *atom = p->terms[p->length - 1].monomial->powers->atom;
     int degree = 0;
     FOR_TERMS (term, p)

@@ -85,7 +85,7 @@ static Cache *ready(const Cache *constant) {
     program_refine_ranges(program);
     /* A type that was taken on trust is no part of any digest. */
     cache->era += program->trusted->len || (cache->program && cache->program->trusted->len);
-    if (cache->used_facts && !same_facts(cache->program, program)) {
+    if (cache->used_facts && cache->program && !same_facts(cache->program, program)) {
         cache->era++;
         g_hash_table_remove_all(cache->images);
         g_hash_table_remove_all(cache->recurrences);

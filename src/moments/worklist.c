@@ -35,3 +35,7 @@ void worklist_truncate(Worklist *list, int length) {
                             worklist_at(list, i)->monomial);
     g_array_set_size(list->items, (guint)length);
 }
+
+int worklist_length(const Worklist *list) {
+    return (int)list->items->len;
+}

@@ -16,10 +16,10 @@ typedef struct {
 } Worklist;
 
 #define worklist_at(list, i) (&g_array_index((list)->items, WorkItem, (i)))
-#define worklist_length(list) ((int)(list)->items->len)
 
 Worklist worklist_open(void);
 void worklist_close(Worklist *list);
+int worklist_length(const Worklist *list);
 /* The index of the item, which is appended if it is new. */
 int worklist_include(Worklist *list, WorkItem item);
 void worklist_truncate(Worklist *list, int length);

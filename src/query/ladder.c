@@ -60,6 +60,7 @@ static Formula *try_rung(size_t rung, const Attempt *attempt, const MomentQuesti
     Formula *f = LADDER[rung].method(&own, question);
     if (!f && !*error)
         attempt_decline(&own);
+    g_assert(f || *error);
     if (!f && (*error)->cause != CAUSE_INFINITE)
         return NULL;
     if (LADDER[rung].traits & TRUSTING)

@@ -26,8 +26,9 @@ static Formula *partial_moment(AnswerDraft *draft, const Poly *x, int order, con
     GPtrArray *terms = formula_array_new();
     FOR_TERMS (term, &p) {
         g_auto(Poly) alone = poly_monomial(term->monomial);
-        g_ptr_array_add(terms, formula_mul(stand_ins_formula(draft->stand_ins, &term->coefficient),
-                                           engine_moment(draft, &alone, term->monomial != NULL, given)));
+        g_ptr_array_add(terms,
+                        formula_mul(stand_ins_formula(draft->stand_ins, &term->coefficient),
+                                    engine_moment(draft, &alone, term->monomial != NULL, given)));
     }
     return formula_combine(FORMULA_SUM, terms);
 }
@@ -38,7 +39,8 @@ static Formula *perform(AnswerDraft *draft, Task task) {
 }
 
 static bool is_weighted(const AnswerDraft *draft, const Poly *given) {
-    return given || draft->program->evidence || (draft->when == WHEN_END && draft->program->tree->main);
+    return given || draft->program->evidence ||
+           (draft->when == WHEN_END && draft->program->tree->main);
 }
 
 static bool is_zero(const Formula *f) {
@@ -54,7 +56,8 @@ static void fail_weightless(AnswerDraft *draft, const Poly *given) {
     for (guint i = codes->len; !given && i--;) {
         const Code *code = codes->pdata[i];
         if (code->kind == CODE_OBSERVE)
-            fail(error, code->span, "the evidence has probability zero: no run that ends passes every 'observe'");
+            fail(error, code->span,
+                 "the evidence has probability zero: no run that ends passes every 'observe'");
     }
     fail(error, NO_SPAN, "the loop never stops");
 }
@@ -77,7 +80,7 @@ static Formula *scaled_by_binomial(Formula *f, int n, int k, int sign) {
 
 /* Takes over the formula. */
 static Formula *flat(Formula *f, Error **error) {
-    if (f && !formula_is_total(f))
+    if (!f || !formula_is_total(f))
         return f;
     Formula *result = formula_of(formula_sequence(f, error));
     if (result)
@@ -142,7 +145,7 @@ static bool is_last_a_sum(const Program *program, const Poly *x) {
 /* Two or more independent summands of x, or NULL. If `later`, they add up to x only for n >= 1. */
 static GArray *independent_parts(const AnswerDraft *draft, const Task *task, bool *later) {
     if (is_weighted(draft, task->given) || draft->stand_ins || draft->when == WHEN_LIMIT ||
- draft->program->final->len || task->order < 2 || engine_paths(draft->engine) & PATH_JOINT)
+        draft->program->final->len || task->order < 2 || engine_paths(draft->engine) & PATH_JOINT)
         return NULL;
     if (task->x->length == 1 && !is_last_a_sum(draft->program, task->x))
         return NULL;
