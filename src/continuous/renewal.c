@@ -400,6 +400,16 @@ static void explain(GPtrArray *working, const Equations *equations) {
                 &equations->reach);
 }
 
+/* Of the orders of a symbolic level and the start, the one in which the loop runs is of interest.
+ */
+static void prefer_to_run(const Passage *passage) {
+    g_auto(Poly) x = poly_atom(passage->x), start = passage_start(passage, &x),
+                 level = poly_constant(&passage->ends[1]), end = passage_variable(passage, &level),
+                 room = poly_minus(&end, &start);
+    poly_scale(&room, &SCALAR(passage->direction));
+    integrator_require_positive(passage->probe->integrator, poly_constant_term(&room));
+}
+
 Formula *mean_at_passage(Probe *probe, const Attempt *attempt, const Poly *p,
                          G_GNUC_UNUSED slong horizon) {
     g_auto(Passage) passage = {.ends = {SCALAR(0), SCALAR(0)}};
@@ -411,6 +421,7 @@ Formula *mean_at_passage(Probe *probe, const Attempt *attempt, const Poly *p,
                                    g_ptr_array_new(), NULL,
                                    SCALAR(0)};
     g_array_set_clear_func(equations.couplings, coupling_clear);
+    prefer_to_run(&passage);
     bool stepped = !find_reach(&equations.reach, &passage, false);
     g_auto(Poly) stopped = poly_complement(guard), mean = POLY_ZERO;
     g_auto(Poly) last = probe_mean(probe, probe->final, p);

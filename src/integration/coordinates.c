@@ -229,10 +229,13 @@ static bool is_quadratic_form(const Poly *p, const GPtrArray *unknowns,
 bool take_slope(Poly *r, const Patch *patch, Integrator *integrator) {
     g_autoptr(GPtrArray) roots = g_ptr_array_new(), plane = g_ptr_array_new();
     g_auto(Poly) whole = patch_poly(patch);
-    const Atom *sphere = find_sphere(plane, &whole, integrator);
-    if (sphere && sphere->kind == ATOM_SQRT)
-        make_round(&whole, &sphere->argument, plane, integrator);
     poly_collect(&whole, ATOM_SQRT, roots);
+    g_auto(Poly) first = roots->len ? poly_atom(roots->pdata[0]) : POLY_ZERO;
+    if (find_sphere(plane, &first, integrator)) {
+        make_round(&whole, &((const Atom *)roots->pdata[0])->argument, plane, integrator);
+        g_ptr_array_set_size(roots, 0);
+        poly_collect(&whole, ATOM_SQRT, roots);
+    }
     FOR_EACH (const Atom, root, roots) {
         g_autoptr(GPtrArray) axes = poly_unknowns(&root->argument);
         if (!is_quadratic_form(&root->argument, axes, integrator))

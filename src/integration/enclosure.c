@@ -35,6 +35,7 @@ Curve *curve_new(const Poly *p, const Atom *u) {
 }
 
 Curve *surface_new(const Poly *p, const Atom *u, const Atom *v) {
+    g_assert(p);
     g_autoptr(Curve) curve = g_new0(Curve, 1);
     curve->products = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
     curve->coefficients = scalar_array_new(0);

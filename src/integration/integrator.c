@@ -112,6 +112,7 @@ void integrator_note_width(Integrator *integrator, const Scalar *width) {
         bool widens = scalar_numeric_signs(&slope) != SIGN_NEGATIVE;
         set_typical(integrator, symbol, widens ? TYPICAL_WIDTH : 1, widens ? 1 : TYPICAL_WIDTH);
     }
+    integrator_require_positive(integrator, width);
 }
 
 static bool is_typically_positive(Integrator *integrator, const Scalar *value) {

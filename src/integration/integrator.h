@@ -52,7 +52,8 @@ bool integrator_is_positive(Integrator *integrator, const Scalar *value);
 /* These make it positive, or not zero, if that can be. */
 bool integrator_require_positive(Integrator *integrator, const Scalar *value);
 bool integrator_require_divisor(Integrator *integrator, const Scalar *value);
-/* Makes the width of a draw typically large beside the constants that it is compared with. */
+/* Takes the width of a draw to be positive, and typically large beside the constants that it is
+ * compared with. */
 void integrator_note_width(Integrator *integrator, const Scalar *width);
 /* For a value that is not negative. */
 void integrator_sqrt(Scalar *r, Integrator *integrator, const Scalar *value);

@@ -278,6 +278,7 @@ static bool average_with_integrator(Poly *p, Averager *averager, const Draw *dra
     if (unit && (cut || (unit == draw && stands_inside(p, draw->atom, ATOM_EXP)))) {
         if (!cut && average_quietly(p, averager, draw, pass))
             return true;
+        integrator_note_width(pass->integrator, &scale);
         tied = take_functions_of(p, draw->atom, pass->blurs);
         if (!bind_dummy(&tied, draw->atom, unit, &offset, &scale, pass))
             return false;
@@ -366,21 +367,6 @@ typedef struct {
     guint events; /* that the step had before the first try */
 } Averaging;
 
-/* The integrator may assume an order of constants that integration brings up, but not the outcome
- * of a comparison that the user wrote. */
-static bool decide_own_comparisons(Averager *averager, const BackwardPass *pass) {
-    g_autoptr(GPtrArray) polys = g_ptr_array_new(), indicators = g_ptr_array_new();
-    statement_polys(averager->statement, polys);
-    FOR_EACH (const Poly, poly, polys)
-        poly_collect(poly, ATOM_POSITIVE, indicators);
-    FOR_EACH (const Atom, indicator, indicators) {
-        g_auto(Poly) truth = poly_atom(indicator);
-        if (poly_is_constant(&indicator->argument) && !reduce(&truth, averager->reducer, pass))
-            return false;
-    }
-    return true;
-}
-
 static bool run_averaging(Poly *p, void *data, const BackwardPass *pass) {
     const Averaging *job = data;
     if (!pass->integrator)
@@ -388,7 +374,7 @@ static bool run_averaging(Poly *p, void *data, const BackwardPass *pass) {
     if (job->step)
         g_ptr_array_set_size(job->step->events, (int)job->events);
     mark_undefined(p, pass);
-    return decide_own_comparisons(job->averager, pass) && pass_integrate(p, EFFORT_PATIENT, pass) &&
+    return pass_integrate(p, EFFORT_PATIENT, pass) &&
            average_draws(p, job->averager, job->first, pass, NULL) &&
            pass_integrate(p, EFFORT_PATIENT, pass);
 }

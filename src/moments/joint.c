@@ -68,9 +68,7 @@ bool bind_dummy(Poly *p, const Atom *atom, const Draw *draw, const Poly *offset,
     const Atom *u = integrator_dummy(integrator, p);
     g_auto(Scalar) inverse = SCALAR(0);
     g_auto(Poly) value = poly_atom(u), own = poly_minus(&value, offset), density = POLY_ZERO;
-    integrator_note_width(integrator, scale);
-    int sign =
-        integrator_require_positive(integrator, scale) ? 1 : integrator_sign(integrator, scale);
+    int sign = integrator_sign(integrator, scale);
     if (sign)
         scalar_div(&inverse, &SCALAR(1), scale);
     poly_scale(&own, &inverse);
@@ -136,6 +134,7 @@ bool assign_dummy(Poly *p, const Statement *statement, const BackwardPass *pass)
         return false;
     g_auto(Poly) whole = poly_atom(last->atom), draw = poly_minus(&whole, &rest), tied = POLY_ZERO,
                  others = POLY_ZERO;
+    integrator_note_width(pass->integrator, &scale);
     poly_addmul(&rest, &offset, &slope);
     scalar_mul(&scale, &scale, &slope);
     scalar_div(&slope, &SCALAR(1), &slope);
@@ -264,6 +263,20 @@ static bool has_symbolic_pieces(const Poly *p) {
     return false;
 }
 
+/* Thresholds that are ordered one at a time may be left with no room between them. */
+static bool leaves_room(const Conditions *conditions, const BackwardPass *pass) {
+    g_auto(Scalar) whole = SCALAR(0);
+    bool room = conditions->len < 2 || conditions_compatible(conditions, pass->program->facts);
+    for (guint i = 0; i < conditions->len; i++)
+        room = room && (condition_at(conditions, i)->signs & SIGN_NOT_ZERO ||
+                        condition_get_integer(&whole, condition_at(conditions, i)));
+    return room ||
+           fail(pass->error, NO_SPAN,
+                "no one formula covers this: it splits into cases by the constants") ||
+           error_hint(pass->error,
+                      "give them values with 'with' or 'set', or bound them with 'assume'");
+}
+
 bool step_jointly(Poly *p, BackwardStep step, void *data, Effort effort, const BackwardPass *pass) {
     if (pass->integrator)
         return step(p, data, pass);
@@ -273,7 +286,7 @@ bool step_jointly(Poly *p, BackwardStep step, void *data, Effort effort, const B
     BackwardPass own = *pass;
     own.conditions = first;
     own.error = &error;
-    if (step(p, data, &own)) {
+    if (step(p, data, &own) && leaves_room(first, &own)) {
         conditions_extend(pass->conditions, first);
         return true;
     }
