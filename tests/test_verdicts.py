@@ -54,6 +54,10 @@ class Verdicts(ShellTest):
         found = [v["counterexample"]["n"] for v in self.verdicts(FIBONACCI, claims, 1)]
         self.assertEqual(found, [58, len(fibonacci) - 1, 1000001])
 
+    def test_a_counterexample_far_out_with_a_constant(self):
+        (verdict,) = self.verdicts(BINOMIAL, ["E[x] <= 1000"], 1)
+        self.assertEqual(verdict["counterexample"]["n"], 1001)
+
     def test_bounds_with_logarithms_that_are_too_tight(self):
         claims = [f"harmonic(n) {sign} 3/5 + log(n) for n >= 1" for sign in ("<=", ">=")]
         above, below = self.verdicts(BINOMIAL, claims, 1)

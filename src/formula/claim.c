@@ -2,6 +2,7 @@
 #include "formula/claim.h"
 
 #include "algebra/functions.h"
+#include "base/each.h"
 #include "formula/inequality.h"
 #include "formula/logarithms.h"
 #include "formula/surds.h"
@@ -124,12 +125,37 @@ static bool expect_defined(const Formula *f, int from, const Provisos *provisos)
     return formula_value(&value, f, &(fmpz){from + LEAST_SEARCH}, provisos);
 }
 
+static bool has_powers(const Formula *f) {
+    g_autoptr(GPtrArray) leaves = g_ptr_array_new();
+    formula_leaves(f, leaves);
+    FOR_EACH (const Sequence, leaf, leaves)
+        for (guint i = 0; i < leaf->components->len; i++) {
+            const Univariate *factor = &component_at(leaf, i)->factor;
+            if (factor->length > 2 || !scalar_equal(&factor->coefficients[0], &SCALAR(-1)))
+                return true;
+        }
+    return false;
+}
+
+/* Signs of high powers of several symbols are dear, and those of numbers are not. */
+static int farthest_search(const Formula *difference, const Scalar *sample) {
+    if (formula_is_numeric(difference) || !has_powers(difference))
+        return FARTHEST;
+    g_autoptr(GPtrArray) symbols = scalar_symbols(sample);
+    return symbols->len == 1 ? FARTHEST_WITH_CONSTANTS : 0;
+}
+
 /* An inequality can first fail far out. The search doubles n, and then halves the gap. */
 static void search_far(Verdict *verdict, const Claim *claim) {
     int low = verdict->searched - 1, high = verdict->searched;
-    for (; !fails_at(verdict, claim, high); low = high, high *= 2)
-        if (high > (formula_is_numeric(claim->difference) ? FARTHEST : FARTHEST_WITH_CONSTANTS))
+    g_auto(Scalar) sample = SCALAR(0);
+    scalar_sub(&sample, &verdict->left, &verdict->right);
+    for (int farthest = farthest_search(claim->difference, &sample);; low = high, high *= 2) {
+        if (high > farthest)
             return;
+        if (fails_at(verdict, claim, high))
+            break;
+    }
     while (high - low > 1) {
         int middle = low + (high - low) / 2;
         g_auto(Verdict) earlier = {.left = SCALAR(0), .right = SCALAR(0)};
