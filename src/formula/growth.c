@@ -271,8 +271,8 @@ static bool raise_growth(Growth *growth, const Scalar *exponent, const Provisos 
         !checked_power(&growth->coefficient, provisos->field, &growth->coefficient, exponent,
                        provisos->error))
         return false;
-    scalar_resolve_abs(&growth->base, provisos->facts);
-    scalar_resolve_abs(&growth->coefficient, provisos->facts);
+    scalar_resolve(&growth->base, provisos->facts);
+    scalar_resolve(&growth->coefficient, provisos->facts);
     return true;
 }
 
