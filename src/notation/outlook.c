@@ -2,7 +2,7 @@
 
 #include "base/each.h"
 
-enum { MOST_TERMS_OF_A_FACT = 3, MOST_TERMS_TO_PROVE = 4, MOST_TERMS_TO_SAMPLE = 24 };
+enum { MOST_TERMS_OF_A_FACT = 3, MOST_TERMS_TO_PROVE = 4, MOST_TERMS_TO_SAMPLE = 8 };
 
 static void add_plain(Conditions *known, const Conditions *conditions) {
     for (guint i = 0; conditions && i < conditions->len; i++) {
@@ -105,6 +105,12 @@ int scalar_orientation(bool *firm, const Scalar *sum) {
     *firm = FLINT_ABS(surplus) == count;
     if (*firm)
         return surplus > 0 ? 1 : -1;
+    g_auto(Scalar) shifted = SCALAR(0);
+    scalar_add(&shifted, sum, &SCALAR(1));
+    /* The commonest bracket needs no search. */
+    *firm = scalar_as_symbol(&shifted) && symbol_is_probability(scalar_as_symbol(&shifted));
+    if (*firm)
+        return -1;
     if (count <= MOST_TERMS_TO_PROVE && !scalar_has_kind(sum, SYMBOL_BOUND) &&
         scalar_is_free(sum)) {
         Signs signs = scalar_signs(sum, field_outlook(scalar_field(sum))->known) & SIGN_NOT_ZERO;

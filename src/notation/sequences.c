@@ -2,6 +2,7 @@
 #include "base/each.h"
 #include "notation/arrange.h"
 #include "notation/groups.h"
+#include "notation/shapes.h"
 
 /* Past this many terms, nobody reads a formula for its factors. */
 enum {
@@ -18,6 +19,7 @@ static const char STAND_IN[] = "#";
 typedef struct {
     const Node *tree;
     Scalar name;
+    bool plain; /* the formula is long */
 } Counter;
 
 static Node *counter_power(const Node *counter, int exponent) {
@@ -43,11 +45,20 @@ static slong size_of(const Univariate *u) {
     return size;
 }
 
+/* A term of a long formula, for which no other form is tried. */
+static Node *plain_term_tree(const Scalar *coefficient, Node *factor) {
+    Fraction fraction = fraction_one();
+    fraction_multiply(&fraction, product_tree(coefficient, PLACE_INNER), false);
+    return fraction_tree(&fraction, factor);
+}
+
 static Node *polynomial_tree(const Univariate *u, const Node *unknown) {
     GPtrArray *terms = node_array_new();
+    bool plain = size_of(u) > MOST_TERMS_TO_ARRANGE;
     for (int k = u->length; k--;)
         if (!scalar_is_zero(&u->coefficients[k]))
-            g_ptr_array_add(terms, term_tree(&u->coefficients[k], counter_power(unknown, k)));
+            g_ptr_array_add(terms, (plain ? plain_term_tree : term_tree)(
+                                       &u->coefficients[k], counter_power(unknown, k)));
     return sum_tree(terms);
 }
 
@@ -89,6 +100,8 @@ static Node *weighted_tree(const Univariate *u, const Node *counter, Node *funct
 
 /* u(n)*function, where the function may be NULL. A short u is arranged like any scalar. */
 static Node *group_tree(const Univariate *u, const Counter *counter, Node *function, bool alone) {
+    if (counter->plain && function && u->length == 1)
+        return plain_term_tree(&u->coefficients[0], function);
     if (size_of(u) > MOST_TERMS_TO_ARRANGE || u->length > HIGHEST_DEGREE_TO_ARRANGE)
         return weighted_tree(u, counter->tree, function);
     g_auto(Scalar) value = SCALAR(0);
@@ -204,10 +217,7 @@ static Node *groups_tree(const GArray *groups, const Scalar *common, const Count
 
 /* Takes over the tree. */
 static Node *with_common_factor(Node *plain, const GArray *groups, const Counter *counter) {
-    slong size = 0;
-    for (guint i = 0; i < groups->len; i++)
-        size += size_of(&group_at(groups, i)->polynomial);
-    if (groups->len == 1 || plain->kind != NODE_SUM || size > MOST_TERMS_TO_ARRANGE)
+    if (groups->len == 1 || plain->kind != NODE_SUM || counter->plain)
         return plain;
     g_auto(Scalar) common = SCALAR(0);
     for (guint i = 0; i < groups->len; i++)
@@ -311,7 +321,10 @@ static Node *with_counter(Node *tree, const Node *counter) {
 }
 
 static Node *solved_tree(const GArray *groups, Field *field, const Node *tree) {
-    Counter counter = {tree, SCALAR(0)};
+    slong size = 0;
+    for (guint i = 0; i < groups->len; i++)
+        size += size_of(&group_at(groups, i)->polynomial);
+    Counter counter = {tree, SCALAR(0), size > MOST_TERMS_TO_ARRANGE};
     bool named = tree->kind == NODE_NAME;
     scalar_set_symbol(&counter.name, field_bound(field, named ? tree->name : STAND_IN));
     Node *sum = with_common_factor(groups_tree(groups, &SCALAR(1), &counter), groups, &counter);
