@@ -50,6 +50,7 @@ static bool find_barrier(Births *births) {
     g_auto(Poly) bound = hit ? walk_reduced(births->walk, hit) : POLY_ZERO;
     if (poly_is_constant(&bound) || bound.length > 1 + !scalar_is_zero(poly_constant_term(&bound)))
         return false;
+    g_assert(bound.terms);
     const Term *linear = &bound.terms[bound.length - 1];
     births->count = linear->monomial->powers->atom;
     scalar_div(&births->barrier, poly_constant_term(&bound), &linear->coefficient);

@@ -126,16 +126,16 @@ static bool multiply_in(Powers *r, const Pending *pending, const Family *family,
 static bool average_draw(Powers *r, const Pending *pending, const Family *family, const Draw *draw,
                          const Scalar *s) {
     const Tracer *tracer = family->tracer;
+    if (!draw->arguments->len)
+        return false;
     const Poly *last =
-        draw->arguments->len
-            ? poly_at(draw->arguments, tracer_draw_is(tracer, draw, "binomial") ||
-                                           tracer_draw_is(tracer, draw, "negativebinomial"))
-            : NULL;
+        poly_at(draw->arguments, tracer_draw_is(tracer, draw, "binomial") ||
+                                     tracer_draw_is(tracer, draw, "negativebinomial"));
     g_auto(Scalar) base = SCALAR(0);
     scalar_sub(&base, s, &SCALAR(1));
     if (tracer_draw_is(tracer, draw, "poisson"))
         return multiply_in(r, pending, family, last, &base, true);
-    if (!last || !poly_is_constant(last))
+    if (!poly_is_constant(last))
         return false;
     const Scalar *p = poly_constant_term(last);
     scalar_mul(&base, &base, p);
