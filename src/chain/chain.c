@@ -263,7 +263,7 @@ Phrase *chain_describe(const Chain *chain, int state) {
 }
 
 Inflow chain_inflow(const Chain *chain, int size) {
-    Inflow entries = {g_new0(int, size + 2), g_new(Edge, chain->edges->len + 1)};
+    Inflow entries = {g_new0(int, size + 2), g_new0(Edge, chain->edges->len + 1)};
     for (int state = 0; state < size; state++)
         FOR_EDGES(edge, chain, state)
     if (edge->target < size)
@@ -286,7 +286,7 @@ void inflow_clear(Inflow *entries) {
 bool *chain_find_ending(const Chain *chain, bool dropping) {
     int count = chain->states->count, found = 0;
     g_auto(Inflow) entries = chain_inflow(chain, count);
-    g_autofree int *open = g_new(int, count);
+    g_autofree int *open = g_new0(int, count);
     bool *ends = g_new0(bool, count);
     for (int state = 0; state < count; state++)
         if (chain_is_goal(chain, state) || (dropping && exits_at(chain, state)->drops))

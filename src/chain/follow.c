@@ -317,6 +317,7 @@ static bool choose(Follower *follower, Path *path) {
     const Instruction *choice = &follower->code[path->pc];
     Computation computation = computation_on(follower, path);
     Value weights[choice->count];
+    memset(weights, 0, sizeof weights);
     for (int i = 0; i < choice->count; i++) {
         weights[i] = compute_plain(&computation, choice->exprs[i]);
         if (!require(&computation, weights[i], SIGN_NOT_NEGATIVE,

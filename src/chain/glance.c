@@ -79,6 +79,8 @@ bool glance_solves(const Inquiry *inquiry, const Equations *equations,
         return true;
     int values = 0;
     chain_widest(inquiry->chain, &values);
-    return equations->system->rows <= MOST_SYMBOLIC_UNKNOWNS && equations->triangular &&
-           (question->when == WHEN_END || question->when == WHEN_UNTIL || values > FEW_VALUES);
+    bool wants_value = question->when == WHEN_END || question->when == WHEN_UNTIL;
+    return equations->triangular &&
+           (values > FEW_VALUES ||
+            (wants_value && equations->system->rows <= MOST_SYMBOLIC_UNKNOWNS));
 }

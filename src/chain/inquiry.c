@@ -152,6 +152,7 @@ bool inquire(Inquiry *inquiry, const Attempt *attempt, const Request *request) {
     g_autoptr(Error) error = NULL;
     if (inquire_once(inquiry, attempt, request, true, &error))
         return true;
+    g_assert(error);
     if (error->cause == CAUSE_LIMIT || !inquiry->chain || !plan_has_counters(inquiry->chain->plan))
         return error_pass(attempt->provisos->error, &error);
     inquiry_clear(inquiry);

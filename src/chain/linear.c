@@ -171,7 +171,7 @@ static int compare_labels(const void *a, const void *b, void *labels) {
 static bool solve_several(const Sweep *sweep, int *members, int count) {
     if (sweep->solver->labels)
         qsort_r(members, (size_t)count, sizeof(int), compare_labels, (void *)sweep->solver->labels);
-    g_autofree bool *wanted = g_new(bool, count);
+    g_autofree bool *wanted = g_new0(bool, count);
     bool forced = false;
     for (int i = 0; i < count; i++) {
         gather(sweep, members[i]);

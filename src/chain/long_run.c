@@ -127,6 +127,7 @@ static ulong period_of(const LongRun *run, int block) {
 static bool solve_stage(const LongRun *run, Stage stage, const bool *fixed, GArray *values) {
     const System *step = run->step;
     const int *block_of = run->blocks.block_of;
+    g_assert(block_of);
     Rows rows = rows_new(step->table);
     for (int row = 0; row < step->rows; row++) {
         Stage own = run->stages[block_of[row]];

@@ -33,4 +33,4 @@ Factorisation *factorise(const Matrix *matrix, Outcome *outcome);
 void factorisation_free(Factorisation *factorisation);
 ulong factorisation_prime(const Factorisation *factorisation);
 /* Replaces b by x, modulo the prime. */
-void factorisation_solve(const Factorisation *factorisation, ulong *values);
+void factorisation_solve(const Factorisation *lu, ulong *values);

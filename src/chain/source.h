@@ -28,7 +28,7 @@ void sources_free(Sources *sources);
 /* The number of the draw at `pc` with these arguments. */
 int sources_find(Sources *sources, int pc, const Value *arguments);
 /* An array of Cell, borrowed: the values with their probabilities, or else the whole support. */
-const GArray *source_cells(Sources *sources, int source, Error **error);
+const GArray *source_cells(Sources *sources, int number, Error **error);
 bool source_is_discrete(const Sources *sources, int source);
 const char *source_name(const Sources *sources, int source);
 /* The accumulator that stands for u once it is sealed. */
@@ -66,6 +66,6 @@ void distribution_free(Distribution *distribution);
 /* Replaces a polynomial in the atom of the draw by its mean. */
 bool distribution_average(Poly *p, const Sources *sources, Distribution *distribution,
                           Error **error);
-Distribution *source_distribution(Sources *sources, int source, Error **error);
+Distribution *source_distribution(Sources *sources, int number, Error **error);
 /* The same, given the cell. */
 bool pending_average(Poly *p, Sources *sources, Pending pending, Error **error);
