@@ -288,6 +288,11 @@ class Faults(ChainTest):
             program = f"k := 300; s := 0\nwhile k > -1:\n  k--\n  {line}"
             self.assertRegex(self.refusal(program, "after mean s"), cause)
 
+    def test_two_symbolic_thresholds_end_in_an_answer(self):
+        program = "x := uniform(-1, 2)\nif abs(x) > a: y := 3\nelse: y := 0"
+        answer = self.ask([(program, ["assume 0 < a < 1", "mean y"])])[-1]
+        self.assertEqual(formulas.evaluate(answer["formula"], a=F(1, 4)), F(5, 2))
+
     def test_an_unbounded_variable_is_named(self):
         program = "x := 1; y := 0\nwhile x*x != 2 + y:\n  x += 1 [1/3] -2\n  y := 1 - y"
         self.assertRegex(self.refusal(program, "after mean x"), r"\bx\b.*unbounded")

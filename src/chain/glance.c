@@ -51,6 +51,8 @@ bool glance_admits(const Plan *plan, const void *data) {
     const GArray *live = plan->live[plan->goal];
     if (!is_about_iterations(question))
         return question->when == WHEN_END || live->len;
+    if (live->len && plan->routine->piecewise)
+        return true;
     for (guint i = 0; i < live->len; i++) {
         const Atom *variable = routine_variable(plan->routine, g_array_index(live, int, i));
         const Range *range =

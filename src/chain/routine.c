@@ -10,6 +10,7 @@ Routine *routine_new(const Program *program) {
                          (int)program->variables->len,
                          g_ptr_array_new_with_free_func(g_free),
                          node_array_new(),
+                         false,
                          0};
     return routine;
 }
@@ -124,8 +125,10 @@ const Expr *expr_call(Routine *routine, const char *name, int count, const Expr 
                   {"floor", EXPR_FLOOR, 1}, {"mod", EXPR_MOD, 2}, {"exp", EXPR_EXP, 1}};
     for (size_t i = 0; count && i < G_N_ELEMENTS(NATIVE); i++)
         if (!g_ascii_strcasecmp(name, NATIVE[i].name) &&
-            (!NATIVE[i].count || NATIVE[i].count == count))
+            (!NATIVE[i].count || NATIVE[i].count == count)) {
+            routine->piecewise |= NATIVE[i].kind != EXPR_EXP;
             return expr_new(routine, NATIVE[i].kind, count, operands);
+        }
     if (count == 1 && !g_ascii_strcasecmp(name, "ceil"))
         return negated(routine, expr_new(routine, EXPR_FLOOR, 1,
                                          (const Expr *[]){negated(routine, operands[0])}));

@@ -76,6 +76,7 @@ typedef struct {
     GArray *code; /* of Instruction */
     int slots;
     GPtrArray *owned, *nodes;
+    bool piecewise;    /* it calls min, max, abs, floor or mod */
     size_t approaches; /* how often a test has come nearer to changing than ever before */
 } Routine;
 

@@ -311,13 +311,17 @@ slong pending_size(const Sources *sources, Pending pending) {
     return value_is_small(width) ? width + 1 : -1;
 }
 
-/* A threshold that the constants leave open is taken to lie within the cell. */
+/* A threshold that the constants leave open is taken to lie within the support. Its order with an
+ * earlier threshold must be known. */
 static Signs continuous_signs(Sources *sources, Pending pending, Value threshold, Signs low,
                               Signs high) {
     Signs signs = (low & SIGN_NEGATIVE) | (high & SIGN_POSITIVE);
     for (int side = 0; signs == SIGN_NOT_ZERO && side < 2; side++) {
         Value end = side ? pending.high : pending.low;
-        if (!signs_are_single(side ? high : low) &&
+        const DrawSource *source = source_at(sources, pending.source);
+        if (!(side ? high & SIGN_NEGATIVE : low & SIGN_POSITIVE))
+            continue;
+        if (end != (side ? source->high : source->low) ||
             !conditions_require(
                 sources->conditions, sources->routine->program->facts,
                 VALUE_SCALAR(sources->values, value_sub(sources->values, end, threshold)),
