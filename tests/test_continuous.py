@@ -29,7 +29,7 @@ class Continuous(ShellTest):
         answers = self.answers(self.write("p.prob", program + "\n"), *commands(*questions))
         return [
             float(F(answer.get("decimal") or answer.get("value") or answer["formula"]))
-            for answer in answers[-len(questions) :]
+            for answer in answers[-len(questions):]
         ]
 
     def expect(self, program, table):
@@ -306,7 +306,8 @@ class Distributions(Continuous):
 
     def test_parameters_that_vary(self):
         self.claim(
-            "s := 0; t := 0\nfor i in 1..n:\n    s += discreteuniform(0, i)\n    t += exponential(i)",
+            "s := 0; t := 0\nfor i in 1..n:\n"
+            "    s += discreteuniform(0, i)\n    t += exponential(i)",
             "var s == n*(n + 1)*(2*n + 7)/72",
             "var t == harmonic(n, 2)",
         )
