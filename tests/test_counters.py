@@ -117,10 +117,12 @@ class RandomLoop:
 class Counters(ShellTest):
     def ask(self, program, *questions):
         done = self.momenta("--json", self.write("loop.prob", program), *commands(*questions))
-        return [json.loads(line) for line in done.stdout.splitlines()][-len(questions) :]
+        first = -len(questions)
+        return [json.loads(line) for line in done.stdout.splitlines()[first:]]
 
     def expect(self, program, cases, **constants):
-        for (question, wanted), answer in zip(cases.items(), self.ask(program, *cases), strict=True):
+        answers = self.ask(program, *cases)
+        for (question, wanted), answer in zip(cases.items(), answers, strict=True):
             for n in range(2, 9):
                 with self.subTest(question=question, n=n):
                     self.assertEqual(
@@ -165,13 +167,13 @@ class Counters(ShellTest):
         self.assertFalse(answer["ok"])
 
     def test_symbolic_constants(self):
-        elephant = "t := 1; x := 1\nwhile true:\n    x := x + 1 [1/2 + a*x/(2*t)] x - 1\n    t += 1\n"
+        loop = "t := 1; x := 1\nwhile true:\n    x := x + 1 [1/2 + a*x/(2*t)] x - 1\n    t += 1\n"
         cases = {
             "mean x": "rising(a + 1, n)/factorial(n)",
             "moment x 2": "(rising(2*a, n + 1)/factorial(n) - n - 1)/(2*a - 1)",
             "diff(E[x], a)": "rising(a + 1, n)/factorial(n)*sum(1/(a + k), k, 1, n)",
         }
-        self.expect(elephant, cases, a=Fraction(1, 3))
+        self.expect(loop, cases, a=Fraction(1, 3))
 
     def test_a_coupled_system_is_decoupled(self):
         loop = "i := 1; x := 1; y := 0\nwhile true:\n    x, y := x + y/i, y + x/i\n    i += 1\n"

@@ -15,7 +15,7 @@ enum {
     LIMIT_COUNTED_STATES = 3000, /* moments in one system with counters */
 };
 
-typedef struct Iteration Iteration;
+typedef struct Stretch Stretch;
 
 typedef struct {
     const Counters *counters;

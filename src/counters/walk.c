@@ -5,6 +5,7 @@
 #include "algebra/substitution.h"
 #include "algebra/waves.h"
 #include "base/each.h"
+#include "base/limits.h"
 #include "counters/thresholds.h"
 #include "model/arithmetic.h"
 #include "model/values.h"
@@ -365,6 +366,9 @@ static Poly condition_value(Walk *walk, const Statement *branch) {
     FOR_EACH (const Range, range, branch->ranges)
         range_table_set(reducer_ranges(reducer), branch->reads->pdata[range_index],
                         range_ref(range));
+    Valuation valuation = {reducer_ranges(reducer), branch->draws, .most = LIMIT_VALUES};
+    FOR_EACH (const Draw, draw, branch->draws)
+        range_table_set(reducer_ranges(reducer), draw->atom, draw_values(draw, &valuation));
     BackwardPass pass = {walk->program, ignored, .used_facts = &(bool){false}};
     return reduce(&condition, reducer, &pass) ? walk_value(walk, &condition) : unknown(walk);
 }

@@ -19,6 +19,7 @@ enum { UNDEFINED_SEARCH = 64, GAP_SEARCH = 6, SIZE_MARGIN = 16, TERMS_SHOWN = 8 
 
 Answer *answer_new(const AnswerDraft *draft, const Node *label) {
     Answer *answer = g_rc_box_new(Answer);
+    draft_set_outlook(draft);
     *answer = (Answer){node_ref(label), "=", .initial = node_array_new(),
                        .where = where_trees(draft->provisos.where, draft->provisos.facts),
                        .notes = g_ptr_array_new_with_free_func(g_free)};

@@ -163,6 +163,7 @@ static bool find_change(Change *change, const Call *call) {
     if (call->arguments->len > 2 || !get_line(&x, call->arguments->pdata[0]) ||
         (call->arguments->len == 2 && !get_line(&k, call->arguments->pdata[1])))
         return false;
+    bool whole = k.slope || scalar_is_integer(&k.offset);
     scalar_add(&next, &x.offset, &SCALAR(1));
     scalar_set_si(&change->change, !g_str_equal(call->name, "harmonic"), 1);
     if (g_str_equal(call->name, "harmonic")) {
@@ -171,13 +172,12 @@ static bool find_change(Change *change, const Call *call) {
         pass_gamma(change, x.slope, &next, 0, order);
     } else if (g_str_equal(call->name, "gamma") || g_str_equal(call->name, "factorial")) {
         pass_gamma(change, x.slope, g_str_equal(call->name, "gamma") ? &x.offset : &next, 1, 0);
-    } else if (!k.slope && !scalar_is_integer(&k.offset)) {
-        return false;
-    } else if (g_str_equal(call->name, "rising")) {
+    } else if (whole && g_str_equal(call->name, "rising")) {
         scalar_add(&next, &x.offset, &k.offset);
         pass_gamma(change, x.slope + k.slope, &next, 1, 0);
         pass_gamma(change, x.slope, &x.offset, -1, 0);
-    } else if (g_str_equal(call->name, "binomial") || g_str_equal(call->name, "choose")) {
+    } else if (whole &&
+               (g_str_equal(call->name, "binomial") || g_str_equal(call->name, "choose"))) {
         pass_gamma(change, x.slope, &next, 1, 0);
         scalar_sub(&next, &next, &k.offset);
         pass_gamma(change, x.slope - k.slope, &next, -1, 0);

@@ -84,7 +84,8 @@ static bool is_eigenvector(Scalar *ratio, const GArray *v, const GPtrArray *matr
     return true;
 }
 
-/* `rows` hold side by side the matrices that v must send to zero, for the earlier samples. */
+/* `rows` hold side by side the matrices that v must send to zero, for the earlier samples.
+ * At the first sample they are not read. */
 static GArray *narrow(Scalar *ratio, const GPtrArray *rows, const GPtrArray *matrix,
                       const Symbol *n, int sample) {
     guint size = matrix->len;
@@ -119,7 +120,7 @@ static GArray *narrow(Scalar *ratio, const GPtrArray *rows, const GPtrArray *mat
 
 GArray *constant_eigenvector(Scalar *ratio, const GPtrArray *matrix, const Symbol *n) {
     if (matrix->len > 1)
-        return narrow(ratio, NULL, matrix, n, 0);
+        return narrow(ratio, matrix, matrix, n, 0);
     GArray *one = scalar_array_new(0);
     scalar_array_add(one, &SCALAR(1));
     scalar_set(ratio, element(matrix, 0, 0));

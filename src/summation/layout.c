@@ -238,7 +238,17 @@ static Layout *layout_with(const Closed *c, const GArray *ends) {
     return placed ? g_steal_pointer(&layout) : NULL;
 }
 
-static size_t printed_length(const Layout *layout) {
+/* A long form is too dear to print for each candidate, so its terms are counted instead. */
+static size_t length_of(const Layout *layout, const Closed *c) {
+    size_t count = 0;
+    g_auto(Scalar) bottom = SCALAR(0);
+    for (guint i = 0; c->terms->len > FEW_TERMS && i < layout->parts->len; i++)
+        FOR_CLOSED(term, part_at(layout, i)->polynomial) {
+            scalar_denominator(&bottom, &term->coefficient);
+            count += (size_t)(scalar_term_count(&term->coefficient) + scalar_term_count(&bottom));
+        }
+    if (count)
+        return count;
     g_autoptr(Node) tree = layout_tree(layout);
     g_autofree char *text = node_text(tree);
     return strlen(text);
@@ -280,16 +290,17 @@ static void improve(Layout **best, GArray *chosen, const Closed *c) {
     Ends *ends = &g_array_index(chosen, Ends, chosen->len - 1), winner = *ends;
     g_autoptr(GArray) candidates = likely_ends(c, ends->sum);
     bool fixed = sum_is_harmonic(ends->sum, c->n);
-    size_t shortest = candidates->len > 1 ? printed_length(*best) : 0;
+    size_t shortest = candidates->len > 1 ? length_of(*best, c) : 0;
     slong regular = closed_regular_from(c);
     for (guint i = 0; i < candidates->len; i++)
         for (guint j = 0; j < (fixed ? 1 : candidates->len); j++) {
             ends->end = g_array_index(candidates, slong, i);
             ends->start = g_array_index(candidates, slong, j);
-            if ((!i && !j) || ends->start - ends->end > regular)
+            if ((!i && !j) || ends->start - ends->end > regular ||
+                (c->terms->len > FEW_TERMS && !fixed && i != j))
                 continue;
             Layout *layout = layout_with(c, chosen);
-            size_t length = layout ? printed_length(layout) : shortest;
+            size_t length = layout ? length_of(layout, c) : shortest;
             layout_free(length < shortest ? *best : layout);
             if (length < shortest) {
                 *best = layout;
