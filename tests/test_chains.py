@@ -66,7 +66,8 @@ class RandomProgram:
         text, law = self.number()
         kind = self.random.choice("aaabbtt" + "iii" * bool(depth) + "o" * (depth == 1))
         update = {
-            "a": (f"a := (a + {text}) % {self.size}", lambda a, b, t, v: ((a + v) % self.size, b, t)),
+            "a": (f"a := (a + {text}) % {self.size}",
+                  lambda a, b, t, v: ((a + v) % self.size, b, t)),
             "b": (f"b := abs(b - {text}) % 3", lambda a, b, t, v: (a, abs(b - v) % 3, t)),
             "t": (f"t += a*{text} - 1", lambda a, b, t, v: (a, b, t + a * v - 1)),
             "o": (f"observe {text} != b or a < 3",
@@ -125,7 +126,8 @@ class RandomProgram:
         rows = {s: self.push({s: 1}, lambda s: [(r[:2], p) for r, p in moves[s]]) for s in ending}
 
         def total(reward):
-            return solve(rows, {s: sum(p * reward(r[:2], r[2]) for r, p in moves[s]) for s in ending})
+            first = {s: sum(p * reward(r[:2], r[2]) for r, p in moves[s]) for s in ending}
+            return solve(rows, first)
 
         one = solve(rows, {s: F(s[0] == self.goal) for s in ending})
         last = solve(rows, {s: F(s[0] == self.goal) * s[1] for s in ending})
