@@ -240,7 +240,8 @@ Node *product_tree(const Scalar *s, Place place) {
     lower_roots(&rest, roots);
     g_auto(Product) product = in_factors(&rest);
     int budget = MOST_NORMALISATIONS;
-    return scalar_has_kind(s, SYMBOL_EXP) || scalar_has_kind(s, SYMBOL_POWER)
+    return is_worth_factoring(s) &&
+                   (scalar_has_kind(s, SYMBOL_EXP) || scalar_has_kind(s, SYMBOL_POWER))
                ? normalised_tree(&product, roots, place, 0, &SCALAR(1), &budget)
                : factors_tree(&product, roots, place);
 }

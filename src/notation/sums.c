@@ -7,7 +7,7 @@
 enum {
     MOST_TERMS_TO_COLLECT = 10,
     MOST_SYMBOLS_TO_COLLECT = 4,
-    MOST_TERMS_TO_GROUP = 200,
+    MOST_TERMS_TO_GROUP = 48,
     COLLECTING_WORTH = 10, /* percent of the cost */
 };
 
