@@ -98,7 +98,8 @@ static bool find_fixed_point(Scalar *r, const Population *population, const Rand
     return walk_unsuited(context);
 }
 
-/* Where the constants decide, the population is taken to have a chance to survive. */
+/* Where the constants decide, the population is taken to die out if the question is about the end,
+ * as a walk is taken to return; in the limit, it is taken to have a chance to survive. */
 static bool extinction_chance(Scalar *r, const Population *population, const RandomWalk *context,
                               GPtrArray *working) {
     const Provisos *provisos = context->provisos;
@@ -108,6 +109,8 @@ static bool extinction_chance(Scalar *r, const Population *population, const Ran
     if (!walk_require_whole(context, &population->start) ||
         !provisos_require(provisos, &population->start, SIGN_NOT_NEGATIVE))
         return false;
+    if (context->ends && walk_signs(context, &excess) == SIGN_ANY)
+        provisos_require(provisos, &excess, SIGN_NOT_POSITIVE);
     if (walk_signs(context, &excess) & SIGN_POSITIVE
             ? !provisos_require(provisos, &excess, SIGN_POSITIVE) ||
                   !find_fixed_point(&single, population, context)
@@ -152,7 +155,7 @@ Formula *extinction_method(const Attempt *attempt, const Poly *asked, When when)
     g_autoptr(GPtrArray) sizes = g_ptr_array_new();
     g_auto(Population) population = {NULL, SCALAR(0), SCALAR(0), SCALAR(0), NULL, false};
     g_auto(Scalar) dead = SCALAR(0), alive = SCALAR(0), chance = SCALAR(0);
-    RandomWalk context = {tracer, .provisos = attempt->provisos};
+    RandomWalk context = {tracer, .provisos = attempt->provisos, .ends = when == WHEN_END};
     node_add_variables(sizes, attempt->program, attempt->program->tree->main->node);
     poly_collect(asked, ATOM_VARIABLE, sizes);
     if (!sizes->len || !population_of(&population, tracer, sizes->pdata[0]) ||
