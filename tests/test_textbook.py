@@ -236,7 +236,10 @@ class Textbook(ShellTest):
             self.assertTrue(self.answers(*commands(text, "check n == E[y]"))[-1]["holds"])
         self.assertEqual(self.answers(*commands(shares, "mean x"))[-1]["where"], ["p + q == 1"])
 
-    def test_refusals_in_place_of_a_formula_for_no_case(self):
+    def test_no_formula_is_for_no_case(self):
         apart = loop("x := 0", "u := uniform(0, 1)", "if u < c: x += 1", "if u < c + 2: x += 1")
-        for text, cause in (apart, "cases"), ("x := normal(0, inf)", "inf"):
-            self.assertIn(cause, self.answers(*commands(text, "mean x"), status=1)[-1]["error"])
+        answer = self.answers(*commands(apart, "mean x"))[-1]
+        self.assertEqual(answer["where"], ["0 < c <= 1"])
+        self.assertEqual(evaluate(answer["formula"], n=4, c="1/2"), 6)
+        error = self.answers(*commands("x := normal(0, inf)", "mean x"), status=1)[-1]["error"]
+        self.assertIn("inf", error)
