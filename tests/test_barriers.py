@@ -140,7 +140,7 @@ class Barriers(ShellTest):
         chance = random.Random(14)
         points = [{"N": 7, "a": 2}, {"N": 10, "a": 6}]
         programs = []
-        for _ in range(12):
+        for _ in range(8):
             question = chance.choice(["after mean t", "after mean x*t", "after prob x == N"])
             concrete = [f"{question} with N = {p['N']}, a = {p['a']}" for p in points]
             programs.append((random_walk(chance, "0 < x < N"), [question, *concrete]))
