@@ -62,4 +62,3 @@ bool scalar_is_whole(const Scalar *s, const Conditions *facts);
 /* Simplifies by the facts: abs(x) where x has one sign, the floor of an integer, and b^k as an
  * integer power where k is one. Scalars that are to be compared go through this first. */
 void scalar_resolve(Scalar *s, const Conditions *facts);
-#define scalar_resolve_abs scalar_resolve

@@ -379,7 +379,33 @@ static bool run_averaging(Poly *p, void *data, const BackwardPass *pass) {
            pass_integrate(p, EFFORT_PATIENT, pass);
 }
 
+static bool is_drawless_function(const Atom *atom, G_GNUC_UNUSED const void *unused) {
+    return atom->kind >= ATOM_RECIPROCAL && last_draw(&atom->argument) < 0;
+}
+
+/* Identities split log(w*u) into log(w) + log(u). The caller follows log(w) as a moment of its own,
+ * so it is kept out of the integrals. */
+static bool average_apart(Poly *p, Averager *averager, int first, const BackwardPass *pass) {
+    BackwardPass plain = *pass;
+    g_auto(Poly) sum = POLY_ZERO;
+    plain.rewrite = NULL;
+    pass->rewrite(p);
+    FOR_TERMS (term, p) {
+        const Monomial *rest,
+            *kept = monomial_split(&rest, term->monomial, is_drawless_function, NULL);
+        g_auto(Poly) mean = poly_monomial(rest);
+        if (!average(&mean, averager, first, &plain, NULL))
+            return false;
+        poly_push_multiple(&sum, &mean, kept, &term->coefficient);
+    }
+    poly_settle(&sum);
+    poly_replace(p, poly_take(&sum));
+    return reduce(p, averager->reducer, pass);
+}
+
 bool average(Poly *p, Averager *averager, int first, const BackwardPass *pass, Step *step) {
+    if (pass->rewrite && !pass->integrator && averager->continuous && poly_has_function(p))
+        return average_apart(p, averager, first, pass);
     if (!pass->integrator &&
         !(averager->continuous && (averager->has_functions || poly_has_function(p))))
         return average_draws(p, averager, first, pass, step);
