@@ -1,7 +1,7 @@
 #include "chain/chain.h"
 
+#include "base/limits.h"
 #include "base/progress.h"
-#include "chain/limits.h"
 
 enum { STATES_PER_REPORT = 4096, MOST_STATES_SURVEYED = 70000, PATIENCE = 16, GROWTH_SHARE = 8 };
 

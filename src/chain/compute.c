@@ -1,6 +1,6 @@
 #include "chain/compute.h"
 
-#include "chain/limits.h"
+#include "base/limits.h"
 #include "model/arithmetic.h"
 #include "notation/phrase.h"
 

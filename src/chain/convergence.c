@@ -1,7 +1,7 @@
 /* The same equations over absolute values bound every sum. Their blocks are tested one by one. */
 #include "chain/convergence.h"
 
-#include "chain/limits.h"
+#include "base/limits.h"
 #include "solve/blocks.h"
 
 /* With B >= 0, y = B*y + 1 has a positive solution exactly if the spectral radius is below 1. */

@@ -3,7 +3,6 @@
 #include "algebra/substitution.h"
 #include "algebra/waves.h"
 #include "base/limits.h"
-#include "chain/limits.h"
 #include "chain/tuples.h"
 
 /* A step is the number of its instruction, or STEP_SEAL, and then the captured values. */

@@ -1,7 +1,7 @@
 #include "chain/equations.h"
 
+#include "base/limits.h"
 #include "base/progress.h"
-#include "chain/limits.h"
 
 /* Products of a degree this far above the question's come from a non-linear cycle. */
 enum {

@@ -1,8 +1,8 @@
 /* Sparse LU factorisation modulo a prime, row by row. The prime is small enough for all products
  * that meet in one entry to add up in two words, so the inner loops do not reduce. */
+#include "base/limits.h"
 #include "base/progress.h"
 #include "chain/heap.h"
-#include "chain/limits.h"
 #include "chain/matrix.h"
 #include "chain/order.h"
 

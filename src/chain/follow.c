@@ -2,7 +2,7 @@
  * code, so that all paths to one draw are together, and those that agree on what is live merge. */
 #include "chain/follow.h"
 
-#include "chain/limits.h"
+#include "base/limits.h"
 #include "notation/phrase.h"
 #include "notation/trees.h"
 

@@ -1,7 +1,7 @@
 #include "chain/inquiry.h"
 
 #include "base/each.h"
-#include "chain/limits.h"
+#include "base/limits.h"
 
 enum { MOST_CHAINS_KEPT = 6, MOST_STATES_KEPT = LIMIT_CHAIN_STATES / 2, LATEST_START = 8 };
 

@@ -1,8 +1,8 @@
 #include "chain/law.h"
 
+#include "base/limits.h"
 #include "chain/divisors.h"
 #include "chain/iteration.h"
-#include "chain/limits.h"
 
 enum { FIRST_CEILING = 16, CEILING_GROWTH = 4, LAST_CEILING = 1 << 24 };
 

@@ -1,7 +1,7 @@
 /* Dixon's method. Each step gives one more digit of the solution in base p. One combination of the
  * unknowns tells when there may be enough of them; then all are reconstructed, and verified. */
+#include "base/limits.h"
 #include "base/progress.h"
-#include "chain/limits.h"
 #include "chain/matrix.h"
 
 enum { SPARE_BITS = 24, SHORT_ENTRY_BITS = 48, DIRECT_DIGITS = 16, STEPS_PER_REPORT = 16 };

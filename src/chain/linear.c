@@ -3,8 +3,8 @@
 #include "chain/linear.h"
 
 #include "base/each.h"
+#include "base/limits.h"
 #include "base/progress.h"
-#include "chain/limits.h"
 #include "chain/matrix.h"
 #include "solve/blocks.h"
 

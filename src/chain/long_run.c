@@ -2,9 +2,9 @@
  * must contract. What flows into a closed block spreads over it in its stationary proportions. If
  * such a block is periodic, the unknowns are paired with n modulo the period, and the answer must
  * be the same in each phase. */
+#include "base/limits.h"
 #include "chain/convergence.h"
 #include "chain/iteration.h"
-#include "chain/limits.h"
 #include "solve/blocks.h"
 
 /* A closed block that another feeds grows like n. Each stage is fed only by itself and earlier

@@ -1,10 +1,10 @@
 #include "chain/method.h"
 
+#include "base/limits.h"
 #include "chain/convergence.h"
 #include "chain/divisors.h"
 #include "chain/glance.h"
 #include "chain/iteration.h"
-#include "chain/limits.h"
 #include "chain/working.h"
 #include "formula/terms.h"
 

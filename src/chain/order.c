@@ -3,8 +3,8 @@
 
 #include <math.h>
 
+#include "base/limits.h"
 #include "chain/heap.h"
-#include "chain/limits.h"
 
 enum { VERTEX_BITS = 26, HUB_FACTOR = 10 };
 

@@ -1,9 +1,9 @@
 /* Building systems, and eliminating unknowns from them in the field. */
 #include "algebra/numeric.h"
 #include "algebra/structure.h"
+#include "base/limits.h"
 #include "base/progress.h"
 #include "chain/heap.h"
-#include "chain/limits.h"
 #include "chain/linear.h"
 #include "chain/order.h"
 

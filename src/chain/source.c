@@ -2,7 +2,7 @@
 
 #include "algebra/substitution.h"
 #include "algebra/waves.h"
-#include "chain/limits.h"
+#include "base/limits.h"
 #include "chain/tuples.h"
 #include "model/evaluate.h"
 #include "model/mass.h"

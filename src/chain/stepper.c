@@ -1,8 +1,8 @@
 /* Pushes the values forward from the unknowns that are not zero. Where all is rational they are
  * integers over one denominator, so a step takes no greatest common divisor. */
+#include "base/limits.h"
 #include "base/progress.h"
 #include "chain/iteration.h"
-#include "chain/limits.h"
 
 enum {
     STEPS_PER_CANCELLING = 32,

@@ -1,13 +1,10 @@
 /* The mean of a function of a running maximum, from the powers of its distribution function. */
 #pragma once
 
+#include "base/limits.h"
 #include "continuous/maximum.h"
 #include "formula/formula.h"
 #include "summation/closed.h"
-
-enum {
-    LIMIT_MAXIMUM_DRAWS = 100000, /* of which the extreme is integrated where it has no formula */
-};
 
 /* For n >= 1. NULL unless, wherever the function varies, the distribution function is constant, a
  * power of a linear function, an exponential, or 1 minus an exponential from its zero on. */

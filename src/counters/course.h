@@ -5,15 +5,11 @@
  * taken one by one. Each function returns false or NULL on an error. */
 #pragma once
 
+#include "base/limits.h"
 #include "counters/counters.h"
 #include "formula/formula.h"
 #include "moments/cache.h"
 #include "moments/reduce.h"
-
-enum {
-    LIMIT_UNROLLED = 20000,      /* iterations of a loop with counters that are taken one by one */
-    LIMIT_COUNTED_STATES = 3000, /* moments in one system with counters */
-};
 
 typedef struct Stretch Stretch;
 

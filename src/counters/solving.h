@@ -1,11 +1,8 @@
 /* Solves the system of a course, one strongly connected block after another. */
 #pragma once
 
+#include "base/limits.h"
 #include "counters/course.h"
-
-enum {
-    LIMIT_COUPLED_STATES = 24, /* in a block for which a change of basis is looked for */
-};
 
 /* What is solved stays true for later questions about the same program. */
 GHashTable *solution_table_new(void);

@@ -1,9 +1,8 @@
 /* Proofs that a formula keeps a sign at every n, under what is known of the constants. */
 #pragma once
 
+#include "base/limits.h"
 #include "formula/formula.h"
-
-enum { LIMIT_CHECKED_TERMS = 1 << 14 /* values compared one by one, before a proof takes over */ };
 
 /* True only with a proof that f has one of the signs at each n >= from where it is defined. */
 bool formula_keeps_signs(const Formula *f, Signs signs, int from, const Provisos *provisos);

@@ -2,9 +2,8 @@
  * rises in steps or alternates has one leading term in each class. */
 #pragma once
 
+#include "base/limits.h"
 #include "formula/formula.h"
-
-enum { LIMIT_PERIOD = 120 /* residue classes into which n is split */ };
 
 /* A step that turns every root whose angle is a simple fraction of a turn onto the positive axis.
  * It is a guess, and 1 if there is none: a section is right for any step. */

@@ -8,11 +8,7 @@
 #include "algebra/conditions.h"
 #include "algebra/poly.h"
 #include "base/error.h"
-
-enum {
-    LIMIT_PIECES = 10000,  /* regions that one integral over continuous draws is cut into */
-    LIMIT_DIMENSIONS = 16, /* continuous draws that must be integrated together */
-};
+#include "base/limits.h"
 
 typedef struct Integrator {
     Ring *ring;

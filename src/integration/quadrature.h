@@ -2,11 +2,7 @@
 #pragma once
 
 #include "algebra/poly.h"
-
-enum {
-    LIMIT_QUADRATURE_BITS = 512, /* to which an integral with no exact value is enclosed */
-    LIMIT_CUBATURE_BITS = 128,   /* the same over two variables */
-};
+#include "base/limits.h"
 
 /* Over u, between ends that are NULL at infinity. False unless all is numeric and Arb gets a narrow
  * ball, which also proves that the integral exists. */

@@ -5,11 +5,8 @@
  * as a statement it is one draw of which only the values are known. */
 #pragma once
 
+#include "base/limits.h"
 #include "model/evaluate.h"
-
-enum {
-    LIMIT_ROW_ERROR = 1000 /* a row of a network may miss the sum 1 by one part in this many */
-};
 
 /* Whether the assignment is of a table. */
 bool assigns_table(const Node *assignment, const GPtrArray *declarations);

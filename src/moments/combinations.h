@@ -5,13 +5,8 @@
  * A monomial is defective if one of its variables depends on a non-linear cycle. */
 #pragma once
 
+#include "base/limits.h"
 #include "moments/method.h"
-
-enum {
-    LIMIT_COMBINATIONS = 80,          /* in the system of one mean */
-    LIMIT_COMBINED_MONOMIALS = 5000,  /* among which `solvable` searches */
-    LIMIT_COMBINATION_WORK = 5000000, /* estimated terms in the recurrences of those */
-};
 
 Formula *combination_method(const Attempt *attempt, const MomentQuestion *question);
 /* Gives a refusal of E[x] a hint, if a short search finds a combination with a variable of x. */

@@ -1,11 +1,8 @@
 /* Averages over a discrete draw by its mass. */
 #pragma once
 
+#include "base/limits.h"
 #include "moments/pass.h"
-
-enum {
-    LIMIT_MASSES = 20000, /* values of a discrete draw whose masses are added up */
-};
 
 /* Whether the draw has a `mass`, and its values lie between two numbers. */
 bool has_finite_mass(const Draw *draw);

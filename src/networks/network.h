@@ -3,8 +3,7 @@
 
 #include "base/error.h"
 #include "base/flint_compat.h"
-
-enum { LIMIT_NETWORK_ENTRIES = 1 << 20 /* probabilities in all tables of a network */ };
+#include "base/limits.h"
 
 typedef struct {
     char *name;

@@ -3,11 +3,7 @@
 
 #include "algebra/scalar.h"
 #include "base/error.h"
-
-enum {
-    LIMIT_POTENTIAL = 5000000,    /* entries of one table in variable elimination */
-    LIMIT_PRODUCT_MILLIONS = 400, /* of products, in one variable elimination */
-};
+#include "base/limits.h"
 
 /* Immutable once shared, and reference-counted. */
 typedef struct {

@@ -2,10 +2,9 @@
  */
 #pragma once
 
+#include "base/limits.h"
 #include "formula/formula.h"
 #include "relations/multivariate.h"
-
-enum { LIMIT_RELATED_QUERIES = 63 /* in one use of `relations` */ };
 
 /* What may have kept a relation from being found, from the least to the most telling. */
 typedef enum {

@@ -2,9 +2,8 @@
  * eliminates. */
 #pragma once
 
+#include "base/limits.h"
 #include "relations/multivariate.h"
-
-enum { LIMIT_ELIMINATION = 20000000 /* operations on words, in one Gröbner basis */ };
 
 /* The reduced basis of the polynomials without hidden unknowns in the ideal: monic, and by
  * ascending leading terms. NULL past a limit. */

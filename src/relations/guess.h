@@ -1,13 +1,9 @@
 /* Relations of low degree among any formulas: found from exact terms, and proven by `check`. */
 #pragma once
 
+#include "base/limits.h"
 #include "query/engine.h"
 #include "relations/multivariate.h"
-
-enum {
-    LIMIT_GUESSED_TERMS = 36,          /* of a relation that is found from exact terms */
-    LIMIT_GUESSED_SYMBOLIC_TERMS = 12, /* the same, with symbolic constants */
-};
 
 /* True only with a proof that it holds for n >= from. Formula i is the kept unknown i. */
 bool relation_is_proven(const Multivariate *relation, const GPtrArray *formulas, int from,

@@ -5,11 +5,7 @@
 #pragma once
 
 #include "algebra/scalar.h"
-
-enum {
-    LIMIT_UNKNOWNS = 64,         /* roots in the closed forms of the queries of `relations` */
-    LIMIT_RELATION_DEGREE = 255, /* of a polynomial on the way to a relation */
-};
+#include "base/limits.h"
 
 /* An unknown is its place in `of`, where the smallest comes first. */
 #define KEPT(i) (2 * LIMIT_UNKNOWNS - 1 - (i))

@@ -3,9 +3,8 @@
 #pragma once
 
 #include "algebra/univariate.h"
+#include "base/limits.h"
 #include "relations/multivariate.h"
-
-enum { LIMIT_ORBIT_TERMS = 100 /* of one identity among irrational roots */ };
 
 /* `factors` is an array of Univariate, whose coefficients of 1, z, z^2, ... are the hidden unknowns
  * in turn. Appends proven identities, and returns whether they are proven to generate all. */

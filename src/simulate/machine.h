@@ -5,13 +5,9 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/limits.h"
 #include "simulate/density.h"
 #include "simulate/variates.h"
-
-enum {
-    LIMIT_SIMULATED_WAIT =
-        1000000, /* iterations of a loop with no count, before a run is cut off */
-};
 
 /* The index of a register. */
 typedef int Slot;

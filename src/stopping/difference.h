@@ -5,10 +5,9 @@
  * That holds for a zone of any length, so its ends may be symbolic. */
 #pragma once
 
+#include "base/limits.h"
 #include "stopping/basis.h"
 #include "stopping/expansion.h"
-
-enum { LIMIT_WALK_UNKNOWNS = 700 /* constants that the barriers of a walk must fix */ };
 
 /* One coefficient at one site. */
 typedef struct {

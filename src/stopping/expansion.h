@@ -5,9 +5,8 @@
  * in which only the coefficients of earlier monomials appear beside it. */
 #pragma once
 
+#include "base/limits.h"
 #include "stopping/fate.h"
-
-enum { LIMIT_WALK_MOMENTS = 200 /* monomials in the accumulators of a walk */ };
 
 typedef struct {
     const Monomial *monomial;

@@ -5,9 +5,8 @@
  * long one may hold states that are not. */
 #pragma once
 
+#include "base/limits.h"
 #include "stopping/scale.h"
-
-enum { LIMIT_SITES = 400 /* pairs of a phase and a stretch of the line, in a walk */ };
 
 typedef struct {
     Mark low, high;

@@ -2,9 +2,8 @@
  * asked when it ends. */
 #pragma once
 
+#include "base/limits.h"
 #include "stopping/walk.h"
-
-enum { LIMIT_MARTINGALE_TERMS = 130 /* monomials among which a martingale is sought */ };
 
 /* False on an error, which states the bounds of Wald's identity where it applies. */
 bool mean_by_martingale(Scalar *r, RandomWalk *walk, GPtrArray *working);

@@ -2,9 +2,8 @@
  * a draw with many values stays in it as an atom. */
 #pragma once
 
+#include "base/limits.h"
 #include "stopping/tracer.h"
-
-enum { LIMIT_PATHS = 600 /* ways through one iteration, for barriers and verdicts */ };
 
 typedef struct {
     Poly weight;             /* its mean is the probability, where the conditions hold */

@@ -1,9 +1,8 @@
 /* Sorts the roots of a characteristic polynomial by whether their powers grow. */
 #pragma once
 
+#include "base/limits.h"
 #include "stopping/walk.h"
-
-enum { LIMIT_ROOT_CHOICES = 130 /* bounds the degree of an algebraic answer for a walk */ };
 
 bool is_on_unit_circle(const Univariate *q);
 /* Sets `*kept` to the factor of q whose roots have a modulus below the radius, or to q if all

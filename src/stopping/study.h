@@ -1,9 +1,8 @@
 /* What is known of one loop: its paths, an invariant, and the cases of an iteration. */
 #pragma once
 
+#include "base/limits.h"
 #include "stopping/paths.h"
-
-enum { LIMIT_REGIONS = 128 /* joint outcomes of the comparisons of one iteration, in a verdict */ };
 
 /* States in which the same paths can be taken. An unknown counts as part of the state. */
 typedef struct {

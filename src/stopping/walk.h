@@ -4,13 +4,9 @@
  * position are *accumulators*. */
 #pragma once
 
+#include "base/limits.h"
 #include "moments/method.h"
 #include "stopping/paths.h"
-
-enum {
-    LIMIT_PHASES = 100, /* values of the finite state that steers a walk */
-    LIMIT_STRIDE = 64,  /* units of one step of a walk */
-};
 
 /* The position is at most, or at least, this integer. */
 typedef struct {

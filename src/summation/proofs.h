@@ -1,12 +1,9 @@
 /* Proofs about formulas with closed forms and recurrences. */
 #pragma once
 
+#include "base/limits.h"
 #include "formula/formula.h"
 #include "summation/closed.h"
-
-enum {
-    LIMIT_ANNIHILATOR_ORDER = 24, /* of a recurrence with coefficients in n that is looked for */
-};
 
 /* Rational functions c with c[0]*f(n) + ... + c[r]*f(n + r) = 0 and c[r] = 1, for n >= *from.
  * NULL beyond the limit. */

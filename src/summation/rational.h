@@ -3,11 +3,7 @@
 #pragma once
 
 #include "algebra/structure.h"
-
-enum {
-    LIMIT_SHIFT = 48,         /* between two linear factors in n that a closed form has to relate */
-    LIMIT_FIRST_VALUES = 400, /* of a sum, before its closed form holds */
-};
+#include "base/limits.h"
 
 const Symbol *counter_symbol(Field *field);
 /* n + offset */
