@@ -28,6 +28,7 @@ class Questions(ShellTest):
                 "sd x": "Std[x]",
                 "cov(x, 2x)": "Cov[x, 2*x]",
                 "var(x)/n": "Var[x]/n",
+                "var (x + 1)/n": "Var[(x + 1)/n]",
                 "mean(x^2) - mean(x)^2": "E[x^2] - E[x]^2",
                 "mean(x + 1)^2": "E[(x + 1)^2]",
                 "E[x(x - 1)]": "E[x*(x - 1)]",

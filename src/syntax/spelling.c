@@ -106,15 +106,16 @@ static const BracketForm *form_at(const Speller *speller, int index) {
                                                                                          : NULL;
 }
 
-/* Whether the tokens from `index` up to `end` hold n or a form, and so are no random quantity. */
-static bool holds_query(const Speller *speller, int index, int end) {
+/* Whether the tokens from `index` up to `end` hold a form, or n if that counts. */
+static bool holds_query(const Speller *speller, int index, int end, bool n_counts) {
     for (; index < end; index++)
-        if (token_is(token_at(speller, index), "n") || form_at(speller, index))
+        if ((n_counts && token_is(token_at(speller, index), "n")) || form_at(speller, index))
             return true;
     return false;
 }
 
-/* `mean(x + y)^2` is the command with all that follows, as `mean (x + y)^2` is. */
+/* `mean(x + y)^2` is the command with all that follows, as `mean (x + y)^2` is. Only the space
+ * tells `var (x)/n`, the command, from `var(x)/n`. */
 static bool heads_command(const Speller *speller, int index) {
     static const char *const INNER[] = {",", "|", NULL};
     static const char *const ENDS[] = {",",  "==",   "=",  "<",   "<=", ">",
@@ -126,7 +127,8 @@ static bool heads_command(const Speller *speller, int index) {
     if (token_at(speller, closing)->kind == TOKEN_END)
         return true;
     return scan_level(speller, index + 2, INNER) == closing &&
-           !holds_query(speller, closing, scan_level(speller, closing + 1, ENDS));
+           !holds_query(speller, closing, scan_level(speller, closing + 1, ENDS),
+                        touches_next(word));
 }
 
 /* In after(mean t), the command reaches to the closing bracket. */
