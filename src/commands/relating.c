@@ -156,9 +156,8 @@ bool run_solvable(Call *call) {
         return true;
     if (!combinations->len || draft.program->evidence)
         return fail(call->error, NO_SPAN, "there is no loop to write: %s",
-                    combinations->len
-                        ? "under evidence, a mean is a quotient of two sequences"
-                        : "no combination of this degree is found");
+                    combinations->len ? "under evidence, a mean is a quotient of two sequences"
+                                      : "no combination of this degree is found");
     g_autofree char *text = synthesise_loop(&draft, combinations);
     return text && call_write(call, &destination, text);
 }

@@ -20,8 +20,9 @@ static void add_monomials(Walk *walk, const Poly *p) {
 
 Walk *walk_new(Poly start, GPtrArray *with) {
     Walk *walk = g_new(Walk, 1);
-    *walk = (Walk){start, with ? g_ptr_array_ref(with) : NULL, worklist_open(),
-                   g_array_new(false, false, sizeof(Position))};
+    *walk = (Walk){start, with ? g_ptr_array_ref(with) : NULL,
+                   .positions = g_array_new(false, false, sizeof(Position))};
+    worklist_open(&walk->worklist);
     add_monomials(walk, &walk->start);
     walk_advance(walk, (Position){0}, NULL);
     return walk;

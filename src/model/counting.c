@@ -46,9 +46,11 @@ static Node *at(Span span, NodeKind kind, const char *name, Node *first, Node *s
 /* For low < high or low <= high, where the gap falls by `step` in each iteration. */
 static Node *iterations(const Node *comparison, const Node *low, const Node *high, slong step) {
     Span span = comparison->span;
-    Node *gap = at(span, NODE_SUM, NULL, node_ref(high), at(span, NODE_NEGATE, NULL, node_ref(low), NULL));
+    Node *gap =
+        at(span, NODE_SUM, NULL, node_ref(high), at(span, NODE_NEGATE, NULL, node_ref(low), NULL));
     if (step > 1)
-        gap = at(span, NODE_PRODUCT, NULL, gap, at(span, NODE_RECIPROCAL, NULL, node_integer(step), NULL));
+        gap = at(span, NODE_PRODUCT, NULL, gap,
+                 at(span, NODE_RECIPROCAL, NULL, node_integer(step), NULL));
     bool strict = !comparison->name[1];
     Node *rounded = at(span, NODE_CALL, strict ? "ceil" : "floor", gap, NULL);
     rounded->infix = true;
@@ -61,7 +63,8 @@ static Node *count_of(const Node *comparison, const GPtrArray *body) {
     bool turned = *comparison->name == '>';
     const Node *low = comparison->children[turned], *high = comparison->children[!turned];
     slong rise = low->kind == NODE_NAME && !codes_change(body, high) ? step_of(body, low->name) : 0;
-    slong fall = high->kind == NODE_NAME && !codes_change(body, low) ? -step_of(body, high->name) : 0;
+    slong fall =
+        high->kind == NODE_NAME && !codes_change(body, low) ? -step_of(body, high->name) : 0;
     return rise > 0 || fall > 0 ? iterations(comparison, low, high, MAX(rise, fall)) : NULL;
 }
 

@@ -78,14 +78,15 @@ static const Scalar *coefficient_of(const Poly *p, const Monomial *m) {
     return NULL;
 }
 
-/* Replaces p, at the start of an iteration, by a lower bound on entry to the loop. `left` falls from
- * one iteration to the next, and is at least 1 in each. */
+/* Replaces p, at the start of an iteration, by a lower bound on entry to the loop. `left` falls
+ * from one iteration to the next, and is at least 1 in each. */
 static bool leave_loop(Poly *p, const Place *place) {
     g_auto(Scalar) ratio = SCALAR(0);
     FOR_TERMS (term, place->left) {
         g_auto(Poly) index = poly_monomial(term->monomial), rest = poly_copy(p);
         const Scalar *own = coefficient_of(p, term->monomial);
-        if (!own || !block_assigns_any(place->block, &index) || !scalar_is_rational(own) || !scalar_is_rational(&term->coefficient))
+        if (!own || !block_assigns_any(place->block, &index) || !scalar_is_rational(own) ||
+            !scalar_is_rational(&term->coefficient))
             continue;
         scalar_div(&ratio, own, &term->coefficient);
         scalar_neg(&ratio, &ratio);
@@ -119,7 +120,8 @@ static bool is_never_negative(Poly *p, const Program *program, Place place, Cond
             continue;
         if (!statement->values || statement->draws->len)
             return place.index + 1 < place.block->len &&
-                   !(program_signs_before(program, place.block->pdata[place.index + 1], p) & SIGN_NEGATIVE);
+                   !(program_signs_before(program, place.block->pdata[place.index + 1], p) &
+                     SIGN_NEGATIVE);
         g_autoptr(Substitution) substitution = substitution_new();
         FOR_EACH (const Atom, target, statement->targets)
             substitution_bind(substitution, target, poly_at(statement->values, target_index));
@@ -134,7 +136,8 @@ static bool settle_loop(Program *program, Statement *loop, Place place, Error **
     FOR_EACH (const Node, bound, loop->code->bounds)
         if (!poly_is_whole(poly_at(loop->bounds, bound_index), program, loop->needs)) {
             bool constant = poly_is_constant(poly_at(loop->bounds, bound_index));
-            fail(error, bound->span, "the bound of a loop must be a whole number, and this %s", constant ? "is not" : "may not be");
+            fail(error, bound->span, "the bound of a loop must be a whole number, and this %s",
+                 constant ? "is not" : "may not be");
             return error_hint(error, "round it with floor(...), ceil(...) or //");
         }
     drop_floors(&loop->count, program, loop->needs);
@@ -151,7 +154,10 @@ static bool settle_block(Program *program, Place place, Error **error) {
     FOR_EACH (Statement, statement, place.block) {
         place.index = statement_index;
         if ((statement->counted && !settle_loop(program, statement, place, error)) ||
-            !settle_block(program, (Place){statement->then, 0, statement->repeats ? &statement->left : NULL, &place}, error) ||
+            !settle_block(
+                program,
+                (Place){statement->then, 0, statement->repeats ? &statement->left : NULL, &place},
+                error) ||
             !settle_block(program, (Place){statement->otherwise, 0, NULL, &place}, error))
             return false;
     }

@@ -324,9 +324,12 @@ bool cycles_blame(const Cycles *cycles, const GPtrArray *variables, Error **erro
                               : NULL;
     const char *name = (factor ? factor : vertex->assigned)->name;
     if (name_is_hidden(name))
-        fail(error, statement->span, "a chance here depends on a variable with no finite range, so each moment needs a higher one");
+        fail(error, statement->span,
+             "a chance here depends on a variable with no finite range, so each moment needs a "
+             "higher one");
     else
-        fail(error, product ? product->span : statement->span, "%s depends on itself non-linearly", name);
+        fail(error, product ? product->span : statement->span, "%s depends on itself non-linearly",
+             name);
     FOR_EACH (const Vertex, other, cycles->vertices)
         if (error && (*error)->places->len < MOST_BLAMED_LINES && other->statement &&
             other->statement->values && cycles->component[other_index] == cycles->component[found])

@@ -13,7 +13,7 @@ typedef struct NameScope {
     const GPtrArray *names;
     const GArray *arguments;
     bool in_library;
-    int depth; /* of definitions within definitions */
+    int depth;             /* of definitions within definitions */
     const char *resolving; /* the constant whose value is being worked out */
     bool sees_variables;   /* the names stand beside the variables */
     Error **error;

@@ -13,4 +13,5 @@ typedef struct {
 
 /* If the states are few enough, sets in `bounds` what the body can assign to each variable.
  * Adds to the set `endless` those seen to have too many values between iterations. */
-bool explore(GHashTable *bounds, GHashTable *endless, const Program *program, Exploration plan, Error **error);
+bool explore(GHashTable *bounds, GHashTable *endless, const Program *program, Exploration plan,
+             Error **error);

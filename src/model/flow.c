@@ -70,7 +70,8 @@ Flow *flow_new(const Program *program) {
     add_block(flow, program->body, true);
     FOR_EACH (const Atom, variable, program->variables) {
         Site *head = g_hash_table_lookup(flow->heads, variable);
-        head->digest = g_strdup_printf("%d %s %s", variable->id, head->last_in_init ? head->last_in_init->digest : "",
+        head->digest = g_strdup_printf("%d %s %s", variable->id,
+                                       head->last_in_init ? head->last_in_init->digest : "",
                                        flow_step_digest(flow, variable));
         if (head->last_in_init)
             g_ptr_array_add(head->inputs, (void *)head->last_in_init);

@@ -40,7 +40,8 @@ static void multiply(Interval *r, const Interval *factor) {
 
 static bool bound_poly(Interval *r, const Poly *p, const GPtrArray *draws, Search *search);
 
-static bool include_poly(Interval *hull, const Poly *p, const GPtrArray *draws, Search *search, bool first) {
+static bool include_poly(Interval *hull, const Poly *p, const GPtrArray *draws, Search *search,
+                         bool first) {
     g_auto(Interval) own = INTERVAL(0);
     if (!bound_poly(&own, p, draws, search))
         return false;
@@ -56,7 +57,8 @@ static bool bound_variable(Interval *r, const Atom *variable, Search *search) {
         if (!statement->values || !g_ptr_array_find(statement->targets, variable, &index) ||
             (!statement->code && !start_is_read(search->program, variable)))
             continue;
-        if (--search->budget < 0 || !include_poly(r, poly_at(statement->values, index), statement->draws, search, first))
+        if (--search->budget < 0 ||
+            !include_poly(r, poly_at(statement->values, index), statement->draws, search, first))
             return false;
         first = false;
     }
@@ -73,7 +75,8 @@ static bool bound_atom(Interval *r, const Atom *atom, const GPtrArray *draws, Se
     }
     const Draw *draw = draws->pdata[atom->index];
     if (draw->has_low && draw->has_high)
-        return include_poly(r, &draw->low, draws, search, true) && include_poly(r, &draw->high, draws, search, false);
+        return include_poly(r, &draw->low, draws, search, true) &&
+               include_poly(r, &draw->high, draws, search, false);
     for (guint i = 0; i < draw->values->len; i++)
         if (!include_poly(r, poly_at(draw->values, i), draws, search, !i))
             return false;
@@ -105,5 +108,6 @@ Signs signs_by_bounds(const Poly *p, const Program *program, const Statement *st
     if (!bound_poly(&bounds, p, statement->draws, &(Search){program, statements, MOST_ASSIGNMENTS}))
         return SIGN_ANY;
     int low = fmpq_sgn(&bounds.ends[0]), high = fmpq_sgn(&bounds.ends[1]);
-    return (low < 0 ? SIGN_NEGATIVE : 0) | (low <= 0 && high >= 0 ? SIGN_ZERO : 0) | (high > 0 ? SIGN_POSITIVE : 0);
+    return (low < 0 ? SIGN_NEGATIVE : 0) | (low <= 0 && high >= 0 ? SIGN_ZERO : 0) |
+           (high > 0 ? SIGN_POSITIVE : 0);
 }

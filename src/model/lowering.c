@@ -381,7 +381,8 @@ Tree *tree_of(const Loop *loop, Error **error) {
     if (!lower_block(&lowering, tree->before, (Lines){0, after}, NULL) ||
         !lower_block(&lowering, tree->after, (Lines){after, lines->len}, NULL))
         return NULL;
-    tree->sized = names_size(&loop->listing, lines) && !codes_assigning(tree->before, "n") && !codes_assigning(tree->after, "n");
+    tree->sized = names_size(&loop->listing, lines) && !codes_assigning(tree->before, "n") &&
+                  !codes_assigning(tree->after, "n");
     if (has_main)
         tree->main = g_ptr_array_steal_index(tree->before, tree->before->len - 1);
     return g_steal_pointer(&tree);

@@ -3,9 +3,9 @@
 #include "algebra/substitution.h"
 #include "base/each.h"
 #include "base/limits.h"
+#include "model/intervals.h"
 #include "model/ranges.h"
 #include "model/values.h"
-#include "model/intervals.h"
 
 /* What is known at one point of the program. */
 typedef struct {
@@ -118,7 +118,8 @@ static void add_doubts(GPtrArray *doubts, const Statement *statement, const Know
             const Requirement *requirement = &g_array_index(draw->requirements, Requirement, i);
             if (!requirement->whole &&
                 signs_by_cases(&requirement->value, known, MOST_CASES) & ~requirement->signs &&
- signs_by_bounds(&requirement->value, known->program, statement) & ~requirement->signs)
+                signs_by_bounds(&requirement->value, known->program, statement) &
+                    ~requirement->signs)
                 array_include(doubts, statement);
         }
 }
@@ -161,7 +162,8 @@ typedef struct {
     Signs found; /* of `wanted`, before `place` */
 } Lookout;
 
-static void follow(GHashTable *signs, const Program *program, const GPtrArray *block, Lookout *lookout) {
+static void follow(GHashTable *signs, const Program *program, const GPtrArray *block,
+                   Lookout *lookout) {
     FOR_EACH (const Statement, statement, block) {
         g_autoptr(GHashTable) ranges = range_table_new();
         FOR_EACH (const Atom, variable, statement->reads)
@@ -213,7 +215,10 @@ Signs program_final_signs(const Program *program, const Poly *p) {
     follow(signs, program, program->init, NULL);
     iterate(signs, program, program->body);
     follow(signs, program, program->final, NULL);
-    return poly_signs(p, &(Knowledge){program, signs, {program->final->len ? none : program->head, NULL, .most = LIMIT_VALUES}});
+    return poly_signs(
+        p, &(Knowledge){program,
+                        signs,
+                        {program->final->len ? none : program->head, NULL, .most = LIMIT_VALUES}});
 }
 
 static bool has_requirements(const Program *program) {

@@ -205,7 +205,8 @@ static bool assume(const NameScope *scope, const Node *condition) {
 static void require_divisors(Program *program) {
     for (guint i = 0; i < program->divisors->len; i++) {
         const Scalar *divisor = scalar_at(program->divisors, i);
-        if (!program->names_size || !scalar_mentions(divisor, field_constant(ring_field(program->ring), "n")))
+        if (!program->names_size ||
+            !scalar_mentions(divisor, field_constant(ring_field(program->ring), "n")))
             conditions_require(program->premises, program->facts, divisor, SIGN_NOT_ZERO);
     }
 }

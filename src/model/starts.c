@@ -26,7 +26,8 @@ static void follow(GHashTable *unknown, const Program *program, const GPtrArray 
             bool plain = statement->values && !statement->draws->len;
             if (plain)
                 poly_collect(poly_at(statement->values, target_index), ATOM_VARIABLE, sources);
-            if (is_implied(program, statement) || meets(plain ? sources : statement->reads, unknown))
+            if (is_implied(program, statement) ||
+                meets(plain ? sources : statement->reads, unknown))
                 g_ptr_array_add(tainted, target);
         }
         FOR_EACH (Atom, target, statement->targets)
@@ -58,13 +59,15 @@ Tree *tree_with_starts(const Program *program) {
         if (!is_implied(program, statement))
             continue;
         Node *name = node_name(((Atom *)statement->targets->pdata[0])->name);
-        g_ptr_array_insert(tree->before, 0, code_new(CODE_ASSIGN, NO_SPAN, 0, node_of(NODE_ASSIGN, NULL, name, node_integer(0))));
+        g_ptr_array_insert(
+            tree->before, 0,
+            code_new(CODE_ASSIGN, NO_SPAN, 0, node_of(NODE_ASSIGN, NULL, name, node_integer(0))));
     }
     return tree;
 }
 
-/* Whether the block may read the variable before it assigns it. A branch counts among its reads what
- * it may leave alone, so its sides are looked at in turn. */
+/* Whether the block may read the variable before it assigns it. A branch counts among its reads
+ * what it may leave alone, so its sides are looked at in turn. */
 static bool reads_first(const GPtrArray *block, const Atom *variable, bool *assigned) {
     FOR_EACH (const Statement, statement, block) {
         if (*assigned || !statement->code || !g_ptr_array_find(statement->reads, variable, NULL)) {

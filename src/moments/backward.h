@@ -16,4 +16,5 @@ typedef Formula *(*MeanAtEvery)(const Attempt *attempt, const Poly *p);
 typedef bool (*LimitOf)(Scalar *value, int *infinite, const Formula *f, const Provisos *provisos);
 /* Answers WHEN_END by the limit of the mean over the runs that have stopped, once that is shown to
  * be the mean at the end. */
-Formula *mean_at_end(const Attempt *attempt, const MomentQuestion *question, MeanAtEvery mean, LimitOf limit);
+Formula *mean_at_end(const Attempt *attempt, const MomentQuestion *question, MeanAtEvery mean,
+                     LimitOf limit);

@@ -19,5 +19,6 @@ void frozen_add_facts(Conditions *facts, Frozen *frozen);
 bool thaw(Poly *r, const Scalar *s, const Frozen *frozen);
 /* Multiplies p by what is 1 where a condition on the symbols holds, and undefined elsewhere.
  * False unless the facts leave it only a value that must not be zero. */
-bool frozen_restrict(Poly *p, const Condition *condition, const Conditions *facts, const Frozen *frozen);
+bool frozen_restrict(Poly *p, const Condition *condition, const Conditions *facts,
+                     const Frozen *frozen);
 bool frozen_occurs(const Scalar *s, const Frozen *frozen);

@@ -164,10 +164,12 @@ static bool find_last_change(slong *last, bool *positive, const Poly *argument, 
 /* Whether the mass is c*exp(rate*k) without end, as that of a geometric draw. */
 static bool is_memoryless(Scalar *rate, const Draw *draw, const BackwardPass *pass) {
     g_auto(Poly) k = poly_atom(draw->atom), mass = POLY_ZERO, rest = POLY_ZERO;
-    if (draw->has_high || !draw_formula(&mass, pass->program, draw, "mass", &k, NULL) || mass.length != 1)
+    if (draw->has_high || !draw_formula(&mass, pass->program, draw, "mass", &k, NULL) ||
+        mass.length != 1)
         return false;
     const Atom *decay = monomial_find(mass.terms->monomial, ATOM_EXP, draw->atom);
-    if (!decay || monomial_degree(mass.terms->monomial) > 1 || !poly_split_linear(rate, &rest, &decay->argument, draw->atom))
+    if (!decay || monomial_degree(mass.terms->monomial) > 1 ||
+        !poly_split_linear(rate, &rest, &decay->argument, draw->atom))
         return false;
     g_autoptr(GPtrArray) symbols = scalar_symbols(rate);
     FOR_EACH (const Symbol, symbol, symbols)
@@ -177,11 +179,13 @@ static bool is_memoryless(Scalar *rate, const Draw *draw, const BackwardPass *pa
 }
 
 /* A comparison of u with other values. With one that accumulates, no system would close. */
-static const Atom *find_rival(Scalar *slope, Poly *level, const Poly *p, const Atom *u, const Program *program) {
+static const Atom *find_rival(Scalar *slope, Poly *level, const Poly *p, const Atom *u,
+                              const Program *program) {
     g_autoptr(GPtrArray) indicators = g_ptr_array_new();
     poly_collect(p, ATOM_POSITIVE, indicators);
     FOR_EACH (const Atom, indicator, indicators) {
-        if (!poly_split_linear(slope, level, &indicator->argument, u) || !scalar_is_rational(slope) || scalar_is_zero(slope))
+        if (!poly_split_linear(slope, level, &indicator->argument, u) ||
+            !scalar_is_rational(slope) || scalar_is_zero(slope))
             continue;
         g_autoptr(GPtrArray) unknowns = poly_unknowns(level);
         FOR_EACH (const Atom, unknown, unknowns)
@@ -208,8 +212,9 @@ static void forget_rivals(Poly *p, const Draw *draw, const BackwardPass *pass) {
     poly_scale(&skipped, &SCALAR(sign));
     poly_add_constant(&skipped, &SCALAR(sign > 0));
     poly_addmul(&skipped, &draw->low, &SCALAR(-1));
-    g_auto(Poly) early = poly_constant(&SCALAR(sign < 0)), late = poly_complement(&early), shifted = poly_atom(u),
-                 some = poly_applied(u->ring, ATOM_POSITIVE, &skipped, 1), none = poly_complement(&some);
+    g_auto(Poly) early = poly_constant(&SCALAR(sign < 0)), late = poly_complement(&early),
+                 shifted = poly_atom(u), some = poly_applied(u->ring, ATOM_POSITIVE, &skipped, 1),
+                 none = poly_complement(&some);
     poly_substitute(&early, p, indicator, &early);
     poly_substitute(&late, p, indicator, &late);
     g_auto(Poly) change = poly_minus(&late, &early);

@@ -1,7 +1,7 @@
 #include "moments/method.h"
 
-#include "base/limits.h"
 #include "base/each.h"
+#include "base/limits.h"
 #include "model/polarity.h"
 
 Formula *attempt_decline(const Attempt *attempt) {
@@ -17,9 +17,12 @@ BackwardPass attempt_pass(const Attempt *attempt) {
 void attempt_note_doubts(const Attempt *attempt) {
     GPtrArray *doubts = attempt_recall(attempt, "doubts");
     if (!doubts)
-        attempt_remember(attempt, "doubts", doubts = program_doubts(attempt->program), (GDestroyNotify)g_ptr_array_unref);
+        attempt_remember(attempt, "doubts", doubts = program_doubts(attempt->program),
+                         (GDestroyNotify)g_ptr_array_unref);
     FOR_EACH (const Statement, statement, doubts)
-        phrases_add(attempt->notes, "this trusts the probabilities and parameters in line %d to stay valid", statement->number);
+        phrases_add(attempt->notes,
+                    "this trusts the probabilities and parameters in line %d to stay valid",
+                    statement->number);
 }
 
 bool question_poly(Poly *r, const Attempt *attempt, const MomentQuestion *question) {

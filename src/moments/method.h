@@ -30,8 +30,8 @@ typedef struct {
     Paths paths;
     const Provisos *provisos; /* what a method that declines has added here is dropped */
     GHashTable *memory;
-    GPtrArray *notes;   /* of Phrase: remarks that belong to the answer */
-    GPtrArray *working; /* of Phrase: how it was found. NULL unless `derive` asks. */
+    GPtrArray *notes;      /* of Phrase: remarks that belong to the answer */
+    GPtrArray *working;    /* of Phrase: how it was found. NULL unless `derive` asks. */
     struct Engine *engine; /* for the methods in query/, which ask the ladder in their turn */
 } Attempt;
 

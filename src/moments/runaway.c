@@ -66,7 +66,8 @@ bool check_runaway(Cache *cache, const Monomial *m, const GPtrArray *ancestors, 
             changes++;
         }
     }
-    if (changes >= (work > MUCH_WORK || (changed && changed->kind > ATOM_FLOOR) ? 2 : FUNCTION_STEPS))
+    if (changes >=
+        (work > MUCH_WORK || (changed && changed->kind > ATOM_FLOOR) ? 2 : FUNCTION_STEPS))
         return refuse_function(cache_program(cache), changed, error);
     if (growth < (work > MUCH_WORK ? 1 : GROWTH_STEPS))
         return true;

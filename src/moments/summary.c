@@ -271,8 +271,7 @@ bool summarise(Poly *p, Summary *summary, const BackwardPass *pass) {
     if (!open && sum_up(p, summary, at_count, pass))
         return true;
     slong count;
-    if (!get_only_count(&count, loop) ||
-        !unroll(&start, summary, count, pass))
+    if (!get_only_count(&count, loop) || !unroll(&start, summary, count, pass))
         return false;
     if (pass->error)
         g_clear_pointer(pass->error, error_free);

@@ -229,7 +229,7 @@ static System *build(Closure closure, const Poly *p) {
                       entries = g_array_new(false, false, sizeof(int));
     g_autoptr(GHashTable) entry_of =
         g_hash_table_new_full(coefficient_hash, coefficient_equal, g_free, NULL);
-    closure.rows = worklist_open();
+    worklist_open(&closure.rows);
     closure.table = table;
     closure.targets = targets;
     closure.entries = entries;

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "moments/cache.h"
-#include "solve/system.h"
 #include "moments/frozen.h"
+#include "solve/system.h"
 
 /* For a reduced polynomial. With `factored`, the step stays a product of small maps wherever the
  * system is sure to close; otherwise there are states only. NULL on an error. */

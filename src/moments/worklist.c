@@ -1,8 +1,8 @@
 #include "moments/worklist.h"
 
-Worklist worklist_open(void) {
-    return (Worklist){g_array_new(false, false, sizeof(WorkItem)),
-                      g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_hash_table_unref)};
+void worklist_open(Worklist *list) {
+    list->items = g_array_new(false, false, sizeof(WorkItem));
+    list->indices = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_hash_table_unref);
 }
 
 void worklist_close(Worklist *list) {

@@ -17,7 +17,7 @@ typedef struct {
 
 #define worklist_at(list, i) (&g_array_index((list)->items, WorkItem, (i)))
 
-Worklist worklist_open(void);
+void worklist_open(Worklist *list);
 void worklist_close(Worklist *list);
 int worklist_length(const Worklist *list);
 /* The index of the item, which is appended if it is new. */

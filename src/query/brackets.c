@@ -1,13 +1,13 @@
 #include "query/brackets.h"
 
-#include "base/limits.h"
-#include "query/reader.h"
-#include "query/statistics.h"
 #include "base/each.h"
+#include "base/limits.h"
 #include "formula/terms.h"
 #include "formula/value.h"
 #include "model/evaluate.h"
+#include "query/reader.h"
 #include "query/stand_ins.h"
+#include "query/statistics.h"
 #include "syntax/forms.h"
 
 typedef struct {
@@ -57,7 +57,8 @@ static Formula *correlation(const Arguments *a) {
 
 static const struct {
     Formula *(*compute)(const Arguments *);
-    int finite; /* where the form is infinite, the moments up to this order must not be; -1 for all but the highest */
+    int finite; /* where the form is infinite, the moments up to this order must not be; -1 for all
+                   but the highest */
 } MEANINGS[FORM_COUNT] = {
     [FORM_MEAN] = {moment, 0},           [FORM_PROBABILITY] = {moment, 0},
     [FORM_VARIANCE] = {central, 1},      [FORM_DEVIATION] = {deviation, 1},
@@ -78,7 +79,9 @@ static void confirm_infinite(const Arguments *a, FormKind kind) {
         if (!lower) {
             g_clear_pointer(error, error_free);
             fail(error, NO_SPAN, "this does not exist: the %s that it is measured by is infinite",
-                 order == 1 ? "mean" : order == 2 ? "variance" : "moment");
+                 order == 1   ? "mean"
+                 : order == 2 ? "variance"
+                              : "moment");
             error_mark(error, CAUSE_DIVERGENT);
             return;
         }
@@ -94,10 +97,12 @@ static bool read_power(Poly *x, int *order, const NameScope *scope, const Node *
         return false;
     const Scalar *k = poly_constant_term(&exponent);
     slong found;
-    if (poly_is_constant(x) || !poly_is_constant(&exponent) || !scalar_is_integer(k) || fmpq_sgn(&k->rational) < 0)
+    if (poly_is_constant(x) || !poly_is_constant(&exponent) || !scalar_is_integer(k) ||
+        fmpq_sgn(&k->rational) < 0)
         return evaluate(x, scope, node);
     if (!scalar_get_si(&found, k, 0, LIMIT_ORDER))
-        return fail(scope->error, node->children[1]->span, "the order exceeds the limit of %d", LIMIT_ORDER);
+        return fail(scope->error, node->children[1]->span, "the order exceeds the limit of %d",
+                    LIMIT_ORDER);
     *order = (int)found;
     return true;
 }
@@ -109,7 +114,8 @@ static Formula *read_with(AnswerDraft *draft, StandIns *stand_ins, const GArray 
     const Node *bracket = stand_ins->bracket;
     Error **error = draft->provisos.error;
     const BracketForm *form = form_of(bracket, error);
-    NameScope scope = {draft->program, .names = stand_ins->names, .arguments = values, .sees_variables = true, .error = error};
+    NameScope scope = {draft->program, .names = stand_ins->names, .arguments = values,
+                       .sees_variables = true, .error = error};
     g_auto(Poly) x = POLY_ZERO, y = POLY_ZERO, given = poly_monomial(NULL);
     AnswerDraft own = *draft;
     Arguments a = {&own, &x, &y, bracket->given ? &given : NULL, form->order};
@@ -118,12 +124,15 @@ static Formula *read_with(AnswerDraft *draft, StandIns *stand_ins, const GArray 
           : form->takes == TAKES_CONDITION ? evaluate_condition(&x, &scope, first)
                                            : evaluate(&x, &scope, first)) ||
         (form->takes == TAKES_PAIR && !evaluate(&y, &scope, last)) ||
-        (form->takes == TAKES_ORDER && !read_bounded(&a.order, draft, last, "the order", form->order, LIMIT_ORDER)) ||
+        (form->takes == TAKES_ORDER &&
+         !read_bounded(&a.order, draft, last, "the order", form->order, LIMIT_ORDER)) ||
         (bracket->given && !evaluate_condition(&given, &scope, bracket->given)))
         return NULL;
-    if (!stand_ins_come_out(&x, stand_ins) || !stand_ins_come_out(&y, stand_ins) || poly_has_stand_in(&given, stand_ins))
+    if (!stand_ins_come_out(&x, stand_ins) || !stand_ins_come_out(&y, stand_ins) ||
+        poly_has_stand_in(&given, stand_ins))
         return at_each_n(draft, stand_ins);
-    own.stand_ins = poly_has_stand_in(&x, stand_ins) || poly_has_stand_in(&y, stand_ins) ? stand_ins : NULL;
+    own.stand_ins =
+        poly_has_stand_in(&x, stand_ins) || poly_has_stand_in(&y, stand_ins) ? stand_ins : NULL;
     Formula *f = MEANINGS[form->kind].compute(&a);
     if (!f && error && *error && (*error)->cause == CAUSE_INFINITE)
         confirm_infinite(&a, form->kind);

@@ -8,5 +8,6 @@ bool is_operator(const Node *node);
 Formula *read_operator(AnswerDraft *draft, const Node *call);
 /* Makes the draft's brackets be about the end of the program. */
 bool draft_to_end(AnswerDraft *draft);
-/* The sign of an expression that reading has found to have an infinite part; 0 if it has no value. */
+/* The sign of an expression that reading has found to have an infinite part; 0 if it has no value.
+ */
 int sign_of_infinity(AnswerDraft *draft, const Node *expression);

@@ -1,6 +1,7 @@
 #include "query/sized.h"
 
 #include "algebra/functions.h"
+#include "algebra/waves.h"
 #include "base/each.h"
 #include "base/limits.h"
 #include "formula/surds.h"
@@ -8,7 +9,6 @@
 #include "formula/value.h"
 #include "query/analysis.h"
 #include "query/ladder.h"
-#include "algebra/waves.h"
 #include "summation/patches.h"
 
 static Program *with_size(const Program *program, const void *n, Error **error) {
@@ -23,7 +23,8 @@ Engine *engine_of_size(Engine *engine, const fmpz *n, Error **error) {
     return engine_derived(engine, key, with_size, n, error);
 }
 
-/* A question that owns its polynomials. It borrows the engine, which outlives what it has solved. */
+/* A question that owns its polynomials. It borrows the engine, which outlives what it has solved.
+ */
 typedef struct {
     Engine *engine;
     Poly x, given;
@@ -83,7 +84,8 @@ static void each_size_free(void *data) {
 static Formula *size_by_size(const Attempt *attempt, const MomentQuestion *question) {
     static const TermsKind EACH_SIZE = {.value = value_of_size, .release = each_size_free};
     EachSize each = {attempt->engine, poly_copy(question->x),
-                     question->given ? poly_copy(question->given) : poly_monomial(NULL), question->order};
+                     question->given ? poly_copy(question->given) : poly_monomial(NULL),
+                     question->order};
     return formula_of_terms(terms_new(&EACH_SIZE, g_memdup2(&each, sizeof each)));
 }
 
@@ -92,7 +94,8 @@ static int holds_from(const Condition *condition, const Symbol *size, const Cond
     g_auto(Scalar) n = SCALAR(0), later = SCALAR(0);
     scalar_set_symbol(&n, size);
     for (int from = 0; from <= LIMIT_EXCEPTIONAL_SIZES; from++) {
-        if (scalar_specialise(&later, &condition->value, size, &n) && !(scalar_signs(&later, facts) & ~condition->signs))
+        if (scalar_specialise(&later, &condition->value, size, &n) &&
+            !(scalar_signs(&later, facts) & ~condition->signs))
             return from;
         scalar_add(&n, &n, &SCALAR(1));
     }
@@ -103,7 +106,9 @@ static int holds_from(const Condition *condition, const Symbol *size, const Cond
 static int exceptional_sizes(Conditions *where, const Symbol *size, const Conditions *facts) {
     int count = 0;
     for (guint i = where->len; i--;) {
-        int from = scalar_mentions(&condition_at(where, i)->value, size) ? holds_from(condition_at(where, i), size, facts) : -1;
+        int from = scalar_mentions(&condition_at(where, i)->value, size)
+                       ? holds_from(condition_at(where, i), size, facts)
+                       : -1;
         if (from >= 0)
             g_array_remove_index(where, i);
         count = MAX(count, from);
@@ -112,7 +117,8 @@ static int exceptional_sizes(Conditions *where, const Symbol *size, const Condit
 }
 
 /* The program's own values at the first sizes, as far back as it has them. */
-static Formula *with_first_values(const Formula *general, const Formula *each, int count, const Provisos *provisos) {
+static Formula *with_first_values(const Formula *general, const Formula *each, int count,
+                                  const Provisos *provisos) {
     g_autoptr(GArray) first = scalar_array_new((guint)MAX(count, general->start));
     int start = (int)first->len;
     while (start && formula_probe(scalar_at(first, start - 1), each, start - 1, provisos))
@@ -120,7 +126,8 @@ static Formula *with_first_values(const Formula *general, const Formula *each, i
     return formula_with_first(general, first, start, provisos);
 }
 
-static Formula *in_size(const Attempt *attempt, const MomentQuestion *question, const Formula *each) {
+static Formula *in_size(const Attempt *attempt, const MomentQuestion *question,
+                        const Formula *each) {
     const Provisos *provisos = attempt->provisos;
     const Symbol *size = field_constant(provisos->field, "n");
     g_autoptr(Formula) f = ladder_climb(attempt, question, false);

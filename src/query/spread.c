@@ -5,12 +5,12 @@
 #include "base/each.h"
 #include "base/limits.h"
 #include "formula/value.h"
+#include "moments/backward.h"
 #include "notation/trees.h"
 #include "query/ask.h"
 #include "query/law.h"
 #include "query/operators.h"
 #include "query/reader.h"
-#include "moments/backward.h"
 
 enum { DEFAULT_ORDER = 6 };
 
@@ -95,7 +95,9 @@ static bool has_closed_form(const AnswerDraft *asked, const Node *event) {
     g_auto(AnswerDraft) draft = draft_open(asked->engine, NULL);
     g_auto(Poly) indicator = POLY_ZERO;
     Attempt attempt = draft_attempt(&draft);
-    g_autoptr(Formula) f = asked->when <= WHEN_UNTIL && read_condition(&indicator, &draft, event) ? closed_form_of(&attempt, &indicator) : NULL;
+    g_autoptr(Formula) f = asked->when <= WHEN_UNTIL && read_condition(&indicator, &draft, event)
+                               ? closed_form_of(&attempt, &indicator)
+                               : NULL;
     return f;
 }
 
@@ -123,7 +125,8 @@ bool ask_tail(TailAnswer *r, Workspace *workspace, const Query *query, const Nod
     g_autoptr(Node) settled =
         node_at(node_of(NODE_COMPARE, event->name, sides[turned], sides[!turned]), event->span);
     g_autoptr(Error) refusal = NULL;
-    if ((!order || has_closed_form(&draft, settled)) && (r->answer = ask_probability(workspace, query, settled, label, &refusal)))
+    if ((!order || has_closed_form(&draft, settled)) &&
+        (r->answer = ask_probability(workspace, query, settled, label, &refusal)))
         return true;
     if (refusal && refusal->cause == CAUSE_INVALID)
         return error_pass(error, &refusal);

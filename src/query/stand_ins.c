@@ -22,7 +22,8 @@ static bool is_random(const Program *program, const Node *node) {
     for (int i = 0; i < node->count; i++)
         if (is_random(program, node->children[i]))
             return true;
-    return node->kind >= NODE_COMPARE || (node->kind == NODE_NAME && program_variable(program, node->name));
+    return node->kind >= NODE_COMPARE ||
+           (node->kind == NODE_NAME && program_variable(program, node->name));
 }
 
 static Node *stand_in(StandIns *stand_ins, AnswerDraft *draft, const Node *part) {
@@ -52,12 +53,15 @@ static Node *rewrite(StandIns *stand_ins, AnswerDraft *draft, const Node *node, 
             return NULL;
         node_append(copy, child);
     }
-    return !node->given || (copy->given = rewrite(stand_ins, draft, node->given, false)) ? g_steal_pointer(&copy) : NULL;
+    return !node->given || (copy->given = rewrite(stand_ins, draft, node->given, false))
+               ? g_steal_pointer(&copy)
+               : NULL;
 }
 
 StandIns *stand_ins_of(AnswerDraft *draft, const Node *bracket) {
     g_autoptr(StandIns) stand_ins = g_new(StandIns, 1);
-    *stand_ins = (StandIns){NULL, g_ptr_array_new_with_free_func(g_free), poly_array_new(0), formula_array_new()};
+    *stand_ins = (StandIns){NULL, g_ptr_array_new_with_free_func(g_free), poly_array_new(0),
+                            formula_array_new()};
     stand_ins->bracket = rewrite(stand_ins, draft, bracket, true);
     return stand_ins->bracket ? g_steal_pointer(&stand_ins) : NULL;
 }
@@ -90,7 +94,8 @@ bool stand_ins_come_out(const Poly *p, const StandIns *stand_ins) {
                 return false;
         g_autoptr(GPtrArray) symbols = scalar_symbols(&term->coefficient);
         FOR_EACH (const Symbol, symbol, symbols) {
-            g_auto(Poly) first = poly_constant(&symbol->argument), second = poly_constant(&symbol->second);
+            g_auto(Poly) first = poly_constant(&symbol->argument),
+                         second = poly_constant(&symbol->second);
             if (poly_has_stand_in(&first, stand_ins) || poly_has_stand_in(&second, stand_ins))
                 return false;
         }
@@ -109,9 +114,14 @@ static Formula *put_back(const StandIns *stand_ins, const Scalar *polynomial, gu
     scalar_collect(&collected, polynomial, symbol);
     GPtrArray *terms = formula_array_new();
     for (int k = 0; k < collected.length; k++) {
-        Formula *term = scalar_is_zero(&collected.coefficients[k]) ? NULL : put_back(stand_ins, &collected.coefficients[k], index + 1);
+        Formula *term = scalar_is_zero(&collected.coefficients[k])
+                            ? NULL
+                            : put_back(stand_ins, &collected.coefficients[k], index + 1);
         if (term)
-            g_ptr_array_add(terms, k ? formula_mul(term, formula_power(formula_ref(stand_ins->formulas->pdata[index]), k)) : term);
+            g_ptr_array_add(
+                terms, k ? formula_mul(term, formula_power(
+                                                 formula_ref(stand_ins->formulas->pdata[index]), k))
+                         : term);
     }
     return formula_combine(FORMULA_SUM, terms);
 }

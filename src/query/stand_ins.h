@@ -5,9 +5,9 @@
 #include "query/engine.h"
 
 typedef struct StandIns {
-    Node *bracket;       /* with names in place of those parts */
+    Node *bracket; /* with names in place of those parts */
     GPtrArray *names;
-    GArray *symbols;     /* of Poly, one for each name; the value itself where it is constant */
+    GArray *symbols; /* of Poly, one for each name; the value itself where it is constant */
     GPtrArray *formulas;
 } StandIns;
 

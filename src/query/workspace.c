@@ -37,7 +37,8 @@ void workspace_free(Workspace *workspace) {
 /* Every coefficient pays for all the symbols of its field, and a field never loses one. */
 static bool is_cluttered(const Program *program) {
     enum { SPARE_SYMBOLS = 48 };
-    return field_symbols(ring_field(program->ring))->len > SPARE_SYMBOLS + 3 * program->constants->len;
+    return field_symbols(ring_field(program->ring))->len >
+           SPARE_SYMBOLS + 3 * program->constants->len;
 }
 
 static Program *start_afresh(Workspace *workspace, Program *program) {

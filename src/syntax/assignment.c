@@ -7,9 +7,12 @@ static Node *compound_value(const char *sign, const Node *target, Node *operand)
     if (*sign == '%' || g_str_equal(sign, "//="))
         return node_whole_division(*sign == '%', node_ref(target), operand);
     if (*sign == '-' || *sign == '/')
-        operand = node_at(node_of(*sign == '-' ? NODE_NEGATE : NODE_RECIPROCAL, NULL, operand, NULL),
-                          operand->span);
-    NodeKind kind = *sign == '^' ? NODE_POWER : *sign == '*' || *sign == '/' ? NODE_PRODUCT : NODE_SUM;
+        operand =
+            node_at(node_of(*sign == '-' ? NODE_NEGATE : NODE_RECIPROCAL, NULL, operand, NULL),
+                    operand->span);
+    NodeKind kind = *sign == '^'                   ? NODE_POWER
+                    : *sign == '*' || *sign == '/' ? NODE_PRODUCT
+                                                   : NODE_SUM;
     return node_at(node_of(kind, NULL, node_ref(target), operand), span);
 }
 
@@ -63,7 +66,8 @@ Node *parse_assignment(Parser *parser) {
         return NULL;
     }
     const Token *sign = parser_advance(parser);
-    bool ok = assignment->count == 1 && token_is(sign, "=") ? parse_shared_value(parser, assignment)
-                                                            : parse_values(parser, assignment, sign);
+    bool ok = assignment->count == 1 && token_is(sign, "=")
+                  ? parse_shared_value(parser, assignment)
+                  : parse_values(parser, assignment, sign);
     return ok ? node_at(g_steal_pointer(&assignment), parser_span_from(parser, first)) : NULL;
 }

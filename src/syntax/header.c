@@ -45,9 +45,9 @@ static Node *parse_for(Parser *parser) {
 }
 
 Line *parse_header(Parser *parser, LineKind kind) {
-    static const char *const WORDS[] = {[LINE_IF] = "if",         [LINE_ELIF] = "elif",
-                                        [LINE_WHILE] = "while",   [LINE_FOR] = "for",
-                                        [LINE_REPEAT] = "repeat", [LINE_OBSERVE] = "observe"};
+    static const char *const WORDS[] = {
+        [LINE_IF] = "if",   [LINE_ELIF] = "elif",     [LINE_WHILE] = "while",
+        [LINE_FOR] = "for", [LINE_REPEAT] = "repeat", [LINE_OBSERVE] = "observe"};
     if (parser_sees(parser, WORDS[kind]) && !token_starts_assignment(parser->next))
         parser_advance(parser);
     g_autoptr(Node) node = kind == LINE_FOR      ? parse_for(parser)

@@ -31,17 +31,19 @@ GPtrArray *line_array_new(void) {
 
 char *line_text(const Line *line) {
     static const char *const AROUND[][2] = {
-        [LINE_ASSIGN] = {"", ""},        [LINE_IF] = {"if ", ":"},
-        [LINE_ELIF] = {"elif ", ":"},    [LINE_ELSE] = {"", ":"},
-        [LINE_WHILE] = {"while ", ":"},  [LINE_TYPE] = {"", ""},
-        [LINE_DIST] = {"dist ", ""},     [LINE_SET] = {"set ", ""},
-        [LINE_ASSUME] = {"assume ", ""}, [LINE_FOR] = {"for ", ":"}, [LINE_REPEAT] = {"repeat ", ":"}, [LINE_JUMP] = {"", ""}, [LINE_OBSERVE] = {"observe ", ""},
+        [LINE_ASSIGN] = {"", ""},          [LINE_IF] = {"if ", ":"},
+        [LINE_ELIF] = {"elif ", ":"},      [LINE_ELSE] = {"", ":"},
+        [LINE_WHILE] = {"while ", ":"},    [LINE_TYPE] = {"", ""},
+        [LINE_DIST] = {"dist ", ""},       [LINE_SET] = {"set ", ""},
+        [LINE_ASSUME] = {"assume ", ""},   [LINE_FOR] = {"for ", ":"},
+        [LINE_REPEAT] = {"repeat ", ":"},  [LINE_JUMP] = {"", ""},
+        [LINE_OBSERVE] = {"observe ", ""},
     };
     g_autofree char *text = span_text(line->node->span);
     /* A span leaves out outer parentheses, which a choice needs to be a condition. */
     bool loose = line->node->kind == NODE_CHOICE || line->node->kind == NODE_CONDITIONAL;
-    return g_strdup_printf(loose ? "%s(%s)%s" : "%s%s%s",
-                           AROUND[line->kind][0], text, AROUND[line->kind][1]);
+    return g_strdup_printf(loose ? "%s(%s)%s" : "%s%s%s", AROUND[line->kind][0], text,
+                           AROUND[line->kind][1]);
 }
 
 bool line_assigns(const Line *line, const char *name) {
@@ -78,7 +80,8 @@ guint lines_skip_statement(const GPtrArray *lines, guint index) {
 }
 
 Listing listing_empty(void) {
-    return (Listing){line_array_new(), line_array_new(), line_array_new(), line_array_new(), NULL, NULL};
+    return (Listing){
+        line_array_new(), line_array_new(), line_array_new(), line_array_new(), NULL, NULL};
 }
 
 void listing_clear(Listing *listing) {

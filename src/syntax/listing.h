@@ -67,5 +67,6 @@ void listing_settle(Listing *listing);
 
 /* Reads statements up to the end of the parser's text. */
 bool parse_listing(Parser *parser, Listing *listing);
-/* Reads the line that opens a loop or a branch, without its block; the word and the colon are optional. */
+/* Reads the line that opens a loop or a branch, without its block; the word and the colon are
+ * optional. */
 Line *parse_header(Parser *parser, LineKind kind);
