@@ -335,6 +335,21 @@ class Distributions(Continuous):
             {"mean exp(2*v)*(v <= 1)": e - 1, "mean exp(2*w)": e},
         )
 
+    def test_infinities_do_not_cancel_at_a_corner(self):
+        program = "x := uniform(-1, 1); y := uniform(0, 1)"
+        for question in ("mean x/(y + abs(x))^3", "mean (y - abs(x))/(y + abs(x))^3"):
+            self.assertRegex(self.refusal(program, question)["error"], "converge|diverges")
+        self.expect(program, {"mean x/(y + abs(x))^2": 0, "mean y^2/(y + abs(x))^2": 1 - log(2)})
+
+    def test_divergence_at_chosen_constants_says_so(self):
+        refusal = self.refusal("x := uniform(0, 1); y := 1/(x - a^2)", "mean y")
+        self.assertIn("for some values of the constants", refusal["error"])
+
+    def test_a_constant_chance_has_its_value_at_the_start(self):
+        path = self.write("p.prob", "x := 0\nwhile true:\n    x += normal(0, 1)\n")
+        answers = self.answers(path, *commands("prob x > 0", "prob x >= 0"))[-2:]
+        self.assertEqual([answer["initial"] for answer in answers], [["0"], ["1"]])
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -174,6 +174,11 @@ static Sequence *without_first(const Sequence *s, G_GNUC_UNUSED const void *data
 
 /* Changes the value at n = 0 in a C-finite summand or factor. NULL if there is none. */
 static Formula *with_first(const Formula *f, const Scalar *old, const Scalar *first) {
+    if (f->sequence) {
+        Sequence *changed = sequence_scaled(f->sequence, &SCALAR(1));
+        sequence_set_value(changed, 0, first);
+        return formula_of(changed);
+    }
     g_autoptr(GPtrArray) parts = formula_array_new();
     bool adds = f->kind == FORMULA_SUM,
          open = adds || (f->kind == FORMULA_PRODUCT && scalar_vanishes(old) == TRUTH_NO),

@@ -91,7 +91,8 @@ Poly walk_value(Walk *walk, const Poly *p) {
             substitution_bind(substitution, atom, g_hash_table_lookup(walk->state, atom));
     g_auto(Poly) value = POLY_ZERO;
     substitution_apply(&value, substitution, p);
-    return value.length <= LONGEST_VALUE ? poly_take(&value) : unknown(walk);
+    return value.length <= LONGEST_VALUE && poly_pow_fits(&value, 1) ? poly_take(&value)
+                                                                     : unknown(walk);
 }
 
 static const Symbol *counter_of(const Walk *walk) {

@@ -7,6 +7,7 @@
 #include "base/each.h"
 #include "integration/elimination.h"
 #include "integration/forms.h"
+#include "integration/majorant.h"
 #include "integration/moves.h"
 
 typedef struct {
@@ -15,7 +16,10 @@ typedef struct {
     Effort effort;
     Integrator *integrator;
     bool diverges;
+    bool *absolute; /* it is known that the order of integration does not matter */
 } Task;
+
+static void integrate_all(Poly *p, Effort effort, Integrator *integrator, bool absolute);
 
 static bool is_ripe(const Patch *patch, const Task *task) {
     if (task->effort == EFFORT_FINAL)
@@ -263,11 +267,37 @@ static bool has_ripe_patch(const Task *task) {
     return false;
 }
 
+/* Around a pole at a corner, infinities of both signs may cancel in one order of integration. */
+static bool converges_absolutely(Task *task) {
+    g_auto(Poly) ripe = POLY_ZERO;
+    for (guint i = 0; !*task->absolute && i < task->patches->len; i++) {
+        const Patch *patch = patch_at(task->patches, i);
+        if (is_ripe(patch, task))
+            poly_push_multiple(&ripe, &patch->integrand, patch->region, &SCALAR(1));
+    }
+    poly_settle(&ripe);
+    g_autoptr(GArray) bounds = corner_majorants(&ripe, task->integrator);
+    *task->absolute = true;
+    if (task->integrator->trouble)
+        return false;
+    for (guint i = 0; i < bounds->len; i++)
+        integrate_all(poly_at(bounds, i), task->effort, task->integrator, true);
+    if (!task->integrator->trouble)
+        return true;
+    g_clear_pointer(&task->integrator->trouble, error_free);
+    integrate_all(task->p, task->effort, task->integrator, true);
+    if (task->integrator->trouble)
+        return false;
+    Error **error = integrator_error(task->integrator);
+    fail(error, NO_SPAN, "its integral is not proven to converge absolutely where a divisor is 0");
+    return error_mark(error, CAUSE_LIMIT);
+}
+
 static bool advance(Task *task) {
     if (apply_move(task, list_floors, false) || eliminate_some(task, REACH_PLAIN) ||
         apply_move(task, shear_to_plane, false))
         return true;
-    if (!has_ripe_patch(task))
+    if (!has_ripe_patch(task) || !converges_absolutely(task))
         return false;
     if (separate_singularities(task) || apply_move(task, go_polar, true) ||
         apply_move(task, take_logarithms, true) || apply_move(task, cut_at_roots, true) ||
@@ -279,24 +309,28 @@ static bool advance(Task *task) {
         (eliminate_some(task, REACH_DEFINITE) || apply_move(task, integrate_over_polygon, true)))
         return true;
     Error **error = integrator_error(task->integrator);
-    fail(error, NO_SPAN, "%s",
-         task->diverges
-             ? "a moment that this needs does not exist: its integral diverges"
-             : "its integral is beyond the limits of exact and of certified integration");
+    fail(error, NO_SPAN, "%s%s",
+         task->diverges ? "a moment that this needs does not exist: its integral diverges"
+                        : "its integral is beyond the limits of exact and of certified integration",
+         task->diverges && task->integrator->where->len ? " for some values of the constants" : "");
     return error_mark(error, task->diverges ? CAUSE_DIVERGENT : CAUSE_LIMIT);
 }
 
-void integrate_dummies(Poly *p, Effort effort, Integrator *integrator) {
+static void integrate_all(Poly *p, Effort effort, Integrator *integrator, bool absolute) {
     for (bool moved = true; moved && !integrator->trouble;) {
         pieces_simplify(p, integrator);
         if (!integrator_dimension(integrator, p))
             return;
         g_autoptr(GArray) patches = find_patches(p, integrator);
-        moved = advance(&(Task){p, patches, effort, integrator, false});
+        moved = advance(&(Task){p, patches, effort, integrator, false, &absolute});
     }
     if (integrator_dimension(integrator, p) <= LIMIT_DIMENSIONS)
         return;
     Error **error = integrator_error(integrator);
     fail(error, NO_SPAN, "its integral exceeds the limit of %d draws at once", LIMIT_DIMENSIONS);
     error_mark(error, CAUSE_LIMIT);
+}
+
+void integrate_dummies(Poly *p, Effort effort, Integrator *integrator) {
+    integrate_all(p, effort, integrator, false);
 }

@@ -170,9 +170,10 @@ Phrase *certificate_phrase(const Certificate *certificate, const Evidence *evide
         return phrase_new("the loop stops only if %P comes down to 0, but it %P, in proportion to "
                           "the size of its steps, and so may never return",
                           rank, drift);
-    return phrase_new("%P has bounded steps and does not fall on average, so within a time of "
-                      "finite mean it cannot be sure to reach its barrier",
-                      rank);
+    return phrase_new(
+        "%P has steps of bounded mean size and does not fall on average, so within a time of "
+        "finite mean it cannot be sure to reach its barrier",
+        rank);
 }
 
 Phrase *shortfall_phrase(const Evidence *evidence) {
