@@ -38,6 +38,7 @@ Field *field_new(void) {
 
 void field_free(Field *field) {
     g_clear_pointer(&field->outlook.known, g_array_unref);
+    g_clear_pointer(&field->outlook.trees, g_hash_table_unref);
     g_hash_table_unref(field->by_key);
     g_ptr_array_unref(field->symbols);
     g_ptr_array_unref(field->contexts);

@@ -79,6 +79,7 @@ void symbol_set_rule(Symbol *symbol, int degree, const Scalar *replacement);
 typedef struct {
     GArray *known; /* Conditions, or NULL */
     bool pi_is_taken;
+    GHashTable *trees; /* the forms that were chosen under it, or NULL */
 } Outlook;
 
 Outlook *field_outlook(Field *field);

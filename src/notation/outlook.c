@@ -15,7 +15,8 @@ static void add_plain(Conditions *known, const Conditions *conditions) {
 void outlook_set(Field *field, const Conditions *facts, const Conditions *where, bool pi_is_taken) {
     Outlook *outlook = field_outlook(field);
     g_clear_pointer(&outlook->known, g_array_unref);
-    *outlook = (Outlook){conditions_new(), pi_is_taken};
+    g_clear_pointer(&outlook->trees, g_hash_table_unref);
+    *outlook = (Outlook){conditions_new(), pi_is_taken, NULL};
     add_plain(outlook->known, facts);
     add_plain(outlook->known, where);
 }

@@ -13,6 +13,24 @@ enum {
     FACTOR_ALLOWANCE = 20, /* percent of the cost */
 };
 
+Node *remembered_tree(Search *search, const char *name, const Scalar *s, Place place) {
+    if (scalar_is_rational(s) || scalar_term_count(s) > MOST_TERMS_TO_FACTOR)
+        return search(s, place);
+    Outlook *outlook = field_outlook(scalar_field(s));
+    if (!outlook->trees)
+        outlook->trees =
+            g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)node_unref);
+    g_autoptr(GString) key = g_string_new(NULL);
+    g_string_printf(key, "%s %d ", name, place);
+    scalar_append_key(key, s);
+    Node *tree = g_hash_table_lookup(outlook->trees, key->str);
+    if (!tree) {
+        tree = search(s, place);
+        g_hash_table_insert(outlook->trees, g_strdup(key->str), tree);
+    }
+    return node_ref(tree);
+}
+
 /* A sum among the factors. */
 typedef struct {
     Node *sum;
@@ -232,7 +250,7 @@ static Product in_factors(const Scalar *s) {
     return product;
 }
 
-Node *product_tree(const Scalar *s, Place place) {
+static Node *search_products(const Scalar *s, Place place) {
     if (scalar_is_rational(s))
         return node_rational(&s->rational);
     g_auto(Scalar) rest = scalar_copy(s);
@@ -244,6 +262,10 @@ Node *product_tree(const Scalar *s, Place place) {
                    (scalar_has_kind(s, SYMBOL_EXP) || scalar_has_kind(s, SYMBOL_POWER))
                ? normalised_tree(&product, roots, place, 0, &SCALAR(1), &budget)
                : factors_tree(&product, roots, place);
+}
+
+Node *product_tree(const Scalar *s, Place place) {
+    return remembered_tree(search_products, "product", s, place);
 }
 
 /* -(a + b) is -a - b. */
@@ -299,7 +321,7 @@ static Node *shaped_tree(const Scalar *s, Place place) {
     return sum ? product_or_sum_tree(product, sum) : product;
 }
 
-Node *placed_tree(const Scalar *s, Place place) {
+static Node *search_shapes(const Scalar *s, Place place) {
     if (scalar_is_rational(s))
         return node_rational(&s->rational);
     if (scalar_is_free(s))
@@ -315,6 +337,10 @@ Node *placed_tree(const Scalar *s, Place place) {
                                       ? scalar_tree(scalar_at(rewritings, i))
                                       : shaped_tree(scalar_at(rewritings, i), place));
     return best;
+}
+
+Node *placed_tree(const Scalar *s, Place place) {
+    return remembered_tree(search_shapes, "shape", s, place);
 }
 
 Fraction scalar_fraction(const Scalar *s) {

@@ -9,6 +9,11 @@ typedef enum {
     PLACE_INNER, /* in a bracket that is collected already, so that no other way is tried */
 } Place;
 
+typedef Node *Search(const Scalar *s, Place place);
+/* The result of the search, which is run once for each outlook: the candidates for a form share
+ * most of their parts. `name` tells the searches apart. */
+Node *remembered_tree(Search *search, const char *name, const Scalar *s, Place place);
+
 Node *product_tree(const Scalar *s, Place place);
 /* Every factor apart, however long it takes to find them. */
 Node *factored_tree(const Scalar *s);

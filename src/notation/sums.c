@@ -182,7 +182,7 @@ Node *cheapest_by_a_constant(Node *best, const Scalar *s, Place place) {
     return best;
 }
 
-Node *best_sum_tree(const Scalar *s, Place place) {
+static Node *search_sums(const Scalar *s, Place place) {
     g_autoptr(GPtrArray) symbols = scalar_symbols(s);
     g_autoptr(GPtrArray) functions = g_ptr_array_new(), counters = g_ptr_array_new();
     FOR_EACH (Symbol, symbol, symbols)
@@ -197,4 +197,8 @@ Node *best_sum_tree(const Scalar *s, Place place) {
     best = try_collecting(best, s, counters, PLACE_INNER);
     Node *other = place == PLACE_INNER ? NULL : cheapest_by_a_constant(NULL, s, PLACE_INNER);
     return other ? preferred_tree(best, other, COLLECTING_WORTH) : best;
+}
+
+Node *best_sum_tree(const Scalar *s, Place place) {
+    return remembered_tree(search_sums, "sum", s, place);
 }
