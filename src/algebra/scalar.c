@@ -201,7 +201,33 @@ void scalar_sub(Scalar *r, const Scalar *a, const Scalar *b) {
     scalar_add(r, a, &negated);
 }
 
+/* The k of a rational number whose denominator is 2^k, or -1. */
+static slong binary_places(const Scalar *s) {
+    const fmpz *denominator = fmpq_denref(&s->rational);
+    slong places = (slong)fmpz_bits(denominator) - 1;
+    return !s->quotient && (slong)fmpz_val2(denominator) == places ? places : -1;
+}
+
+/* Fair coins make long binary fractions, for which shifts do the work of gcds and divisions. */
+static bool addmul_binary(Scalar *r, const Scalar *a, const Scalar *b) {
+    slong own = binary_places(r), left = binary_places(a), right = binary_places(b);
+    if (own < 0 || left < 0 || right < 0 || r == a || r == b)
+        return false;
+    slong places = MAX(own, left + right);
+    fmpz *top = fmpq_numref(&r->rational);
+    g_auto(Integer) factor = 0;
+    fmpz_mul_2exp(&factor, fmpq_numref(&a->rational), (ulong)(places - left - right));
+    fmpz_mul_2exp(top, top, (ulong)(places - own));
+    fmpz_addmul(top, &factor, fmpq_numref(&b->rational));
+    slong common = fmpz_is_zero(top) ? places : MIN(places, (slong)fmpz_val2(top));
+    fmpz_tdiv_q_2exp(top, top, (ulong)common);
+    fmpz_mul_2exp(fmpq_denref(&r->rational), &(fmpz){1}, (ulong)(places - common));
+    return true;
+}
+
 void scalar_addmul(Scalar *r, const Scalar *a, const Scalar *b) {
+    if (addmul_binary(r, a, b))
+        return;
     if (scalar_is_zero(a) || scalar_is_zero(b))
         return;
     g_auto(Scalar) product = SCALAR(0);
