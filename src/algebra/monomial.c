@@ -128,8 +128,9 @@ const Monomial *monomial_mul(const Monomial *a, const Monomial *b) {
                     : j == b->length ? -1
                                      : a->powers[i].atom->id - b->powers[j].atom->id;
         product[count] = order <= 0 ? a->powers[i++] : b->powers[j++];
-        if (order == 0)
-            product[count].exponent += b->powers[j++].exponent;
+        if (order == 0 && __builtin_add_overflow(product[count].exponent, b->powers[j++].exponent,
+                                                 &product[count].exponent))
+            g_error("the exponent of a monomial overflows");
         count++;
     }
     return intern(product, count);
