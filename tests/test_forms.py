@@ -54,7 +54,7 @@ def random_formula(generator, depth):
 
 class Forms(ShellTest):
     def ask(self, setup, *queries):
-        return self.answers(*commands(*setup, *queries))[-len(queries) :]
+        return self.answers(*commands(*setup, *queries))[-len(queries):]
 
     def test_equal_forms_are_printed_alike(self):
         for answer, wanted in zip(self.ask(CONSTANTS, *FORMS), FORMS.values()):
