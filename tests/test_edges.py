@@ -23,6 +23,18 @@ class Edges(ShellTest):
         self.assertEqual((answer["formula"], answer["from"]), ("1/2", 5))
         self.assertEqual(self.last(RELAY, "quantile c 0.9 at 3")["value"], "1")
 
+    def test_a_formula_for_small_sizes_says_nothing_of_large_ones(self):
+        program = "x := 0\nfor j in n..5:\n    x += 1"
+        self.assertEqual(self.last(program, "mean x at 10")["value"], "0")
+        self.assertIn("large n", self.last(program, "limit mean x", status=1)["error"])
+        self.assertIn("undecided", self.last(program, "check E[x] >= 0", status=1)["error"])
+
+    def test_the_mean_of_a_single_draw_keeps_its_conditions(self):
+        answer = self.last("y := exponential(l)", "mean exp(y)")
+        self.assertEqual(answer["where"], ["l > 1"])
+        lines = "y := exponential(l)", "mean exp(y)", "assume l < 1", "mean exp(y)"
+        self.assertIn("infinite", self.last(*lines, status=1)["error"])
+
     def test_values_that_name_each_other_are_put_in_at_once(self):
         answer = self.last("x := a - 2*b", "mean x with a = b, b = a")
         self.assertEqual(evaluate(answer["value"], a=1, b=10), 8)

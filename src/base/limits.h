@@ -29,9 +29,8 @@ enum {
     LIMIT_SIMULATED_N = 100000000,
     LIMIT_SIMULATED_RUNS = 1000000000,
     LIMIT_SIMULATED_MILLIONS = 10000, /* of iterations, over all runs */
-    LIMIT_SIMULATED_WAIT =
-        1000000,                /* iterations of a loop with no count, before a run is cut off */
-    LIMIT_REJECTIONS = 1000000, /* in one simulated draw of truncated(...) */
+    LIMIT_SIMULATED_WAIT = 1000000,   /* iterations of a loop with no count, in one run */
+    LIMIT_REJECTIONS = 1000000,       /* in one simulated draw of truncated(...) */
 };
 
 /* Chains. */
@@ -81,9 +80,8 @@ enum {
 
 /* Continuous values. */
 enum {
-    LIMIT_INTEGRATED_TERMS =
-        1000000,                  /* summed over the iterations that are integrated one by one */
-    LIMIT_RENEWAL_MOMENTS = 120,  /* that the passage of a level needs together */
+    LIMIT_INTEGRATED_TERMS = 1000000, /* summed over the iterations that are integrated */
+    LIMIT_RENEWAL_MOMENTS = 120,      /* that the passage of a level needs together */
     LIMIT_RENEWAL_DELAYS = 200,   /* pieces of a moment at a passage, as a function of the level */
     LIMIT_MAXIMUM_DRAWS = 100000, /* of which the extreme is integrated where it has no formula */
     LIMIT_PIECES = 10000,         /* regions that one integral over continuous draws is cut into */

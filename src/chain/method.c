@@ -191,6 +191,8 @@ static Formula *solve(Task *task) {
     int products = task->patient ? LIMIT_CHAIN_PRODUCTS : glance_products(&task->inquiry);
     task->equations =
         equations_of(&task->inquiry, question->order, false, products, provisos->error);
+    /* The means of draws may have conditions of their own. */
+    inquiry_conclude(&task->inquiry, provisos);
     if (!task->equations)
         return NULL;
     if (!task->patient && !glance_solves(&task->inquiry, task->equations, question))

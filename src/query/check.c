@@ -3,6 +3,7 @@
 #include "formula/simplify.h"
 #include "model/arithmetic.h"
 #include "notation/trees.h"
+#include "query/sized.h"
 #include "summation/proofs.h"
 #include "summation/tidy.h"
 
@@ -40,6 +41,23 @@ static bool fail_undecided(const Verdict *verdict, Error **error) {
                 verdict->holds_from);
 }
 
+/* A counterexample counts only if it meets the conditions on the size. */
+static bool refute_at_size(Verdict *verdict, const Formula *left, const Formula *right, Signs signs,
+                           const Provisos *provisos) {
+    int n = verdict->n;
+    g_autoptr(Conditions) there = conditions_at_size(provisos, n);
+    g_auto(Verdict) again = {.left = SCALAR(0), .right = SCALAR(0)};
+    Provisos trial = {provisos->field, provisos->facts, there, NULL};
+    if (!there || !claim_decide(&again, left, right, signs, n, formula_proven_from, &trial) ||
+        again.holds != TRUTH_NO || again.n != n)
+        return fail(provisos->error, NO_SPAN,
+                    "undecided: the sides differ at n = %d, but the formula may not hold there", n);
+    Verdict first = *verdict;
+    *verdict = again;
+    again = first;
+    return true;
+}
+
 static void add_equation(void *constant, void *value, void *equations) {
     g_ptr_array_add(equations, node_of(NODE_COMPARE, "==", node_name(((Symbol *)constant)->name),
                                        scalar_tree(value)));
@@ -67,6 +85,9 @@ bool check_claim(Judgement *judgement, AnswerDraft *draft, const char *relation,
         return false;
     if (verdict->holds == TRUTH_UNKNOWN)
         return fail_undecided(verdict, provisos->error);
+    if (verdict->holds == TRUTH_NO && sizes_are_restricted(provisos) &&
+        !refute_at_size(verdict, left, right, signs, provisos))
+        return false;
     if (verdict->point)
         g_hash_table_foreach(verdict->point, add_equation, judgement->witness);
     g_ptr_array_sort(judgement->witness, compare_equations);

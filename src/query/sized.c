@@ -1,5 +1,6 @@
 #include "query/sized.h"
 
+#include "algebra/elementary.h"
 #include "algebra/functions.h"
 #include "algebra/waves.h"
 #include "base/each.h"
@@ -116,6 +117,39 @@ static int exceptional_sizes(Conditions *where, const Symbol *size, const Condit
     return count;
 }
 
+static bool holds_in_the_end(const Condition *condition, const Symbol *size,
+                             const Conditions *facts) {
+    g_auto(Scalar) slope = SCALAR(0);
+    scalar_derivative(&slope, &condition->value, size);
+    Signs signs = scalar_signs(&slope, facts);
+    return condition->signs == SIGN_NOT_ZERO ||
+           (scalar_is_rational(&slope) && signs != SIGN_ZERO && !(signs & ~condition->signs));
+}
+
+bool sizes_are_restricted(const Provisos *provisos) {
+    const Symbol *size = field_constant(provisos->field, "n");
+    for (guint i = 0; i < provisos->where->len; i++) {
+        const Condition *condition = condition_at(provisos->where, i);
+        if (scalar_mentions(&condition->value, size) &&
+            !holds_in_the_end(condition, size, provisos->facts))
+            return true;
+    }
+    return false;
+}
+
+Conditions *conditions_at_size(const Provisos *provisos, slong n) {
+    const Symbol *size = field_constant(provisos->field, "n");
+    g_autoptr(Conditions) there = conditions_new();
+    g_auto(Scalar) value = SCALAR(0);
+    for (guint i = 0; i < provisos->where->len; i++) {
+        const Condition *condition = condition_at(provisos->where, i);
+        if (!scalar_specialise(&value, &condition->value, size, &SCALAR(n)) ||
+            !conditions_require(there, provisos->facts, &value, condition->signs))
+            return NULL;
+    }
+    return g_steal_pointer(&there);
+}
+
 /* The program's own values at the first sizes, as far back as it has them. */
 static Formula *with_first_values(const Formula *general, const Formula *each, int count,
                                   const Provisos *provisos) {
@@ -151,10 +185,12 @@ Formula *sized_moment(const Attempt *attempt, const MomentQuestion *question) {
     provisos.error = &error;
     Attempt own = *attempt;
     own.provisos = &provisos;
-    Formula *f = in_size(&own, question, each);
-    if (!f && question->horizon >= 0)
+    g_autoptr(Formula) f = in_size(&own, question, each);
+    g_autoptr(Conditions) last =
+        f && question->horizon >= 0 ? conditions_at_size(&provisos, question->horizon) : NULL;
+    if (question->horizon >= 0 && !last)
         return g_steal_pointer(&each);
     conditions_extend(attempt->provisos->where, where);
     error_pass(attempt->provisos->error, &error);
-    return f;
+    return g_steal_pointer(&f);
 }
