@@ -59,8 +59,11 @@ static void run_entry(Shell *shell, Script *script, GString *block, const char *
     if (!joins_block(shell, block, entry))
         return;
     script_feed(script, entry);
-    if (completes_statements(script, entry))
+    if (completes_statements(script, entry)) {
+        if (!*entry)
+            script_end_flat_block(script);
         script_flush(script);
+    }
     run_ready(shell, script);
 }
 

@@ -58,6 +58,14 @@ class Listings(ShellTest):
             self.assertNotIn("error", shell.enter(ending))
             self.assertIn("3*n", shell.enter("mean x"))
 
+    def test_an_empty_line_ends_a_block_that_is_not_indented(self):
+        shell = self.terminal()
+        shell.enter("x := 0")
+        for line in "for i in 1..10:", "x += i", "x += 1":
+            shell.enter(line, "| ")
+        self.assertNotIn("error", shell.enter(""))
+        self.assertIn("= 65", shell.enter("mean x"))
+
     def test_block_ends_with_a_command(self):
         self.assertIn("3*n", self.type_loop().enter("mean x"))
 

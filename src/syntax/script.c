@@ -44,6 +44,12 @@ void script_flush(Script *script) {
     script->parentheses = script->braces = script->blocks = 0;
 }
 
+void script_end_flat_block(Script *script) {
+    if (script->blocks == 1 && !script->continues && !script->braces &&
+        !strstr(script->held->str, "\n ") && !strstr(script->held->str, "\n\t"))
+        g_string_append(script->held, "end\n");
+}
+
 bool script_is_open(const Script *script) {
     return script->continues || script->braces > 0 || script->blocks > 0;
 }

@@ -23,6 +23,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Script, script_free)
 void script_feed(Script *script, const char *lines);
 /* Ends the run of statements, if any: at the end of input, or when the prompt has a whole one. */
 void script_flush(Script *script);
+/* Supplies the `end` of a block that is not indented, unless several are open. */
+void script_end_flat_block(Script *script);
 /* Whether the statements held so far are in the middle of a block or an expression. */
 bool script_is_open(const Script *script);
 /* The next complete chunk, or NULL. */
