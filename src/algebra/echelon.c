@@ -23,7 +23,7 @@ void vector_append(Vector *v, int index, const Scalar *value) {
 void vector_addmul(Vector *r, const Vector *v, const Scalar *factor) {
     gsize count = 0, i = 0;
     g_autofree Coordinate *old = g_array_steal(r, &count);
-    FOR_COORDINATES (other, v) {
+    FOR_COORDINATES(other, v) {
         for (; i < count && old[i].index < other->index; i++)
             g_array_append_val(r, old[i]);
         Coordinate sum = {other->index, SCALAR(0)};

@@ -78,8 +78,8 @@ static Node *conditional(const Node *bracket) {
     bool is_test = given->kind >= NODE_COMPARE && given->kind <= NODE_NOT;
     Node *test =
         is_test ? node_ref(given) : node_of(NODE_COMPARE, "!=", node_ref(given), node_integer(0));
-    Node *joint =
-        node_of(node_is_form(bracket, FORM_PROBABILITY) ? NODE_AND : NODE_PRODUCT, NULL, argument(bracket, 0), test);
+    Node *joint = node_of(node_is_form(bracket, FORM_PROBABILITY) ? NODE_AND : NODE_PRODUCT, NULL,
+                          argument(bracket, 0), test);
     return over(bracket_new(bracket->name, joint, NULL, NULL),
                 bracket_new("P", node_ref(test), NULL, NULL));
 }
