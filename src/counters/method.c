@@ -261,14 +261,24 @@ Formula *counters_method(const Attempt *attempt, const MomentQuestion *question)
                         : formula_until(attempt, course, question->horizon));
 }
 
-Formula *counters_glance(const Attempt *attempt, const MomentQuestion *question) {
-    g_autoptr(GPtrArray) statements = g_ptr_array_new(), polys = g_ptr_array_new(),
-                         divisors = g_ptr_array_new();
+/* Remembered, since a sum of many independent parts asks once for each. */
+static const GPtrArray *divisors_of(const Attempt *attempt) {
+    GPtrArray *divisors = attempt_recall(attempt, "divisors");
+    if (divisors)
+        return divisors;
+    g_autoptr(GPtrArray) statements = g_ptr_array_new(), polys = g_ptr_array_new();
+    divisors = g_ptr_array_new();
     statements_flatten(attempt->program->body, statements);
     FOR_EACH (const Statement, statement, statements)
         statement_polys(statement, polys);
     FOR_EACH (const Poly, poly, polys)
         poly_collect(poly, ATOM_RECIPROCAL, divisors);
+    attempt_remember(attempt, "divisors", divisors, (GDestroyNotify)g_ptr_array_unref);
+    return divisors;
+}
+
+Formula *counters_glance(const Attempt *attempt, const MomentQuestion *question) {
+    const GPtrArray *divisors = divisors_of(attempt);
     const Knowledge *knowledge = divisors->len ? knowledge_of(attempt) : NULL;
     for (guint i = 0; knowledge && i < knowledge->counters->known->len; i++) {
         const Counter *counter = counter_at(knowledge->counters, i);

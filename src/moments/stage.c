@@ -104,6 +104,10 @@ static void take_waiting(GPtrArray *group, GHashTable *waiting, const GPtrArray 
             g_ptr_array_add(group, statement);
 }
 
+bool block_is_joint(const Block *block) {
+    return block->joint;
+}
+
 Block *block_new(const GPtrArray *statements, bool fuse, GHashTable *store, GHashTable *old) {
     Block *block = g_new(Block, 1);
     block->stages = g_ptr_array_new_with_free_func(stage_free);

@@ -25,6 +25,8 @@ GHashTable *image_store_new(void);
  * that the powers of its variable never become monomials of their own. Borrows the statements. */
 Block *block_new(const GPtrArray *statements, bool fuse, GHashTable *store, GHashTable *old);
 void block_free(Block *block);
+/* Whether it has continuous draws, which may have to be integrated together. */
+bool block_is_joint(const Block *block);
 
 int block_length(const Block *block);
 /* The last stage before `position` that assigns a variable of m, or -1. */

@@ -247,7 +247,7 @@ System *system_of(Cache *cache, const Poly *p, bool factored, const BackwardPass
     poly_collect(p, ATOM_VARIABLE, variables);
     /* Terms of different statements can cancel only once they are multiplied out. */
     factored = factored && !poly_has_function(p) && !cycles_suspect(cache_cycles(cache), variables);
-    if (factored && statements_have_density(cache_program(cache)->body)) {
+    if (factored && block_is_joint(cache_stages(cache))) {
         /* Draws of several statements may have to be integrated together. */
         BackwardPass quiet = *pass;
         quiet.error = NULL;

@@ -130,7 +130,7 @@ static bool unfold(Poly *x, const Flow *flow) {
     return any;
 }
 
-enum { MOST_UNFOLDINGS = 8 };
+enum { MOST_UNFOLDINGS = 8, LONGEST_GLANCE = 100 };
 
 /* A quick look, which spares the analysis of the flow where a forward method will answer. */
 static bool is_last_a_sum(const Program *program, const Poly *x) {
@@ -147,7 +147,8 @@ static GArray *independent_parts(const AnswerDraft *draft, const Task *task, boo
     if (is_weighted(draft, task->given) || draft->stand_ins || draft->when == WHEN_LIMIT ||
         draft->program->final->len || task->order < 2 || engine_paths(draft->engine) & PATH_JOINT)
         return NULL;
-    if (task->x->length == 1 && !is_last_a_sum(draft->program, task->x))
+    if (task->x->length == 1 && draft->program->body->len <= LONGEST_GLANCE &&
+        !is_last_a_sum(draft->program, task->x))
         return NULL;
     Flow *flow = cache_flow(engine_cache(draft->engine));
     g_auto(Poly) x = poly_copy(task->x);

@@ -14,7 +14,6 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-import budgets
 import families
 
 HERE = Path(__file__).resolve().parent
@@ -164,7 +163,6 @@ def main() -> None:
         bench.questions(shlex.split(options.polar))
         bench.growth()
         bench.simulation(options.plain)
-    budgets.run_topics(options.momenta, [])
 
 
 if __name__ == "__main__":
